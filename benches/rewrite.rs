@@ -1,0 +1,2 @@
+//! Benchmarks of term rewriting.
+fn main() {}

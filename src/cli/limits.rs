@@ -1,0 +1,63 @@
+//! The flags that set [`Limits`].
+
+use std::time::Duration;
+
+use crate::limits::Limits;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct LimitFlags {
+    /// Seconds for each sentence or term
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Bytes in one file, or in one line of standard input
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().file_size)]
+    limit_file_size: usize,
+    /// Levels of nesting in a category, a logic expression or a term
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().nesting)]
+    limit_nesting: usize,
+    /// Words in one sentence
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().sentence_length)]
+    limit_sentence_length: usize,
+    /// Feature values in one category, with its pending constraints
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().category_size)]
+    limit_category_size: usize,
+    /// Edges, links and stored feature values in the chart of one sentence
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().chart_size)]
+    limit_chart_size: usize,
+    /// Rules that optional daughters and metarules give
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().derived_rules)]
+    limit_derived_rules: usize,
+    /// Nodes in the e-graph of one rewriting
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().rewrite_size)]
+    limit_rewrite_size: usize,
+    /// Steps in settling constraints, or in reducing a logic expression
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().steps)]
+    limit_steps: usize,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a number of seconds above 0")
+}
+
+impl LimitFlags {
+    pub fn limits(&self) -> Limits {
+        Limits {
+            file_size: self.limit_file_size,
+            nesting: self.limit_nesting,
+            sentence_length: self.limit_sentence_length,
+            category_size: self.limit_category_size,
+            chart_size: self.limit_chart_size,
+            derived_rules: self.limit_derived_rules,
+            rewrite_size: self.limit_rewrite_size,
+            steps: self.limit_steps,
+            timeout: self.timeout,
+        }
+    }
+}
+
+/// A stack that holds the recursion which the nesting limit allows.
+pub(super) fn stack_size(limits: &Limits) -> usize {
+    limits.nesting.saturating_mul(8 << 10).saturating_add(8 << 20)
+}

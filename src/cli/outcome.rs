@@ -1,0 +1,68 @@
+//! How a command ends, and how it tells the user.
+
+use std::io::{self, IsTerminal, Write};
+
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+
+/// The exit code. A batch ends with the greatest of its sentences'.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Answer {
+    Yes = 0,
+    No = 1,
+    Unusable = 2,
+}
+
+impl From<bool> for Answer {
+    fn from(yes: bool) -> Self {
+        if yes { Answer::Yes } else { Answer::No }
+    }
+}
+
+/// What ends a command early.
+pub(super) enum Stop {
+    Input(Error),
+    /// Standard output could not be written.
+    Output(io::Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Stop::Input(error)
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Stop::Output(error)
+    }
+}
+
+pub(super) type Outcome = Result<Answer, Stop>;
+
+pub(super) fn conclude(outcome: Outcome) -> Answer {
+    let error = match outcome {
+        Ok(answer) => return answer,
+        // The reader has all that it wants, as with `| head`.
+        Err(Stop::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => return Answer::Yes,
+        Err(Stop::Output(cause)) => Error::io("write the output", &cause),
+        Err(Stop::Input(error)) => error,
+    };
+    report(error.diagnostics());
+    Answer::Unusable
+}
+
+pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+pub(super) fn report(diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics {
+        tell(&diagnostic.render(wants_colour(&io::stderr())));
+    }
+}
+
+/// A line on standard error. Unlike `eprintln!`, it survives a closed stream.
+pub(super) fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}

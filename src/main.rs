@@ -1,0 +1,8 @@
+//! The `gpsg` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    gpsg::cli::main()
+}

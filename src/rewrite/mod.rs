@@ -1,0 +1,1 @@
+//! Term rewriting on egg.

@@ -1,0 +1,1 @@
+//! Rewrite systems and terms.

@@ -1,0 +1,1 @@
+//! Terms and rewrite systems, free of any notation.
