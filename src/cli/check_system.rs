@@ -1,10 +1,16 @@
 //! `gpsg check` on a rewrite system.
 
-use super::outcome::Outcome;
-use crate::diagnostic::{Diagnostic, Source};
-use crate::error::Error;
-use crate::limits::Limits;
+use std::io::{self, Write};
 
-pub(super) fn run(_source: &Source, _limits: &Limits) -> Outcome {
-    Err(Error::from(Diagnostic::error("rewrite systems are not supported")).into())
+use super::outcome::{Answer, Outcome, report};
+use crate::diagnostic::Source;
+use crate::limits::Limits;
+use crate::notation::decode;
+use crate::rewriting::System;
+
+pub(super) fn run(source: &Source, limits: &Limits) -> Outcome {
+    let system = System::read(source, &|path| decode::read_file(path, limits), limits)?;
+    report(&system.warnings());
+    io::stdout().write_all(system.report().as_bytes())?;
+    Ok(Answer::Yes)
 }

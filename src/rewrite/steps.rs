@@ -1,0 +1,210 @@
+//! Which steps may be taken: defaults, waiting, and the steps that can go first without loss.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::forecast::Forecast;
+use super::index::RuleId;
+use super::machine::Machine;
+use super::matching::{Match, When};
+use super::store::{Head, Path, TermId};
+use crate::limits::Limit;
+
+/// A rule at a node. Each of its matches there is a step.
+pub(super) type Redex = (Path, RuleId);
+
+pub(super) enum Decision {
+    /// Every derivation can be reordered to begin with a step by one of these.
+    Fire(Vec<Redex>),
+    /// The choice at this path has to be made first.
+    Split(Path),
+    Undecided,
+}
+
+fn join(path: &[u32], below: &[u32]) -> Path {
+    path.iter().chain(below).copied().collect()
+}
+
+impl Machine {
+    /// Whether `default` may not fire at the node of `specific`'s visit number `index`.
+    fn overrides(&self, specific: &Match, index: usize, default: RuleId) -> bool {
+        let defaults = &self.rules.defaults[specific.rule];
+        match specific.visits[index].part {
+            _ if index == 0 => defaults.whole.binary_search(&default).is_ok(),
+            Some(part) => defaults.parts[part].binary_search(&default).is_ok(),
+            None => false,
+        }
+    }
+
+    /// Decides from forecasts alone, for a node that no match from above can take up.
+    ///
+    /// Steps at the root can go first if none of them waits, and if no other step could ever touch their nodes
+    /// before one of them is taken.
+    pub fn decide_root(&mut self, term: TermId) -> Decision {
+        let matches = self.matches(term);
+        let present = || matches.iter().filter(|found| found.when == When::Now);
+        let mut applying: Vec<&Match> = present().collect();
+        applying.dedup_by_key(|found| found.rule);
+        let overridden = |it: &Self, rule| applying.iter().any(|specific| it.overrides(specific, 0, rule));
+        let firing: Vec<&Match> = present().filter(|found| !overridden(self, found.rule)).collect();
+        let mut rules: Vec<RuleId> = firing.iter().map(|found| found.rule).collect();
+        rules.dedup();
+        let mut held: FxHashMap<&Path, Vec<(&Match, usize)>> = FxHashMap::default();
+        for &found in &firing {
+            for (index, visit) in found.visits.iter().enumerate().skip(1) {
+                held.entry(&visit.path).or_default().push((found, index));
+            }
+        }
+        // A match that needs a step at a held node cannot come about: no step is possible there.
+        let is_impossible = |found: &Match, at: &[u32]| {
+            found.visits.iter().any(|visit| visit.form != visit.term && held.contains_key(&join(at, &visit.path)))
+        };
+        let mut obstacles: Vec<Option<Path>> = Vec::new();
+        let mut note = |found: &Match, at: &[u32]| {
+            obstacles.push(if let When::AfterChoice(path) = &found.when { Some(join(at, path)) } else { None });
+        };
+        for found in matches.iter() {
+            let harmless = match found.when {
+                When::Now => found.compared.is_empty(),
+                _ if is_impossible(found, &[]) => true,
+                _ => overridden(self, found.rule) && !rules.iter().any(|&rule| self.overrides(found, 0, rule)),
+            };
+            if !harmless {
+                note(found, &[]);
+            }
+        }
+        for (&path, holders) in &held {
+            for found in self.matches(self.store.at(term, path)).iter() {
+                let overridden = holders.iter().any(|&(holder, index)| self.overrides(holder, index, found.rule));
+                if !overridden && !is_impossible(found, path) {
+                    note(found, path);
+                }
+            }
+        }
+        if obstacles.is_empty() && !rules.is_empty() {
+            return Decision::Fire(rules.into_iter().map(|rule| (Path::new(), rule)).collect());
+        }
+        obstacles.into_iter().flatten().min().map_or(Decision::Undecided, Decision::Split)
+    }
+
+    /// Decides by the definition, for a term that nothing outside depends on. `forecast` is of this very term.
+    pub fn decide_exactly(&mut self, term: TermId, forecast: &Forecast) -> Decision {
+        let store = &self.store;
+        let matters = |choice| {
+            forecast.opens_choice
+                || !store.is_finished(choice)
+                || store.children(choice).iter().any(|member| forecast.seen.contains(member))
+        };
+        if let Some(path) = store.find_choice(term, &matters) {
+            return Decision::Split(path);
+        }
+        let possible = self.possible(term, None).0;
+        let mut steps = possible.clone();
+        steps.retain(|redex| !self.waits(term, redex));
+        if steps.is_empty() {
+            let is_above = |a: &Path, b: &Path| b.len() > a.len() && b.starts_with(a);
+            steps = possible.iter().filter(|(a, _)| !possible.iter().any(|(b, _)| is_above(a, b))).cloned().collect();
+        }
+        if steps.is_empty() { Decision::Undecided } else { Decision::Fire(steps) }
+    }
+
+    /// The redexes that no specific rule overrides, and those that one does. With a forecast,
+    /// the parts of the term that cannot matter to the marked node are left out.
+    fn possible(&mut self, term: TermId, forecast: Option<&Forecast>) -> (Vec<Redex>, Vec<Redex>) {
+        let mut present = Vec::new();
+        let mut pending = vec![(Path::new(), term)];
+        while let Some((path, node)) = pending.pop() {
+            let facts = self.store.facts(node);
+            if facts.sources > 0 && (facts.has_mark || !forecast.is_some_and(|it| self.is_independent(node, it))) {
+                let children = self.store.children(node).iter().enumerate().rev();
+                pending.extend(children.map(|(index, &child)| (join(&path, &[index as u32]), child)));
+                present.push((path, self.matches(node)));
+            }
+        }
+        let mut held: FxHashMap<Path, Vec<(&Match, usize)>> = FxHashMap::default();
+        let mut redexes = Vec::new();
+        for (path, matches) in &present {
+            for found in matches.iter().filter(|found| found.when == When::Now) {
+                redexes.push((path.clone(), found.rule));
+                for (index, visit) in found.visits.iter().enumerate() {
+                    held.entry(join(path, &visit.path)).or_default().push((found, index));
+                }
+            }
+        }
+        redexes.dedup();
+        redexes.into_iter().partition(|(path, rule)| !held[path].iter().any(|&(it, at)| self.overrides(it, at, *rule)))
+    }
+
+    /// The terms that the steps of `redex` give.
+    pub fn fire(&mut self, term: TermId, (path, rule): &Redex) -> Vec<TermId> {
+        let matches = self.matches(self.store.at(term, path));
+        let steps = matches.iter().filter(|found| found.rule == *rule && found.when == When::Now);
+        steps.map(|found| self.step(term, path, found)).collect()
+    }
+
+    pub fn step(&mut self, term: TermId, path: &[u32], found: &Match) -> TermId {
+        let built = self.build(found);
+        self.store.replace(term, path, built)
+    }
+
+    fn mark(&mut self, term: TermId, path: &[u32]) -> Option<TermId> {
+        let node = self.store.at(term, path);
+        let marked =
+            self.store.node(Head { marked: true, ..self.store.head(node)? }, self.store.children(node).clone());
+        Some(self.store.replace(term, path, marked))
+    }
+
+    /// Whether steps at other nodes, which leave the match in place, could make a specific rule apply.
+    fn waits(&mut self, term: TermId, (path, rule): &Redex) -> bool {
+        let mut pending: Vec<TermId> = self.mark(term, path).into_iter().collect();
+        let mut seen = FxHashSet::default();
+        while let Some(state) = pending.pop().filter(|_| !self.is_stopped()) {
+            let is_marked = |node| self.store.head(node).is_some_and(|head| head.marked);
+            let Some(place) = self.store.find(state, &|facts| facts.has_mark, &is_marked) else { continue };
+            let node = self.store.at(state, &place);
+            if !self.matches(node).iter().any(|found| found.rule == *rule && found.when == When::Now) {
+                continue;
+            }
+            let forecast = self.forecast(state);
+            if !self.may_be_overridden(node, *rule, &forecast) {
+                continue;
+            }
+            let (possible, overridden) = self.possible(state, Some(&forecast));
+            if overridden.contains(&(place.clone(), *rule)) {
+                return true;
+            }
+            for redex in possible.iter().filter(|(other, _)| *other != place) {
+                for next in self.fire(state, redex) {
+                    let next =
+                        if self.store.facts(next).has_mark { Some(next) } else { self.restore(next, &place, node) };
+                    pending.extend(next.filter(|&next| seen.insert(next)));
+                }
+            }
+            if seen.len() > self.limits.steps {
+                self.exceed(Limit::Steps, "deciding whether a default waits takes too long");
+            }
+        }
+        false
+    }
+
+    /// A step that takes up the marked node and writes it again where it was has left it in place.
+    fn restore(&mut self, term: TermId, path: &[u32], old: TermId) -> Option<TermId> {
+        let child =
+            |node, &index: &u32| self.store.head(node).and(self.store.children(node).get(index as usize).copied());
+        let new = path.iter().try_fold(term, child)?;
+        self.store.look_alike(new, old).then(|| self.mark(term, path))?
+    }
+
+    fn may_be_overridden(&mut self, node: TermId, rule: RuleId, forecast: &Forecast) -> bool {
+        let Some(head) = self.store.head(node) else { return false };
+        let at_root = self.matches(node).iter().any(|found| self.overrides(found, 0, rule));
+        let level = self.store.label(head.label).level;
+        let from_above = |watcher: &Option<(RuleId, usize)>| {
+            watcher.is_none_or(|(other, part)| {
+                let right = &self.rules.definition.rules[other].right;
+                let may_restore = right.nodes().any(|node| Some(node.level) == level);
+                may_restore || self.rules.defaults[other].parts[part].binary_search(&rule).is_ok()
+            })
+        };
+        at_root || forecast.watchers(head).iter().any(from_above)
+    }
+}

@@ -1,0 +1,77 @@
+//! Finds a derivation of a result. Packing keeps no history, so the steps are taken again on plain terms.
+
+use rustc_hash::FxHashMap;
+
+use super::machine::Machine;
+use super::naming::canonical;
+use super::results::Found;
+use super::saturate::normal_forms;
+use super::steps::{Decision, Redex};
+use super::store::{Path, TermId};
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::term::Term;
+
+/// One step of a derivation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule's name, or else its file and line.
+    pub rule: String,
+    /// Where it applies: the index of a child, from 0, for each level below the root.
+    pub path: Vec<usize>,
+    /// The whole term after the step.
+    pub term: Term,
+}
+
+/// Steps of which every derivation can take one first: the outermost that are certain, if any are.
+fn next_redexes(machine: &mut Machine, term: TermId) -> Vec<Redex> {
+    let forecast = machine.forecast(term);
+    let mut pending = vec![(Path::new(), term)];
+    while let Some((path, node)) = pending.pop() {
+        let Some(head) = machine.store.head(node).filter(|_| !machine.store.is_finished(node)) else { continue };
+        if forecast.watchers(head).is_empty()
+            && let Decision::Fire(redexes) = machine.decide_root(node)
+        {
+            return redexes.into_iter().map(|(_, rule)| (path.clone(), rule)).collect();
+        }
+        for (index, &child) in machine.store.children(node).iter().enumerate().rev() {
+            pending.push((path.iter().copied().chain([index as u32]).collect(), child));
+        }
+    }
+    match machine.decide_exactly(term, &forecast) {
+        Decision::Fire(redexes) => redexes,
+        _ => Vec::new(),
+    }
+}
+
+pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> Result<Vec<Step>> {
+    let mut term = machine.load(input)?;
+    let mut steps = Vec::new();
+    let mut plain = FxHashMap::default();
+    while !machine.store.is_finished(term) {
+        let mut options = Vec::new();
+        for redex in next_redexes(&mut machine, term) {
+            for next in machine.fire(term, &redex) {
+                let rule = machine.rules.definition.rules[redex.1].name.clone();
+                let path = redex.0.iter().map(|&index| index as usize).collect();
+                options.push((Step { rule, path, term: canonical(&machine.store.first(next, &mut plain)).0 }, next));
+            }
+        }
+        machine.check()?;
+        options.sort_by(|(a, _), (b, _)| (&b.path, &b.term, &b.rule).cmp(&(&a.path, &a.term, &a.rule)));
+        // The last option needs no test, since one of them leads to the result.
+        while let [_, .., (_, next)] = options[..] {
+            let forms;
+            (machine, forms) = normal_forms(machine, next)?;
+            if Found::among(&mut machine, forms)?.contains(&machine.store, result) {
+                break;
+            }
+            options.pop();
+        }
+        let (step, next) = options.pop().ok_or_else(|| Diagnostic::error("the derivation is lost: this is a bug"))?;
+        steps.push(step);
+        term = next;
+    }
+    Ok(steps)
+}
