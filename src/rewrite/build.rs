@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::matching::{Binding, Match};
-use super::store::{Children, Head, LabelId, Shape, TermId};
+use super::store::{Children, Head, LabelId, TermId};
 use crate::term::pattern::{NodePattern, Pattern, Rule, Slot};
 use crate::term::{Label, Value};
 
@@ -10,8 +10,10 @@ struct Builder<'a> {
     machine: &'a mut Machine,
     rule: &'a Rule,
     found: &'a Match,
-    /// Of the first source node that the step takes up. No other step of a derivation takes up that node.
+    /// The first origin among the nodes that the step takes up. No other step of a derivation has it.
     origin: u32,
+    /// Each with whether its first term is already on the right side.
+    twins: Vec<(TermId, TermId, bool)>,
 }
 
 impl Machine {
@@ -22,10 +24,11 @@ impl Machine {
         let mut heads = found.visits.iter().filter_map(|visit| self.store.head(visit.form));
         let share = heads.clone().next().map_or(0, |root| root.share);
         let origin = heads.find(|head| head.origin > 0).map_or(0, |head| head.origin);
-        let mut builder = Builder { machine: self, rule, found, origin };
+        let twins = found.twins.iter().map(|&(first, later)| (first, later, false)).collect();
+        let mut builder = Builder { machine: self, rule, found, origin, twins };
         match &rule.right {
-            Pattern::Node(node) => builder.node(node, share),
-            other => builder.terms(other)[0],
+            Pattern::Node(node) => builder.node(node, share > 0, share),
+            other => builder.terms(other, false)[0],
         }
     }
 }
@@ -45,9 +48,20 @@ impl Builder<'_> {
         }
     }
 
-    fn terms(&mut self, pattern: &Pattern) -> Children {
+    /// A variable that is repeated on both sides gives each of its terms once, for they differ in their origins.
+    fn next_twin(&mut self, term: TermId) -> TermId {
+        match self.twins.iter().position(|&(first, ..)| first == term) {
+            Some(at) if self.twins[at].2 => self.twins.remove(at).1,
+            _ => {
+                self.twins.iter_mut().for_each(|(first, _, used)| *used |= *first == term);
+                term
+            }
+        }
+    }
+
+    fn terms(&mut self, pattern: &Pattern, shared: bool) -> Children {
         match pattern {
-            Pattern::Node(node) => smallvec::smallvec![self.node(node, 0)],
+            Pattern::Node(node) => smallvec::smallvec![self.node(node, shared, 0)],
             &Pattern::Word(slot) => {
                 let word = Label::word(self.value(slot));
                 let head = Head { label: self.machine.store.intern(&word), origin: 0, share: 0, marked: false };
@@ -59,18 +73,22 @@ impl Builder<'_> {
                 };
                 let awaited =
                     self.found.awaits_finish && self.machine.rules.plans[self.found.rule].finished.contains(&var);
-                terms.iter().map(|&term| if awaited { self.machine.once_finished(term) } else { term }).collect()
+                let place = |&term| {
+                    let term = self.next_twin(term);
+                    if awaited { self.machine.once_finished(term) } else { term }
+                };
+                terms.iter().map(place).collect()
             }
         }
     }
 
-    /// `link` is the link of a chain that the node replaces.
-    fn head(&mut self, pattern: &NodePattern, link: Option<Head>, share: u32) -> Head {
+    /// `link` is the link of a chain that the node replaces, with its depth in the chain.
+    fn head(&mut self, pattern: &NodePattern, link: Option<(Head, usize)>, shared: bool) -> Head {
         let mut features = Vec::new();
         for &var in &pattern.carried {
             let owner = self.rule.left.nodes().find(|node| node.carried.contains(&var));
             let (Some(owner), &Some(Binding::Features(bound))) = (owner, &self.found.bindings[var]) else { continue };
-            let label: LabelId = link.filter(|_| owner.chain == pattern.chain).map_or(bound, |link| link.label);
+            let label: LabelId = link.filter(|_| owner.chain == pattern.chain).map_or(bound, |(link, _)| link.label);
             let others = self.machine.store.label(label).features.iter();
             features.extend(others.filter(|&&(it, _)| owner.get(it).is_none() && !pattern.absent.contains(&it)));
         }
@@ -79,30 +97,36 @@ impl Builder<'_> {
         }
         let label = Label::node(pattern.level, self.value(pattern.name), features);
         let label = self.machine.store.intern(&label);
-        let base = link.map(|link| link.origin).filter(|&origin| origin > 0).unwrap_or(self.origin);
         // New origins keep fresh constants apart. Old ones let two orders of the same steps meet again.
-        let own =
-            if self.machine.rules.makes_names { self.machine.name(base, self.found.rule, pattern.part) } else { base };
-        let origin = if self.machine.store.is_source(label) { own } else { 0 };
-        Head { label, origin, share: if pattern.shared && link.is_none() { own } else { share }, marked: false }
+        let own = match link {
+            _ if self.machine.makes_names() => {
+                let node = self.machine.name(self.origin, self.found.rule, pattern.part);
+                link.map_or(node, |(_, depth)| self.machine.name(node, usize::MAX, depth))
+            }
+            Some((link, _)) if link.origin > 0 => link.origin,
+            _ => self.origin,
+        };
+        let origin = if self.machine.needs_origin(label) { own } else { 0 };
+        Head { label, origin, share: if shared { own } else { 0 }, marked: false }
     }
 
-    fn node(&mut self, pattern: &NodePattern, share: u32) -> TermId {
-        let mut children: Children = pattern.children.iter().flat_map(|child| self.terms(child)).collect();
-        let Some(Some(Binding::Chain(links))) = pattern.chain.map(|var| &self.found.bindings[var]) else {
-            let head = self.head(pattern, None, share);
-            return self.machine.store.node(head, children);
+    /// All that a shared node dominates is shared. `inherited` is the number of the shared node that this replaces.
+    fn node(&mut self, pattern: &NodePattern, shared: bool, inherited: u32) -> TermId {
+        let shared = shared || pattern.shared;
+        let mut children: Children = pattern.children.iter().flat_map(|child| self.terms(child, shared)).collect();
+        let links = match pattern.chain.map(|var| &self.found.bindings[var]) {
+            Some(Some(Binding::Chain(links))) => &links[..],
+            _ => &[],
         };
-        let mut built = None;
-        for &(link, index) in links.iter().rev() {
-            if let Some(lower) = built {
-                children = self.machine.store.children(link).clone();
-                children[index] = lower;
-            }
-            let old = self.machine.store.head(link);
-            let head = self.head(pattern, old, old.map_or(0, |old| old.share));
-            built = Some(self.machine.store.add(Shape::Node(head), std::mem::take(&mut children)));
+        let old = |it: &Self, depth: usize| Some((it.machine.store.head(links.get(depth)?.0)?, depth));
+        for depth in (1..links.len()).rev() {
+            let head = self.head(pattern, old(self, depth), shared);
+            let lower = self.machine.store.node(head, children);
+            let (link, index) = links[depth - 1];
+            children = self.machine.store.children(link).clone();
+            children[index] = lower;
         }
-        built.expect("a chain has a link")
+        let head = self.head(pattern, old(self, 0), shared);
+        self.machine.store.node(if inherited > 0 { Head { share: inherited, ..head } } else { head }, children)
     }
 }

@@ -8,9 +8,6 @@ use super::index::RuleId;
 use super::machine::Machine;
 use super::store::{Children, Head, LabelId, Shape, TermId};
 
-/// More successors than this with one root are merged into one, which keeps forecasts polynomial.
-const MOST_ALIKE: usize = 3;
-
 type Key = (LabelId, u32);
 
 fn key(head: Head) -> Key {
@@ -63,11 +60,9 @@ impl Machine {
         }
         built.sort_unstable();
         built.dedup();
-        if built.len() <= MOST_ALIKE {
-            successors.append(&mut built);
-        }
+        // Successors with one root are merged child by child, which keeps forecasts polynomial.
         for ((shape, arity), rows) in self.store.by_root(&built) {
-            if rows.len() > MOST_ALIKE {
+            if rows.len() > 1 {
                 let columns = (0..arity).map(|at| self.store.choice(rows.iter().map(|row| row[at]))).collect();
                 let merged = self.store.add(shape, columns);
                 // Forecasts end because source nodes get fewer, as derivations do.
@@ -164,6 +159,8 @@ impl Machine {
     pub fn is_independent(&mut self, term: TermId, forecast: &Forecast) -> bool {
         let forms = self.forms(term);
         let mut heads = forms.iter().filter_map(|&form| self.store.head(form));
-        !forecast.awaits_finish && heads.all(|head| forecast.watchers(head).is_empty())
+        !forecast.awaits_finish
+            && !self.store.facts(term).is_tied
+            && heads.all(|head| forecast.watchers(head).is_empty())
     }
 }

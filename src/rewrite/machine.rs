@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Rules;
 use super::matching::Match;
-use super::store::{Head, Store, TermId};
+use super::store::{Head, LabelId, Store, TermId};
 use crate::error::{Error, Result};
 use crate::limits::{Deadline, Limit, Limits};
 use crate::term::Term;
@@ -25,7 +25,7 @@ pub(super) struct Machine {
     pub forms: FxHashMap<TermId, Arc<[TermId]>>,
     /// Numbers for origins, shared nodes and fresh constants, by what they were made from.
     names: IndexSet<(u32, usize, usize), FxBuildHasher>,
-    /// Whether the input has shared nodes.
+    /// Whether the rules or the input have shared nodes.
     pub has_sharing: bool,
     /// Stored things beside the terms, for the size limit.
     pub extra_size: usize,
@@ -38,6 +38,7 @@ impl Machine {
     pub fn new(rules: Arc<Rules>, limits: &Limits) -> Self {
         Machine {
             store: Store::new(rules.definition.from),
+            has_sharing: rules.makes_shared,
             rules,
             limits: limits.clone(),
             deadline: limits.deadline(),
@@ -45,7 +46,7 @@ impl Machine {
             successors: FxHashMap::default(),
             forms: FxHashMap::default(),
             names: IndexSet::default(),
-            has_sharing: false,
+
             extra_size: 0,
             calls: 0,
             fault: None,
@@ -57,10 +58,20 @@ impl Machine {
         self.names.insert_full((origin, rule, part)).0 as u32 + 1
     }
 
+    pub fn makes_names(&self) -> bool {
+        self.has_sharing || self.rules.makes_fresh
+    }
+
+    /// A step is known by a node that only it takes up. Several can take up a shared node, so there it is the root.
+    pub fn needs_origin(&self, label: LabelId) -> bool {
+        self.store.is_source(label) || (self.has_sharing && self.store.label(label).level.is_some())
+    }
+
     pub fn load(&mut self, term: &Term) -> Result<TermId> {
         if term.depth() > self.limits.nesting {
             return Err(self.limits.exceeded(Limit::Nesting, "the term is nested too deeply"));
         }
+        self.has_sharing |= term.descendants().take(self.limits.rewrite_size).any(|node| node.share() > 0);
         let root = self.load_node(term, false, &mut FxHashMap::default());
         if self.store.facts(root).sources as usize > self.limits.rewrite_size {
             self.exceed(Limit::RewriteSize, "the term is too large");
@@ -74,12 +85,12 @@ impl Machine {
         }
         // What a shared node dominates is shared too, and stays so if a rule takes the node away.
         let is_shared = (within_shared || term.share() > 0) && term.label().level.is_some();
-        self.has_sharing |= is_shared;
+
         let children = if self.is_stopped() { &[] } else { term.children() };
         let children = children.iter().map(|child| self.load_node(child, is_shared, shared)).collect();
         let label = self.store.intern(term.label());
         let number = self.name(0, usize::MAX, self.names.len());
-        let origin = if self.store.is_source(label) { number } else { 0 };
+        let origin = if self.needs_origin(label) { number } else { 0 };
         let id =
             self.store.node(Head { label, origin, share: if is_shared { number } else { 0 }, marked: false }, children);
         // Children first, so that no later question recurses through the whole term.

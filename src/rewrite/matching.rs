@@ -48,6 +48,8 @@ pub(super) struct Match {
     pub bindings: Vec<Option<Binding>>,
     /// The root comes first.
     pub visits: Vec<Visit>,
+    /// What a repeated variable holds first, with what it holds later.
+    pub twins: Vec<(TermId, TermId)>,
     /// Unfinished terms that a repeated variable compares. Any step in them can make or break the match.
     pub compared: Vec<TermId>,
     /// Whether it needs a variable to be finished that is not yet.
@@ -330,6 +332,7 @@ impl<'a> Matcher<'a> {
             when: if later { When::Later } else { choice.map_or(When::Now, When::AfterChoice) },
             bindings: self.bindings.clone(),
             visits: self.visits.clone(),
+            twins: self.equal.clone(),
             compared,
             awaits_finish,
             opens_choice: !opened.is_empty(),

@@ -38,8 +38,10 @@ pub(crate) struct Rules {
     defaults: Vec<Defaults>,
     order: Order,
     plans: Vec<Plan>,
-    /// Whether a rule makes a fresh constant or a shared node.
-    makes_names: bool,
+    /// Whether a rule makes a fresh constant.
+    makes_fresh: bool,
+    /// Whether a rule makes a shared node.
+    makes_shared: bool,
 }
 
 /// What the interpreter needs of one rule.
@@ -58,7 +60,7 @@ impl Rules {
         Error::unless_empty(validate::errors(&definition))?;
         let rules = &definition.rules;
         let index = Index::new(rules);
-        let defaults = (0..rules.len()).map(|rule| Defaults::new(rules, &index, rule)).collect();
+        let defaults = (0..rules.len()).map(|rule| Defaults::new(&definition, &index, rule)).collect();
         let order = Order::new(rules);
         let mut plans = Vec::new();
         for (id, rule) in rules.iter().enumerate() {
@@ -70,10 +72,9 @@ impl Rules {
             plans.push(Plan { rewrite: saturate::rewrite(id), rank: 0, copied, finished });
         }
         order.groups.iter().flatten().enumerate().for_each(|(rank, &rule)| plans[rule].rank = rank);
-        let makes_names = rules.iter().any(|rule| {
-            rule.variables.iter().any(|variable| variable.fresh.is_some()) || rule.right.nodes().any(|node| node.shared)
-        });
-        Ok(Arc::new(Rules { definition, index, defaults, order, plans, makes_names }))
+        let makes_fresh = rules.iter().flat_map(|rule| &rule.variables).any(|variable| variable.fresh.is_some());
+        let makes_shared = rules.iter().flat_map(|rule| rule.right.nodes()).any(|node| node.shared);
+        Ok(Arc::new(Rules { definition, index, defaults, order, plans, makes_fresh, makes_shared }))
     }
 
     pub fn rewrite(self: &Arc<Self>, term: &Term, limits: &Limits) -> Result<Results> {

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::term::{Label, Symbol, Term, Value};
 
 #[derive(Default)]
-struct Namer<'a> {
-    /// Each shared node with how many parents it has. `None` if its copies differ.
-    shared: FxHashMap<u32, Option<(&'a Term, usize)>>,
+struct Namer {
+    /// How many parents each shared node has.
+    parents: FxHashMap<u32, usize>,
     renamed: FxHashMap<u32, Term>,
     /// Constants that the term has anyway, which no fresh one may be confused with.
     taken: FxHashSet<Symbol>,
@@ -17,21 +17,17 @@ struct Namer<'a> {
     counters: FxHashMap<Symbol, usize>,
 }
 
-/// The term with its final numbers, and whether the copies of each shared node agree. Those that differ are parted.
-pub(super) fn canonical(term: &Term) -> (Term, bool) {
+/// The term with its final numbers. A node with one parent left is no longer shared.
+pub(super) fn canonical(term: &Term) -> Term {
     let mut namer = Namer::default();
     namer.survey(term);
-    (namer.rename(term), namer.shared.values().all(Option::is_some))
+    namer.rename(term)
 }
 
-impl<'a> Namer<'a> {
-    fn survey(&mut self, term: &'a Term) {
-        if term.share() > 0 {
-            let entry = self.shared.entry(term.share()).or_insert(Some((term, 0)));
-            *entry = entry.filter(|&(first, _)| first == term).map(|(first, parents)| (first, parents + 1));
-            if entry.is_some_and(|(_, parents)| parents > 1) {
-                return;
-            }
+impl Namer {
+    fn survey(&mut self, term: &Term) {
+        if term.share() > 0 && *self.parents.entry(term.share()).and_modify(|parents| *parents += 1).or_insert(1) > 1 {
+            return;
         }
         let values = term.label().features.iter().map(|&(_, value)| value).chain([term.label().name]);
         self.taken.extend(values.filter(|value| value.fresh == 0).map(|value| value.text));
@@ -63,7 +59,7 @@ impl<'a> Namer<'a> {
         let features = old.features_by_name().into_iter().map(|(it, value)| (it.into(), self.value(value))).collect();
         let label = Arc::new(old.level.map_or(Label::word(name), |level| Label::node(level, name, features)));
         let children = term.children().iter().map(|child| self.rename(child)).collect();
-        if !matches!(self.shared.get(&term.share()), Some(Some((_, 2..)))) {
+        if self.parents.get(&term.share()).is_none_or(|&parents| parents < 2) {
             return Term::new(label, children, 0);
         }
         let renamed = Term::new(label, children, self.renamed.len() as u32 + 1);

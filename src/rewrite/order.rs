@@ -7,6 +7,7 @@ use petgraph::unionfind::UnionFind;
 use super::index::{Index, RuleId, constant_features, words};
 use super::subsume::subsumes;
 use super::superpose::Patterns;
+use crate::term::level::Definition;
 use crate::term::pattern::{NodePattern, Pattern, Rule};
 
 /// The rules that are defaults for one rule. Each list is sorted.
@@ -18,7 +19,9 @@ pub(super) struct Defaults {
 }
 
 impl Defaults {
-    pub fn new(rules: &[Rule], index: &Index, id: RuleId) -> Self {
+    pub fn new(definition: &Definition, index: &Index, id: RuleId) -> Self {
+        let rules = &definition.rules;
+        let subsumes = |general, specific, part: &NodePattern| subsumes(definition.from, general, specific, part);
         let rule = &rules[id];
         let mut defaults = Defaults { whole: Vec::new(), parts: vec![Vec::new(); rule.parts] };
         let Some(root) = rule.left.node() else { return defaults };

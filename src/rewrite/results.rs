@@ -29,7 +29,7 @@ impl Found {
         let rules = machine.rules.clone();
         let set = Sets::new(machine).results(forms, rules.definition.grammars.get(&rules.definition.to));
         machine.check()?;
-        if !rules.makes_names && !machine.has_sharing {
+        if !machine.makes_names() {
             return Ok(Found::Packed(set));
         }
         let (mut listed, mut size) = (BTreeSet::new(), 0);
@@ -41,9 +41,7 @@ impl Found {
                 return Err(machine.limits.exceeded(Limit::RewriteSize, cause));
             }
             deadline.check()?;
-            if let (term, true) = canonical(&term) {
-                listed.insert(term);
-            }
+            listed.insert(canonical(&term));
         }
         Ok(Found::Listed(listed))
     }

@@ -199,10 +199,11 @@ fn unfold(egraph: &mut EGraph, mut goal: Goal) -> Id {
     let (forecast_of, forecast) = forecasts[goal.forecast].clone();
     let Shape::Node(head) = machine.store.shape(goal.term) else { return split(egraph, goal, &Path::new()) };
     goal.independent = goal.independent || machine.is_independent(goal.term, &forecast);
-    let is_frozen = goal.independent && machine.matches(goal.term).is_empty();
+    let is_frozen =
+        goal.independent && !machine.store.facts(goal.term).is_tied && machine.matches(goal.term).is_empty();
     let mut decision = Decision::Undecided;
-    if !is_frozen && (goal.independent || forecast.watchers(head).is_empty()) {
-        decision = machine.decide_root(goal.term);
+    if !is_frozen && (goal.independent || (head.share == 0 && forecast.watchers(head).is_empty())) {
+        decision = machine.decide_root(goal.term, &forecast);
     }
     if matches!(decision, Decision::Undecided) && goal.children_done && goal.independent && !is_frozen {
         if forecast_of != goal.term {
@@ -306,7 +307,7 @@ impl Applier<Set, Interpreter> for Step {
 }
 
 /// Runs the rewrites in application order, each on the redexes that await it. Searching only when a rule's
-/// turn comes lets it see what the rules that feed it have just made, so only cycles cost further iterations.
+/// turn comes lets it see, within one iteration, what the rules that feed it have just made.
 struct ApplicationOrder(FxHashMap<Symbol, RuleId>);
 
 impl RewriteScheduler<Set, Interpreter> for ApplicationOrder {

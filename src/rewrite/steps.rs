@@ -1,6 +1,9 @@
 //! Which steps may be taken: defaults, waiting, and the steps that can go first without loss.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::forecast::Forecast;
 use super::index::RuleId;
@@ -35,55 +38,67 @@ impl Machine {
         }
     }
 
-    /// Decides from forecasts alone, for a node that no match from above can take up.
+    /// Decides from the forecast alone, for a node that no match from above can take up.
     ///
-    /// Steps at the root can go first if none of them waits, and if no other step could ever touch their nodes
-    /// before one of them is taken.
-    pub fn decide_root(&mut self, term: TermId) -> Decision {
-        let matches = self.matches(term);
-        let present = || matches.iter().filter(|found| found.when == When::Now);
-        let mut applying: Vec<&Match> = present().collect();
+    /// A set of steps can go first if none of them waits, and if no other step could touch their nodes before one
+    /// of them is taken. The set begins with the steps at the root, and takes in the alternatives that overlap them.
+    pub fn decide_root(&mut self, term: TermId, forecast: &Forecast) -> Decision {
+        let at_root = self.matches(term);
+        let mut applying: Vec<&Match> = at_root.iter().filter(|found| found.when == When::Now).collect();
         applying.dedup_by_key(|found| found.rule);
-        let overridden = |it: &Self, rule| applying.iter().any(|specific| it.overrides(specific, 0, rule));
-        let firing: Vec<&Match> = present().filter(|found| !overridden(self, found.rule)).collect();
-        let mut rules: Vec<RuleId> = firing.iter().map(|found| found.rule).collect();
-        rules.dedup();
-        let mut held: FxHashMap<&Path, Vec<(&Match, usize)>> = FxHashMap::default();
-        for &found in &firing {
-            for (index, visit) in found.visits.iter().enumerate().skip(1) {
-                held.entry(&visit.path).or_default().push((found, index));
-            }
-        }
-        // A match that needs a step at a held node cannot come about: no step is possible there.
-        let is_impossible = |found: &Match, at: &[u32]| {
-            found.visits.iter().any(|visit| visit.form != visit.term && held.contains_key(&join(at, &visit.path)))
-        };
-        let mut obstacles: Vec<Option<Path>> = Vec::new();
-        let mut note = |found: &Match, at: &[u32]| {
-            obstacles.push(if let When::AfterChoice(path) = &found.when { Some(join(at, path)) } else { None });
-        };
-        for found in matches.iter() {
-            let harmless = match found.when {
-                When::Now => found.compared.is_empty(),
-                _ if is_impossible(found, &[]) => true,
-                _ => overridden(self, found.rule) && !rules.iter().any(|&rule| self.overrides(found, 0, rule)),
-            };
-            if !harmless {
-                note(found, &[]);
-            }
-        }
-        for (&path, holders) in &held {
-            for found in self.matches(self.store.at(term, path)).iter() {
-                let overridden = holders.iter().any(|&(holder, index)| self.overrides(holder, index, found.rule));
-                if !overridden && !is_impossible(found, path) {
-                    note(found, path);
+        let mut firing: Vec<Redex> = Vec::new();
+        // The nodes that those steps take up, each with the rules that they override there.
+        let mut held: IndexMap<Path, Vec<RuleId>, FxBuildHasher> = IndexMap::default();
+        held.insert(
+            Path::new(),
+            applying.iter().flat_map(|found| &self.rules.defaults[found.rule].whole).copied().collect(),
+        );
+        let mut others: Vec<(Path, Arc<[Match]>, usize)> = Vec::new();
+        let mut next = 0;
+        while let Some(path) = held.get_index(next).map(|(path, _)| path.clone()) {
+            let node = self.store.at(term, &path);
+            let matches = self.matches(node);
+            for (index, found) in matches.iter().enumerate() {
+                let is_free = found.when == When::Now
+                    && found.compared.is_empty()
+                    && !held[next].contains(&found.rule)
+                    && (next == 0
+                        || !(self.store.facts(node).is_tied || self.may_be_overridden(node, found.rule, forecast)));
+                if !is_free {
+                    others.push((path.clone(), matches.clone(), index));
+                    continue;
+                }
+                firing.push((path.clone(), found.rule));
+                for visit in &found.visits[1..] {
+                    let defaults = visit.part.map_or(&[][..], |part| &self.rules.defaults[found.rule].parts[part]);
+                    let overridden = held.entry(join(&path, &visit.path)).or_default();
+                    overridden.extend(defaults);
+                    overridden.sort_unstable();
+                    overridden.dedup();
                 }
             }
+            next += 1;
         }
-        if obstacles.is_empty() && !rules.is_empty() {
-            return Decision::Fire(rules.into_iter().map(|rule| (Path::new(), rule)).collect());
+        firing.dedup();
+        let only_at_root = firing.iter().all(|(path, _)| path.is_empty());
+        let (mut is_certain, mut split) = (!firing.is_empty(), None);
+        for (path, matches, index) in &others {
+            let found = &matches[*index];
+            // Any step at a held node is one of the set, or is overridden until one of the set is taken.
+            let comes_after =
+                found.visits.iter().any(|it| it.form != it.term && held.contains_key(&join(path, &it.path)));
+            let makes_wait =
+                path.is_empty() && firing.iter().any(|(at, rule)| at.is_empty() && self.overrides(found, 0, *rule));
+            let is_harmless = match makes_wait {
+                true => comes_after && only_at_root,
+                false => comes_after || held[path].contains(&found.rule),
+            };
+            is_certain &= is_harmless;
+            if let (false, When::AfterChoice(choice)) = (is_harmless, &found.when) {
+                split.get_or_insert_with(|| join(path, choice));
+            }
         }
-        obstacles.into_iter().flatten().min().map_or(Decision::Undecided, Decision::Split)
+        if is_certain { Decision::Fire(firing) } else { split.map_or(Decision::Undecided, Decision::Split) }
     }
 
     /// Decides by the definition, for a term that nothing outside depends on. `forecast` is of this very term.
@@ -97,6 +112,9 @@ impl Machine {
         if let Some(path) = store.find_choice(term, &matters) {
             return Decision::Split(path);
         }
+        if let Some(redexes) = self.certain(term, forecast) {
+            return Decision::Fire(redexes);
+        }
         let possible = self.possible(term, None).0;
         let mut steps = possible.clone();
         steps.retain(|redex| !self.waits(term, redex));
@@ -105,6 +123,22 @@ impl Machine {
             steps = possible.iter().filter(|(a, _)| !possible.iter().any(|(b, _)| is_above(a, b))).cloned().collect();
         }
         if steps.is_empty() { Decision::Undecided } else { Decision::Fire(steps) }
+    }
+
+    /// The outermost and leftmost redexes that can go first, by the forecast alone.
+    fn certain(&mut self, term: TermId, forecast: &Forecast) -> Option<Vec<Redex>> {
+        let mut pending = vec![(Path::new(), term)];
+        while let Some((path, node)) = pending.pop().filter(|_| !self.is_stopped()) {
+            let Some(head) = self.store.head(node).filter(|_| !self.store.is_finished(node)) else { continue };
+            if (path.is_empty() || forecast.watchers(head).is_empty())
+                && let Decision::Fire(redexes) = self.decide_root(node, forecast)
+            {
+                return Some(redexes.into_iter().map(|(below, rule)| (join(&path, &below), rule)).collect());
+            }
+            let children = self.store.children(node).iter().enumerate().rev();
+            pending.extend(children.map(|(index, &child)| (join(&path, &[index as u32]), child)));
+        }
+        None
     }
 
     /// The redexes that no specific rule overrides, and those that one does. With a forecast,
@@ -131,7 +165,15 @@ impl Machine {
             }
         }
         redexes.dedup();
-        redexes.into_iter().partition(|(path, rule)| !held[path].iter().any(|&(it, at)| self.overrides(it, at, *rule)))
+        // A shared node is overridden if it is under any of its parents.
+        let node = |path: &Path| match self.store.head(self.store.at(term, path)) {
+            Some(head) if head.share > 0 => (head.share, Path::new()),
+            _ => (0, path.clone()),
+        };
+        let is_overridden = |(path, rule): &&Redex| held[path].iter().any(|&(it, at)| self.overrides(it, at, *rule));
+        let overridden: FxHashSet<_> =
+            redexes.iter().filter(is_overridden).map(|(path, rule)| (node(path), *rule)).collect();
+        redexes.into_iter().partition(|(path, rule)| !overridden.contains(&(node(path), *rule)))
     }
 
     /// The terms that the steps of `redex` give.
@@ -143,14 +185,14 @@ impl Machine {
 
     pub fn step(&mut self, term: TermId, path: &[u32], found: &Match) -> TermId {
         let built = self.build(found);
-        self.store.replace(term, path, built)
+        self.store.replace_node(term, path, built)
     }
 
     fn mark(&mut self, term: TermId, path: &[u32]) -> Option<TermId> {
         let node = self.store.at(term, path);
         let marked =
             self.store.node(Head { marked: true, ..self.store.head(node)? }, self.store.children(node).clone());
-        Some(self.store.replace(term, path, marked))
+        Some(self.store.replace_node(term, path, marked))
     }
 
     /// Whether steps at other nodes, which leave the match in place, could make a specific rule apply.
@@ -172,7 +214,10 @@ impl Machine {
             if overridden.contains(&(place.clone(), *rule)) {
                 return true;
             }
-            for redex in possible.iter().filter(|(other, _)| *other != place) {
+            for redex in &possible {
+                if self.store.at(state, &redex.0) == node {
+                    continue;
+                }
                 for next in self.fire(state, redex) {
                     let next =
                         if self.store.facts(next).has_mark { Some(next) } else { self.restore(next, &place, node) };

@@ -23,7 +23,7 @@ pub(super) type Path = SmallVec<[u32; 6]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Head {
     pub label: LabelId,
-    /// Tells source nodes with one label apart. It is 0 on all others.
+    /// Tells source nodes with one label apart. Without shared nodes, it is 0 on all others.
     pub origin: u32,
     /// Equal, and above 0, on the copies of one node of a DAG.
     pub share: u32,
@@ -47,6 +47,8 @@ pub(super) struct Facts {
     pub depth: u32,
     pub has_choice: bool,
     pub has_mark: bool,
+    /// Whether a shared node in it is unfinished, so that a step in it may be a step elsewhere too.
+    pub is_tied: bool,
     /// Whether it has a [`Shape::Finished`].
     pub is_forecast: bool,
 }
@@ -122,11 +124,13 @@ impl Store {
             facts.depth = facts.depth.max(child.depth + u32::from(matches!(shape, Shape::Node(_))));
             facts.has_choice |= child.has_choice || shape == Shape::Choice;
             facts.has_mark |= child.has_mark;
+            facts.is_tied |= child.is_tied && shape != Shape::Finished;
             facts.is_forecast |= child.is_forecast || shape == Shape::Finished;
         }
         if let Shape::Node(head) = shape {
             facts.sources = facts.sources.saturating_add(self.is_source(head.label).into());
             facts.has_mark |= head.marked;
+            facts.is_tied |= head.share > 0 && facts.sources > 0;
         }
         // A link takes a small part of the memory of a node.
         let size = 1 + children.len() / 16;
@@ -198,6 +202,27 @@ impl Store {
         let mut children = self.children(term).clone();
         children[index as usize] = self.replace(children[index as usize], below, new);
         self.add(self.shape(term), children)
+    }
+
+    /// As `replace`, but an unfinished shared node is replaced under all its parents.
+    pub fn replace_node(&mut self, term: TermId, path: &[u32], new: TermId) -> TermId {
+        let old = self.at(term, path);
+        match self.head(old) {
+            Some(head) if head.share > 0 => self.replace_copies(term, &mut FxHashMap::from_iter([(old, new)])),
+            _ => self.replace(term, path, new),
+        }
+    }
+
+    fn replace_copies(&mut self, term: TermId, done: &mut FxHashMap<TermId, TermId>) -> TermId {
+        if let Some(&new) = done.get(&term) {
+            return new;
+        } else if !self.facts(term).is_tied {
+            return term;
+        }
+        let children = self.children(term).clone().into_iter().map(|child| self.replace_copies(child, done)).collect();
+        let new = self.add(self.shape(term), children);
+        done.insert(term, new);
+        new
     }
 
     /// The first place at which `found` holds, looking only into terms for which `within` does.

@@ -38,15 +38,15 @@ fn shorten(text: String) -> String {
 }
 
 pub(super) fn explain(definition: &Definition, store: &Store, forms: TermId) -> Diagnostic {
-    let term = canonical(&furthest(store, forms, &mut FxHashMap::default()).1).0;
+    let term = canonical(&furthest(store, forms, &mut FxHashMap::default()).1);
     let reached = format!("the derivation that gets furthest ends in {}", shorten(term.to_string()));
     let is_source = |node: &&Term| node.label().level == Some(definition.from);
     // A mother is often stuck only because a child is, so the innermost is to blame.
     let innermost = |node: &&Term| !node.children().iter().flat_map(Term::descendants).any(|it| is_source(&it));
     let Some(mut node) = term.descendants().filter(is_source).find(innermost) else {
         let objection = definition.grammars.get(&definition.to).and_then(|grammar| grammar.objection(&term));
-        let parted = || Diagnostic::error("the parents of a shared node need different translations of it");
-        return objection.unwrap_or_else(parted).help(reached);
+
+        return objection.unwrap_or_else(|| Diagnostic::error("there is no result")).help(reached);
     };
     // Unless it is only ever rewritten along with its mother.
     while is_only_inner(definition, node)

@@ -1,5 +1,6 @@
 //! Whether one left side matches everything that a pattern matches.
 
+use crate::term::Symbol;
 use crate::term::pattern::{Condition, NodePattern, Pattern, Rule, Slot, Var};
 
 /// What a variable of the general rule stands for in the specific one.
@@ -17,6 +18,7 @@ type Then<'t, 'a> = &'t mut dyn FnMut(&mut Subsumer<'a>) -> bool;
 const EFFORT: usize = 100_000;
 
 struct Subsumer<'a> {
+    source: Symbol,
     general: &'a Rule,
     specific: &'a Rule,
     images: Vec<Option<Image<'a>>>,
@@ -26,13 +28,13 @@ struct Subsumer<'a> {
 }
 
 /// Whether the left side of `general` matches wherever `part`, a pattern within `specific`, does.
-pub(super) fn subsumes(general: &Rule, specific: &Rule, part: &NodePattern) -> bool {
+pub(super) fn subsumes(source: Symbol, general: &Rule, specific: &Rule, part: &NodePattern) -> bool {
     let Some(root) = general.left.node().filter(|root| has_features(root, part)) else { return false };
     let count = general.variables.len();
     let plain = general.conditions.is_empty()
         && general.variables.iter().all(|variable| !variable.finished)
         && general.left.occurrences(count).iter().all(|&n| n <= 1);
-    let mut subsumer = Subsumer { general, specific, images: vec![None; count], plain, effort: 0 };
+    let mut subsumer = Subsumer { source, general, specific, images: vec![None; count], plain, effort: 0 };
     subsumer.node(root, part, &mut |it| it.conditions_follow())
 }
 
@@ -101,43 +103,63 @@ impl<'a> Subsumer<'a> {
         })
     }
 
+    /// Each order of unordered children may be covered in its own way.
     fn children(&mut self, general: &'a NodePattern, specific: &'a NodePattern, then: Then<'_, 'a>) -> bool {
         let items: Vec<_> = specific.children.iter().map(Some).collect();
-        let any_order = general.unordered
-            || matches!(general.children[..], [Pattern::Run(_), Pattern::Node(_) | Pattern::Word(_), Pattern::Run(_)]);
-        let order_matters = |child: &Pattern| matches!(child, Pattern::Node(_) | Pattern::Word(_));
-        if specific.unordered && items.len() > 1 && !any_order && general.children.iter().any(order_matters) {
-            return false;
-        }
-        let list = |it: &mut Self, items: &Items<'a>, then: Then<'_, 'a>| match general.unordered {
-            true => it.unordered(&general.children, general.children.iter().find(|it| it.is_run()), items, then),
-            false => it.ordered(&general.children, items, then),
+        let is_blind = match &general.children[..] {
+            [Pattern::Run(_), _, Pattern::Run(_)] => true,
+            all => all.iter().all(|child| matches!(child, Pattern::Child(_) | Pattern::Run(_))),
         };
-        if !self.plain {
-            return list(self, &items, then);
+        if !specific.unordered || general.unordered || (is_blind && self.plain) {
+            let has_run = items.iter().any(is_run);
+            return self.list(general, &items, then) || (has_run && self.every_length(general, &items, &[], then));
         }
-        // Without bindings to keep, each length of a run may be covered in its own way: `(?xs..., ?y)` covers
-        // `("a", ?zs...)`. Lengths beyond the general side's own are all alike.
+        let (runs, fixed): (Vec<_>, Vec<_>) = items.into_iter().partition(is_run);
+        self.every_order(general, &fixed, &runs, &runs, then)
+    }
+
+    /// The children of `run` may stand in any gap.
+    fn every_order(
+        &mut self,
+        general: &'a NodePattern,
+        items: &Items<'a>,
+        run: &Items<'a>,
+        placed: &Items<'a>,
+        then: Then<'_, 'a>,
+    ) -> bool {
+        if items.is_empty() {
+            return (self.plain && !run.is_empty() && self.list(general, placed, then))
+                || self.every_length(general, placed, &[], then);
+        }
+        (0..items.len()).all(|at| {
+            let rest = [&items[..at], &items[at + 1..]].concat();
+            self.every_order(general, &rest, run, &[placed, &items[at..=at], run].concat(), then)
+        })
+    }
+
+    /// So may each length of a run: `(?xs..., ?y)` covers `("a", ?zs...)`. Lengths beyond the general side's are alike.
+    fn every_length(
+        &mut self,
+        general: &'a NodePattern,
+        items: &Items<'a>,
+        placed: &Items<'a>,
+        then: Then<'_, 'a>,
+    ) -> bool {
         let (fixed, open) = general.arity();
-        let runs = items.iter().filter(|item| is_run(item)).count() as u32;
-        let covered = list(self, &items, &mut |_| true)
-            || (open
-                && runs > 0
-                && (fixed + 2).checked_pow(runs).is_some_and(|cases| {
-                    (0..cases).all(|mut case| {
-                        let mut unfolded = Vec::new();
-                        for item in &items {
-                            if is_run(item) {
-                                unfolded.resize(unfolded.len() + case % (fixed + 2), None);
-                                case /= fixed + 2;
-                            } else {
-                                unfolded.push(*item);
-                            }
-                        }
-                        list(self, &unfolded, &mut |_| true)
-                    })
-                }));
-        covered && then(self)
+        let Some(at) = items.iter().position(is_run) else {
+            return self.list(general, &[placed, items].concat(), then);
+        };
+        open && (0..=fixed + 1).all(|length| {
+            self.every_length(general, &items[at + 1..], &[placed, &items[..at], &vec![None; length]].concat(), then)
+        })
+    }
+
+    fn list(&mut self, general: &'a NodePattern, items: &Items<'a>, then: Then<'_, 'a>) -> bool {
+        if general.unordered {
+            self.unordered(&general.children, general.children.iter().find(|it| it.is_run()), items, then)
+        } else {
+            self.ordered(&general.children, items, then)
+        }
     }
 
     fn item(&mut self, general: &'a Pattern, specific: Option<&'a Pattern>, then: Then<'_, 'a>) -> bool {
@@ -189,8 +211,9 @@ impl<'a> Subsumer<'a> {
         let is_finished = |pattern: &Pattern| match *pattern {
             Pattern::Word(_) => true,
             Pattern::Child(var) | Pattern::Run(var) => self.specific.variables[var].finished,
-            Pattern::Node(_) => false,
+            Pattern::Node(ref node) => node.level != self.source && node.chain.is_none(),
         };
+        let is_finished = |pattern: &Pattern| pattern.descendants().all(is_finished);
         let finished = self.general.variables.iter().zip(&self.images).all(|(variable, image)| match image {
             Some(Image::Children(items)) if variable.finished => items.iter().all(|item| item.is_some_and(is_finished)),
             _ => true,

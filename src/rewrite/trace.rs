@@ -6,8 +6,8 @@ use super::machine::Machine;
 use super::naming::canonical;
 use super::results::Found;
 use super::saturate::normal_forms;
-use super::steps::{Decision, Redex};
-use super::store::{Path, TermId};
+use super::steps::Decision;
+
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::term::Term;
@@ -24,38 +24,19 @@ pub struct Step {
     pub term: Term,
 }
 
-/// Steps of which every derivation can take one first: the outermost that are certain, if any are.
-fn next_redexes(machine: &mut Machine, term: TermId) -> Vec<Redex> {
-    let forecast = machine.forecast(term);
-    let mut pending = vec![(Path::new(), term)];
-    while let Some((path, node)) = pending.pop() {
-        let Some(head) = machine.store.head(node).filter(|_| !machine.store.is_finished(node)) else { continue };
-        if forecast.watchers(head).is_empty()
-            && let Decision::Fire(redexes) = machine.decide_root(node)
-        {
-            return redexes.into_iter().map(|(_, rule)| (path.clone(), rule)).collect();
-        }
-        for (index, &child) in machine.store.children(node).iter().enumerate().rev() {
-            pending.push((path.iter().copied().chain([index as u32]).collect(), child));
-        }
-    }
-    match machine.decide_exactly(term, &forecast) {
-        Decision::Fire(redexes) => redexes,
-        _ => Vec::new(),
-    }
-}
-
 pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> Result<Vec<Step>> {
     let mut term = machine.load(input)?;
     let mut steps = Vec::new();
     let mut plain = FxHashMap::default();
     while !machine.store.is_finished(term) {
         let mut options = Vec::new();
-        for redex in next_redexes(&mut machine, term) {
+        let forecast = machine.forecast(term);
+        let Decision::Fire(redexes) = machine.decide_exactly(term, &forecast) else { break };
+        for redex in redexes {
             for next in machine.fire(term, &redex) {
                 let rule = machine.rules.definition.rules[redex.1].name.clone();
                 let path = redex.0.iter().map(|&index| index as usize).collect();
-                options.push((Step { rule, path, term: canonical(&machine.store.first(next, &mut plain)).0 }, next));
+                options.push((Step { rule, path, term: canonical(&machine.store.first(next, &mut plain)) }, next));
             }
         }
         machine.check()?;
@@ -69,9 +50,13 @@ pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> R
             }
             options.pop();
         }
-        let (step, next) = options.pop().ok_or_else(|| Diagnostic::error("the derivation is lost: this is a bug"))?;
+        let Some((step, next)) = options.pop() else { break };
         steps.push(step);
         term = next;
+    }
+    machine.check()?;
+    if canonical(&machine.store.first(term, &mut plain)) != *result {
+        return Err(Diagnostic::error("the derivation is lost: this is a bug").into());
     }
     Ok(steps)
 }
