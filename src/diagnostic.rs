@@ -80,12 +80,19 @@ pub struct Diagnostic {
     message: String,
     /// The first is where the problem is; the others are context.
     labels: Vec<(Place, String)>,
+    notes: Vec<String>,
     help: Vec<String>,
 }
 
 impl Diagnostic {
     pub(crate) fn error(message: impl Into<String>) -> Self {
-        Diagnostic { severity: Severity::Error, message: message.into(), labels: Vec::new(), help: Vec::new() }
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: Vec::new(),
+        }
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -98,6 +105,11 @@ impl Diagnostic {
 
     pub(crate) fn label(mut self, place: Place, text: impl Into<String>) -> Self {
         self.labels.push((place, text.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
         self
     }
 
@@ -139,6 +151,11 @@ impl Diagnostic {
         self.labels.first().map(|(place, _)| place.column())
     }
 
+    /// The file and the byte in it, to sort by.
+    pub(crate) fn position(&self) -> Option<(&str, usize)> {
+        self.labels.first().map(|(place, _)| (place.source.name(), place.span.start))
+    }
+
     /// The text of `Display`, with terminal colours if asked for.
     pub fn render(&self, colour: bool) -> String {
         let level = match self.severity {
@@ -157,6 +174,7 @@ impl Diagnostic {
             }
             group = group.element(snippet);
         }
+        let group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
         let group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }

@@ -1,14 +1,31 @@
 //! The command line: arguments, files, exit codes and progress. Not part of the library's API.
 
+mod batch;
 mod check;
+mod check_grammar;
+mod check_program;
 mod check_system;
+mod compare;
+mod completions;
+mod expand;
+mod explain;
+mod files;
+mod generate;
 mod limits;
+mod new;
+mod options;
 mod outcome;
+mod parse;
+mod relations;
+mod repl;
 mod rewrite;
+mod run;
+mod snapshot;
+mod test;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::error::Error;
 use crate::limits::Limits;
@@ -26,14 +43,38 @@ struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Parse(parse::Arguments),
+    Test(test::Arguments),
+    Explain(explain::Arguments),
     Check(check::Arguments),
+    Snapshot(snapshot::Arguments),
+    Repl(repl::Arguments),
+    Generate(generate::Arguments),
+    Run(run::Arguments),
     Rewrite(rewrite::Arguments),
+    Compare(compare::Arguments),
+    Expand(expand::Arguments),
+    Relations(relations::Arguments),
+    New(new::Arguments),
+    Completions(completions::Arguments),
 }
 
 fn run(command: Command, limits: &Limits) -> Outcome {
     match command {
+        Command::Parse(arguments) => parse::run(arguments, limits),
+        Command::Test(arguments) => test::run(arguments, limits),
+        Command::Explain(arguments) => explain::run(arguments, limits),
         Command::Check(arguments) => check::run(arguments, limits),
+        Command::Snapshot(arguments) => snapshot::run(arguments, limits),
+        Command::Repl(arguments) => repl::run(arguments, limits),
+        Command::Generate(arguments) => generate::run(arguments, limits),
+        Command::Run(arguments) => run::run(arguments, limits),
         Command::Rewrite(arguments) => rewrite::run(arguments, limits),
+        Command::Compare(arguments) => compare::run(arguments, limits),
+        Command::Expand(arguments) => expand::run(arguments, limits),
+        Command::Relations(arguments) => relations::run(arguments, limits),
+        Command::New(arguments) => new::run(arguments, limits),
+        Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
     }
 }
 

@@ -165,6 +165,11 @@ impl<'a> Cursor<'a> {
         self.source.text()[self.previous_end..self.span.start].contains('\n')
     }
 
+    /// Whether nothing stands between the last token and the next.
+    pub fn is_adjacent(&self) -> bool {
+        self.previous_end == self.span.start
+    }
+
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
         if found {

@@ -1,5 +1,46 @@
 //! Reads text into the models, with spans.
 
 pub(crate) mod decode;
+pub(crate) mod detect;
+mod gpsg;
+pub(crate) mod include;
 pub(crate) mod lexer;
+pub(crate) mod lines;
+mod nltk;
 pub(crate) mod trs;
+
+use crate::category::Category;
+use crate::diagnostic::{Diagnostic, Source};
+use crate::error::Result;
+use crate::grammar::{Model, Notation};
+use crate::limits::Limits;
+use detect::FileKind;
+use include::Fetch;
+
+/// Reads a grammar in whichever notation it is written.
+pub(crate) fn read_grammar(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Model> {
+    let refuse = |kind: &str, command: &str| {
+        let diagnostic = Diagnostic::error(format!("{} is {kind}, not a grammar", source.name()));
+        Err(diagnostic.help(format!("use it with `gpsg {command}`")).into())
+    };
+    match detect::kind(source) {
+        FileKind::Gpsg => gpsg::read(source, fetch, limits),
+        FileKind::Nltk => nltk::read(source, limits),
+        FileKind::System => refuse("a rewrite system", "rewrite"),
+        FileKind::Program => refuse("a program", "run"),
+    }
+}
+
+/// Reads one category in the notation of a grammar, with its names and aliases.
+pub(crate) fn read_category(source: &Source, model: &Model, limits: &Limits) -> Result<Category> {
+    let (category, vocabulary) = match model.notation {
+        Notation::Gpsg => gpsg::read_category(source, model, limits)?,
+        Notation::Nltk => nltk::read_category(source, model, limits)?,
+    };
+    match vocabulary.first_addition(&model.vocabulary) {
+        Some(name) => Err(Diagnostic::error(format!("the grammar has no `{name}`"))
+            .at(source.place(0..source.text().len()))
+            .into()),
+        None => Ok(category),
+    }
+}

@@ -1,0 +1,18 @@
+//! Categories: features, unification, extension and interning.
+//!
+//! A category has three forms. A [`Category`] is what a grammar writes. On a [`Heap`] it is a
+//! graph that unification can change. Frozen into [`Frames`] it is an id, equal for equal graphs.
+
+mod extension;
+mod frames;
+mod heap;
+mod pattern;
+mod quick_check;
+mod vocabulary;
+
+pub(crate) use extension::Verdict;
+pub(crate) use frames::{FrameId, Frames, Unfreezable};
+pub(crate) use heap::{Bindings, Clash, Heap, Mark, Ref, Shape};
+pub(crate) use pattern::{Category, Value, Variable};
+pub(crate) use quick_check::{Outline, OutlineIndex};
+pub(crate) use vocabulary::{Atom, Domain, Feature, Vocabulary};

@@ -1,0 +1,40 @@
+//! Flags that several commands share.
+
+use super::batch::Jobs;
+use crate::parser::{Engine, Grammar, Parser};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EngineName {
+    Datalog,
+    Procedural,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub(super) struct Parsing {
+    /// The parser to use
+    #[arg(long, value_enum, default_value = "datalog")]
+    engine: EngineName,
+    /// Match words whatever their case
+    #[arg(long, short)]
+    pub ignore_case: bool,
+    #[command(flatten)]
+    pub jobs: Jobs,
+}
+
+impl Parsing {
+    pub fn engine(self) -> Engine {
+        match self.engine {
+            EngineName::Datalog => Engine::Datalog,
+            EngineName::Procedural => Engine::Procedural,
+        }
+    }
+
+    pub fn parser(self, grammar: &Grammar) -> Parser<'_> {
+        Parser::new(grammar).engine(self.engine()).ignore_case(self.ignore_case)
+    }
+}
+
+/// The value of `--max`: a number, or `all`.
+pub(super) fn most(text: &str) -> Result<usize, &'static str> {
+    if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| "expected a number, or `all`") }
+}

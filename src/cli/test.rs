@@ -1,0 +1,52 @@
+//! `gpsg test`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::batch::Report;
+use super::files;
+use super::options::Parsing;
+use super::outcome::{Answer, Outcome};
+use crate::limits::Limits;
+use crate::suite::{Case, Suite};
+
+/// Check a grammar against a suite of sentences
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  gpsg test grammars/tiny.gpsg grammars/tiny.suite")]
+pub(super) struct Arguments {
+    /// A .gpsg, .cfg, .fcfg or .pcfg file
+    grammar: PathBuf,
+    /// Lines `N: sentence`, `*sentence` (no analysis) and `sentence` (some)
+    suite: PathBuf,
+    #[command(flatten)]
+    parsing: Parsing,
+}
+
+pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
+    let grammar = files::grammar(&arguments.grammar, limits)?;
+    let suite = files::open(&arguments.suite, limits, |source, _| Suite::read(source))??;
+    let (file, passed) = (&arguments.suite.display(), &AtomicUsize::new(0));
+    let answer = arguments.parsing.jobs.run(suite.cases().iter().map(Ok), limits, || {
+        let mut parser = arguments.parsing.parser(&grammar);
+        move |Case { line, sentence, expectation }: &Case, report: &mut Report| {
+            let note = |diagnostic: crate::Diagnostic| diagnostic.note(format!("in the sentence at {file}:{line}"));
+            let forest = parser.parse(sentence).map_err(|error| error.map(note))?;
+            if expectation.is_met_by(forest.count()) {
+                passed.fetch_add(1, Ordering::Relaxed);
+                // A starred sentence with a typo in it would pass for the wrong reason.
+                for word in forest.unknown_words() {
+                    report.remark(format!("{file}:{line}: note: it has no analysis because `{word}` is unknown"))?;
+                }
+                return Ok(Answer::Yes);
+            }
+            writeln!(report, "{file}:{line}: expected {expectation}, found {}: {sentence}", forest.count())?;
+            report.diagnostics(&forest.diagnostics())?;
+            Ok(Answer::No)
+        }
+    })?;
+    let passed = passed.load(Ordering::Relaxed);
+    writeln!(io::stdout(), "{passed} passed, {} failed", suite.cases().len() - passed)?;
+    Ok(answer)
+}

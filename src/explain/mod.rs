@@ -1,0 +1,1 @@
+//! Why a sentence parses, or why not.

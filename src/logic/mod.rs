@@ -1,0 +1,1 @@
+//! The logic expressions, tuples and sets of NLTK grammars.

@@ -1,0 +1,61 @@
+//! What kind of file a text is.
+
+use std::path::Path;
+
+use super::gpsg::KEYWORDS;
+use crate::diagnostic::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Gpsg,
+    Nltk,
+    /// A rewrite system.
+    System,
+    Program,
+}
+
+pub(super) fn extension(source: &Source) -> String {
+    Path::new(source.name()).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The first line that only one kind can have decides. Without such a line, the extension does.
+pub(crate) fn kind(source: &Source) -> FileKind {
+    let by_extension = match extension(source).as_str() {
+        "cfg" | "fcfg" | "pcfg" => FileKind::Nltk,
+        "trs" => FileKind::System,
+        "toml" => FileKind::Program,
+        _ => FileKind::Gpsg,
+    };
+    let mut in_statements = false;
+    for line in source.text().lines().map(str::trim).filter(|line| !line.starts_with('#')) {
+        let words: Vec<&str> = line.split_whitespace().take(4).collect();
+        let is_arrow = |word: &str| word.starts_with("->") || word.starts_with('→');
+        match words[..] {
+            [] => {}
+            ["from", _, "to", _] => return FileKind::System,
+            // Rewrite systems and grammars share these two.
+            ["rule" | "include", second, ..] if !is_arrow(second) => in_statements = true,
+            [first, second, ..] if KEYWORDS.contains(&first) && !is_arrow(second) && second != "=" => {
+                if by_extension != FileKind::System {
+                    return FileKind::Gpsg;
+                }
+                in_statements = true;
+            }
+            _ if in_statements => {}
+            _ if line.starts_with("[[") => return FileKind::Program,
+            _ if line.starts_with('%') => return FileKind::Nltk,
+            _ if line.split(['"', '\'']).next().is_some_and(|start| start.contains("->") || start.contains('→')) => {
+                // A statement that lacks its keyword is still a statement.
+                if !line.ends_with('.') && extension(source) != "trs" && !has_statements(source) {
+                    return FileKind::Nltk;
+                }
+            }
+            _ => {}
+        }
+    }
+    by_extension
+}
+
+fn has_statements(source: &Source) -> bool {
+    extension(source) == "gpsg" && source.text().lines().any(|line| line.trim_start().starts_with("category "))
+}

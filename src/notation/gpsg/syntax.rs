@@ -1,0 +1,141 @@
+//! Statements as they are written, before their names are looked up.
+
+use crate::diagnostic::{Diagnostic, Place};
+use crate::error::Error;
+use crate::grammar::Origin;
+
+/// A name, a variable without its `?`, or a word without its quotes.
+#[derive(Clone, Debug)]
+pub(super) struct Name {
+    pub text: String,
+    pub place: Place,
+}
+
+impl Name {
+    pub fn fault(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.place.clone())
+    }
+
+    /// The error for a name that is none of `known`.
+    pub fn unknown<'a>(&self, what: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+        self.fault(format!("unknown {what} `{}`", self.text)).suggest(&self.text, known).into()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Category {
+    pub tag: Option<Name>,
+    pub name: Option<Name>,
+    /// A quoted word in place of a category.
+    pub terminal: Option<Name>,
+    pub features: Vec<Specification>,
+    pub place: Place,
+}
+
+/// `F=v`. A bare value has no feature, and `+F` has the value `+`.
+#[derive(Clone, Debug)]
+pub(super) struct Specification {
+    pub feature: Option<Name>,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    /// One name, or several with `|` between them.
+    Names(Vec<Name>),
+    Variable(Name),
+    Category(Box<Category>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Daughter {
+    pub category: Category,
+    pub optional: bool,
+    pub starred: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    pub mother: Category,
+    pub daughters: Vec<Daughter>,
+    pub ordered: bool,
+}
+
+/// Pieces that are joined into a word.
+pub(super) type Form = Vec<Piece>;
+
+#[derive(Clone, Debug)]
+pub(super) enum Piece {
+    Text(String),
+    /// A parameter, a spelling with its argument, or a paradigm with its arguments.
+    Call {
+        name: Name,
+        arguments: Vec<(Option<Name>, Form)>,
+    },
+}
+
+/// Forms and the features that they express, or a paradigm and the features that all its forms get.
+#[derive(Clone, Debug)]
+pub(super) struct Cell {
+    pub forms: Vec<Form>,
+    pub category: Option<Category>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Replacement {
+    pub from: String,
+    pub at_start: bool,
+    pub at_end: bool,
+    pub to: String,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Kind {
+    Include(Name),
+    Categories(Vec<Name>),
+    Features {
+        names: Vec<Name>,
+        values: Vec<Name>,
+    },
+    Alias(Name, Category),
+    /// `head`, `agreement`, `foot` or `total`, with its features.
+    FeatureSet(&'static str, Vec<Name>),
+    Start(Category),
+    Fcr(Category, Category),
+    Lp(Vec<Category>),
+    Rule(Rule),
+    Metarule(Rule, Rule),
+    FiniteClosure,
+    Words(Vec<Name>, Category),
+    Spelling(Name, Vec<Replacement>),
+    Paradigm {
+        name: Name,
+        parameters: Vec<(Name, Option<Form>)>,
+        cells: Vec<Cell>,
+    },
+    Stems {
+        stems: Vec<Name>,
+        category: Category,
+        paradigm: Option<Piece>,
+        irregular: Vec<Cell>,
+    },
+    /// `text`, with the setting and its marks.
+    Text(Name, Vec<Name>),
+    Contraction {
+        text: Name,
+        parts: Vec<(Name, Option<Category>)>,
+        preferred: bool,
+    },
+    Variant {
+        text: Name,
+        word: Name,
+        before: Vec<Name>,
+        except: Vec<Name>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Statement {
+    pub kind: Kind,
+    pub origin: Origin,
+}

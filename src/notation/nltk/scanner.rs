@@ -1,0 +1,185 @@
+//! A position in an NLTK grammar, whose statements are lines.
+
+use unicode_normalization::char::is_combining_mark;
+
+use crate::diagnostic::{Diagnostic, Place, Source};
+use crate::error::{Error, Result};
+
+/// Each opening quote with the quotes that may close it.
+const QUOTES: &[(char, &[char])] = &[
+    ('\'', &['\'']),
+    ('"', &['"']),
+    ('‘', &['’']),
+    ('’', &['’']),
+    ('“', &['”', '“']),
+    ('”', &['”']),
+    ('„', &['“', '”']),
+];
+
+pub(super) fn is_word_char(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || (!c.is_ascii() && (c.is_alphanumeric() || is_combining_mark(c)))
+}
+
+/// Every method that looks ahead skips spaces first, and line ends that a backslash continues.
+#[derive(Clone)]
+pub(super) struct Scanner<'a> {
+    source: &'a Source,
+    text: &'a str,
+    at: usize,
+    /// The end of the last thing taken.
+    taken: usize,
+    started: bool,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        Scanner { source, text: source.text(), at: 0, taken: 0, started: false }
+    }
+
+    /// The text ahead, with no spaces skipped.
+    #[inline]
+    pub fn adjacent(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    #[inline]
+    pub fn rest(&mut self) -> &'a str {
+        loop {
+            let rest = self.adjacent();
+            match rest.as_bytes().first() {
+                Some(b' ') => self.at += 1,
+                Some(b'\\') => match rest.split_once('\n') {
+                    Some((line, _)) if line.trim_end() == "\\" => self.at += line.len() + 1,
+                    _ => return rest,
+                },
+                Some(b'\n' | b'!'..=b'~') | None => return rest,
+                Some(_) => match rest.chars().next().filter(|c| c.is_whitespace()) {
+                    Some(space) => self.at += space.len_utf8(),
+                    None => return rest,
+                },
+            }
+        }
+    }
+
+    #[inline]
+    pub fn advance(&mut self, bytes: usize) -> &'a str {
+        self.at += bytes;
+        self.taken = self.at;
+        &self.text[self.at - bytes..self.at]
+    }
+
+    /// Moves to the next line that is neither blank nor a comment.
+    pub fn next_line(&mut self) -> bool {
+        while std::mem::replace(&mut self.started, true) || self.at_line_end() {
+            let Some(end) = self.adjacent().find('\n') else { return false };
+            self.at += end + 1;
+            self.started = false;
+        }
+        true
+    }
+
+    pub fn at_line_end(&mut self) -> bool {
+        matches!(self.rest().as_bytes().first(), None | Some(b'\n' | b'#'))
+    }
+
+    #[inline]
+    pub fn at(&mut self, text: &str) -> bool {
+        self.rest().starts_with(text)
+    }
+
+    #[inline]
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.at(text);
+        if found {
+            self.advance(text.len());
+        }
+        found
+    }
+
+    pub fn eat_arrow(&mut self) -> bool {
+        ["->", "→", "⟶", "-->", "−>", "–>"].iter().any(|arrow| self.eat(arrow))
+    }
+
+    #[inline]
+    pub fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let ascii = rest.bytes().take_while(|&byte| byte.is_ascii() && accept(char::from(byte))).count();
+        if rest.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+            return self.advance(ascii);
+        }
+        self.advance(rest.find(|c| !accept(c)).unwrap_or(rest.len()))
+    }
+
+    /// Like `take_while`, but it stops before an arrow.
+    pub fn take_name(&mut self, accept: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let name = self.take_while(accept);
+        if !name.contains('-') {
+            return name;
+        }
+        let reach = name.len() + usize::from(rest[name.len()..].starts_with('>'));
+        self.at -= name.len();
+        self.advance(rest[..reach].find("->").unwrap_or(name.len()))
+    }
+
+    pub fn offset(&mut self) -> usize {
+        self.rest();
+        self.at
+    }
+
+    pub fn since(&self, offset: usize) -> Place {
+        self.source.place(offset..self.taken.max(offset))
+    }
+
+    /// The place of the next character.
+    pub fn place(&mut self) -> Place {
+        let width = self.rest().chars().next().filter(|&c| c != '\n').map_or(0, char::len_utf8);
+        self.source.place(self.at..self.at + width)
+    }
+
+    pub fn expected(&mut self, what: &str) -> Error {
+        let place = self.place();
+        let found =
+            if place.span.is_empty() { "the end of the line".to_owned() } else { format!("`{}`", place.text()) };
+        Diagnostic::error(format!("expected {what}, found {found}")).at(place).into()
+    }
+
+    /// The text between quotes, as it is written. With `escapes`, a backslash protects the character after it.
+    pub fn quoted(&mut self, escapes: bool) -> Result<Option<&'a str>> {
+        let rest = self.rest();
+        let first = rest.chars().next().filter(|c| !c.is_ascii_alphanumeric());
+        let Some(&(open, closers)) = first.and_then(|first| QUOTES.iter().find(|(open, _)| *open == first)) else {
+            return Ok(None);
+        };
+        let mut chars = rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
+        while let Some((at, c)) = chars.next() {
+            if closers.contains(&c) {
+                self.advance(at + c.len_utf8());
+                return Ok(Some(&rest[open.len_utf8()..at]));
+            } else if escapes && c == '\\' {
+                chars.next();
+            }
+        }
+        Err(Diagnostic::error(format!("this {open} is not closed on its line")).at(self.place()).into())
+    }
+
+    pub fn terminal(&mut self) -> Result<Option<&'a str>> {
+        self.quoted(false)
+    }
+
+    /// A number in brackets.
+    pub fn probability(&mut self) -> Result<Option<f64>> {
+        let start = self.offset();
+        let Some(inside) = self.rest().strip_prefix('[') else { return Ok(None) };
+        let length = inside.bytes().take_while(|byte| b"0123456789.eE+- ".contains(byte)).count();
+        let (number, after) = inside.split_at(length);
+        if !after.starts_with(']') || !number.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+            return Ok(None);
+        }
+        self.advance(length + 2);
+        match number.trim().parse() {
+            Ok(probability @ 0.0..=1.0) => Ok(Some(probability)),
+            _ => Err(Diagnostic::error("a probability is a number from 0 to 1").at(self.since(start)).into()),
+        }
+    }
+}

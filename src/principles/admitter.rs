@@ -1,0 +1,169 @@
+//! The parsers' built-ins: local trees over interned ids. `None` is a rejection, and an error is a limit.
+
+use super::{Failure, Filled, Workspace};
+use crate::category::{Bindings, Category, FrameId, Frames, Outline, Ref, Variable};
+use crate::error::Result;
+use crate::grammar::{EntryId, Model, Origin, Progress, Rule};
+use crate::limits::Limits;
+
+/// A frame is either a category with its pending constraints, or a partial tree: the values of a rule's
+/// variables, what matters of the daughters found so far, and their pending constraints.
+pub(crate) struct Admitter<'m> {
+    pub frames: Frames,
+    workspace: Workspace<'m>,
+    values: Vec<Ref>,
+    daughters: Vec<Filled>,
+    /// The rule that built the largest mother so far, and its size.
+    builder: Option<(Origin, usize)>,
+}
+
+impl<'m> Admitter<'m> {
+    pub fn new(model: &'m Model, limits: &Limits) -> Self {
+        Admitter {
+            frames: Frames::default(),
+            workspace: Workspace::new(model, limits),
+            values: Vec::new(),
+            daughters: Vec::new(),
+            builder: None,
+        }
+    }
+
+    /// The category of a word.
+    pub fn word(&mut self, entry: EntryId) -> Result<Option<FrameId>> {
+        let entry = &self.workspace.model.lexicon[entry];
+        self.workspace.clear();
+        let result = self.workspace.word(&entry.category).and_then(|word| self.freeze_category(word));
+        self.answer(result, || (format!("the entry for `{}`", entry.word), Some(entry.place.clone())))
+    }
+
+    /// The partial tree in which `subtree` fills one more daughter, so that the rule comes to `progress`.
+    /// With `keep_all`, variables stay also when no daughter to come needs them, as `instance` requires.
+    pub fn fill(
+        &mut self,
+        rule: &Rule,
+        partial: Option<FrameId>,
+        (daughter, progress): (usize, &Progress),
+        subtree: FrameId,
+        keep_all: bool,
+    ) -> Result<Option<FrameId>> {
+        let result = self.try_fill(rule, partial, (daughter, progress), subtree, keep_all);
+        self.answer_for(rule, result)
+    }
+
+    fn try_fill(
+        &mut self,
+        rule: &Rule,
+        partial: Option<FrameId>,
+        (daughter, progress): (usize, &Progress),
+        subtree: FrameId,
+        keep_all: bool,
+    ) -> Result<FrameId, Failure> {
+        let mut bindings = self.thaw_partial(rule, partial);
+        let next = Filled { daughter, category: self.thaw_category(subtree) };
+        self.workspace.fill(rule, &mut bindings, &self.daughters, next)?;
+        if self.workspace.model.has_principles() {
+            self.daughters.extend(self.workspace.retire(rule, next, progress.open(rule).next().is_none()));
+        }
+        self.values.clear();
+        self.values.resize(rule.variables as usize, Ref::UNDEFINED);
+        if rule.variables > 0 {
+            let mut keep = |variable: Variable| {
+                let value = &mut self.values[variable.0 as usize];
+                if *value == Ref::UNDEFINED {
+                    *value = bindings.get(variable).unwrap_or_else(|| self.workspace.heap.variable());
+                }
+            };
+            if keep_all {
+                (0..rule.variables).map(Variable).for_each(keep);
+            } else {
+                rule.mother.each_variable(&mut keep);
+                progress.open(rule).for_each(|index| rule.daughters[index].category.each_variable(&mut keep));
+            }
+        }
+        self.workspace.pack(&mut self.values, &self.daughters)?;
+        Ok(self.frames.freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
+    }
+
+    /// The mother of a partial tree that wants no more daughters.
+    pub fn finish(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
+        let mut bindings = self.thaw_partial(rule, partial);
+        self.daughters.sort_by_key(|filled| filled.daughter);
+        let before = self.frames.size();
+        let result =
+            self.workspace.finish(rule, &mut bindings, &self.daughters).and_then(|mother| self.freeze_category(mother));
+        let room = self.frames.size() - before;
+        if room > self.builder.as_ref().map_or(0, |&(_, most)| most) {
+            self.builder = Some((rule.origin.clone(), room));
+        }
+        self.answer_for(rule, result)
+    }
+
+    /// The whole rule with its variables bound. Twins with the same instance are one analysis.
+    pub fn instance(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
+        let mut bindings = self.thaw_partial(rule, partial);
+        let Workspace { heap, limits, .. } = &mut self.workspace;
+        let written = std::iter::once(&rule.mother).chain(rule.daughters.iter().map(|daughter| &daughter.category));
+        let built: Result<Vec<Ref>, Failure> =
+            written.map(|category| Ok(heap.build(category, &mut bindings)?)).collect();
+        let result = built.and_then(|built| Ok(self.frames.freeze(heap, &built, limits)?));
+        self.answer_for(rule, result)
+    }
+
+    /// Whether a category can be the root of a whole tree: it unifies with `start`, and its constraints can be met.
+    pub fn is_root(&mut self, category: FrameId, start: &Category) -> Result<bool> {
+        self.workspace.clear();
+        let root = self.thaw_category(category);
+        let result = self.workspace.root(root, start).and_then(|()| self.workspace.pack(&mut Vec::new(), &[]));
+        let place = &self.workspace.model.start_place;
+        Ok(self.answer(result, || ("the start category".to_owned(), place.clone()))?.is_some())
+    }
+
+    /// Where categories grow without end, this rule is at the front.
+    pub fn largest_builder(&self) -> Option<&Origin> {
+        self.builder.as_ref().map(|(origin, _)| origin)
+    }
+
+    pub fn outline(&mut self, category: FrameId) -> Outline {
+        self.workspace.clear();
+        let category = self.thaw_category(category);
+        Outline::on_heap(&self.workspace.heap, category)
+    }
+
+    fn thaw_category(&mut self, category: FrameId) -> Ref {
+        self.values.clear();
+        self.frames.thaw(category, &mut self.workspace.heap, &mut self.values);
+        self.workspace.unpack(&self.values[1..], &mut self.daughters);
+        self.values[0]
+    }
+
+    /// Starts afresh from a partial tree. `None` is the one with no daughter yet.
+    fn thaw_partial(&mut self, rule: &Rule, partial: Option<FrameId>) -> Bindings {
+        self.workspace.clear();
+        self.daughters.clear();
+        let Some(partial) = partial else { return Bindings::default() };
+        self.values.clear();
+        self.frames.thaw(partial, &mut self.workspace.heap, &mut self.values);
+        let (variables, items) = self.values.split_at(rule.variables as usize);
+        self.workspace.unpack(items, &mut self.daughters);
+        variables.iter().copied().collect()
+    }
+
+    fn freeze_category(&mut self, category: Ref) -> Result<FrameId, Failure> {
+        self.values.clear();
+        self.values.push(category);
+        self.workspace.pack(&mut self.values, &[])?;
+        Ok(self.frames.freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
+    }
+
+    fn answer_for<T>(&self, rule: &Rule, result: Result<T, Failure>) -> Result<Option<T>> {
+        self.answer(result, || (rule.origin.describe("rule"), Some(rule.origin.place.clone())))
+    }
+
+    fn answer<T>(
+        &self,
+        result: Result<T, Failure>,
+        culprit: impl FnOnce() -> (String, Option<crate::diagnostic::Place>),
+    ) -> Result<Option<T>> {
+        result.map(Some).or_else(|failure| failure.into_answer(self.workspace.model, &self.workspace.limits, culprit))
+    }
+}
