@@ -3,7 +3,7 @@
 use super::machine::Machine;
 use super::matching::{Binding, Match};
 use super::store::{Children, Head, LabelId, TermId};
-use crate::term::pattern::{NodePattern, Pattern, Rule, Slot};
+use crate::term::pattern::{NodePattern, Pattern, Rule, Slot, Var};
 use crate::term::{Label, Value};
 
 struct Builder<'a> {
@@ -12,8 +12,9 @@ struct Builder<'a> {
     found: &'a Match,
     /// The first origin among the nodes that the step takes up. No other step of a derivation has it.
     origin: u32,
-    /// Each with whether its first term is already on the right side.
-    twins: Vec<(TermId, TermId, bool)>,
+    /// The twins that are not yet on the right side, and the variables that are.
+    twins: Vec<(Var, TermId, TermId)>,
+    placed: Vec<Var>,
 }
 
 impl Machine {
@@ -24,8 +25,9 @@ impl Machine {
         let mut heads = found.visits.iter().filter_map(|visit| self.store.head(visit.form));
         let share = heads.clone().next().map_or(0, |root| root.share);
         let origin = heads.find(|head| head.origin > 0).map_or(0, |head| head.origin);
-        let twins = found.twins.iter().map(|&(first, later)| (first, later, false)).collect();
-        let mut builder = Builder { machine: self, rule, found, origin, twins };
+
+        let mut builder =
+            Builder { machine: self, rule, found, origin, twins: found.twins.clone(), placed: Vec::new() };
         match &rule.right {
             Pattern::Node(node) => builder.node(node, share > 0, share),
             other => builder.terms(other, false)[0],
@@ -49,14 +51,9 @@ impl Builder<'_> {
     }
 
     /// A variable that is repeated on both sides gives each of its terms once, for they differ in their origins.
-    fn next_twin(&mut self, term: TermId) -> TermId {
-        match self.twins.iter().position(|&(first, ..)| first == term) {
-            Some(at) if self.twins[at].2 => self.twins.remove(at).1,
-            _ => {
-                self.twins.iter_mut().for_each(|(first, _, used)| *used |= *first == term);
-                term
-            }
-        }
+    fn next_twin(&mut self, var: Var, term: TermId) -> TermId {
+        let twin = self.twins.iter().position(|&(other, first, _)| (other, first) == (var, term));
+        twin.filter(|_| self.placed.contains(&var)).map_or(term, |at| self.twins.remove(at).2)
     }
 
     fn terms(&mut self, pattern: &Pattern, shared: bool) -> Children {
@@ -74,10 +71,12 @@ impl Builder<'_> {
                 let awaited =
                     self.found.awaits_finish && self.machine.rules.plans[self.found.rule].finished.contains(&var);
                 let place = |&term| {
-                    let term = self.next_twin(term);
+                    let term = self.next_twin(var, term);
                     if awaited { self.machine.once_finished(term) } else { term }
                 };
-                terms.iter().map(place).collect()
+                let terms = terms.iter().map(place).collect();
+                self.placed.push(var);
+                terms
             }
         }
     }

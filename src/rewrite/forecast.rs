@@ -20,6 +20,8 @@ fn key(head: Head) -> Key {
 pub(super) struct Forecast {
     /// For each such node, the rules and the parts of their left sides. `None` is a comparison.
     watchers: FxHashMap<Key, Vec<Option<(RuleId, usize)>>>,
+    /// The same rules and parts, for all nodes with one label.
+    pub by_label: FxHashMap<LabelId, Vec<(RuleId, usize)>>,
     /// The very terms that those matches look at.
     pub seen: FxHashSet<TermId>,
     pub awaits_finish: bool,
@@ -37,6 +39,8 @@ impl Forecast {
         let watchers = self.watchers.entry(key(head)).or_default();
         if !watchers.contains(&watcher) {
             watchers.push(watcher);
+            let alike = self.by_label.entry(head.label).or_default();
+            alike.extend(watcher.filter(|watcher| !alike.contains(watcher)));
         }
     }
 }

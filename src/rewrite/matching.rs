@@ -49,7 +49,7 @@ pub(super) struct Match {
     /// The root comes first.
     pub visits: Vec<Visit>,
     /// What a repeated variable holds first, with what it holds later.
-    pub twins: Vec<(TermId, TermId)>,
+    pub twins: Vec<(Var, TermId, TermId)>,
     /// Unfinished terms that a repeated variable compares. Any step in them can make or break the match.
     pub compared: Vec<TermId>,
     /// Whether it needs a variable to be finished that is not yet.
@@ -67,7 +67,7 @@ struct Matcher<'a> {
     bindings: Vec<Option<Binding>>,
     visits: Vec<Visit>,
     /// Pairs that a repeated variable needs to be equal.
-    equal: Vec<(TermId, TermId)>,
+    equal: Vec<(Var, TermId, TermId)>,
     found: &'a mut Vec<Match>,
     steps: usize,
 }
@@ -133,7 +133,7 @@ impl<'a> Matcher<'a> {
             (Some(Binding::Value(a)), Binding::Value(b)) if a == b => then(self),
             (Some(Binding::Terms(a)), Binding::Terms(b)) if a.len() == b.len() => {
                 let before = self.equal.len();
-                self.equal.extend(a.iter().copied().zip(b.iter().copied()));
+                self.equal.extend(a.iter().zip(b).map(|(&a, &b)| (var, a, b)));
                 then(self);
                 self.equal.truncate(before);
             }
@@ -294,7 +294,7 @@ impl<'a> Matcher<'a> {
         let store = &self.machine.store;
         let (mut later, mut awaits_finish) = (false, false);
         let (mut compared, mut opened) = (Vec::new(), Vec::new());
-        for &(a, b) in &self.equal {
+        for &(_, a, b) in &self.equal {
             let settled = |term| store.is_finished(term) && !store.facts(term).is_forecast;
             compared.extend([a, b].into_iter().filter(|&term| !settled(term)));
             if store.facts(a).has_choice || store.facts(b).has_choice {

@@ -243,13 +243,14 @@ impl Machine {
         let Some(head) = self.store.head(node) else { return false };
         let at_root = self.matches(node).iter().any(|found| self.overrides(found, 0, rule));
         let level = self.store.label(head.label).level;
-        let from_above = |watcher: &Option<(RuleId, usize)>| {
-            watcher.is_none_or(|(other, part)| {
-                let right = &self.rules.definition.rules[other].right;
-                let may_restore = right.nodes().any(|node| Some(node.level) == level);
-                may_restore || self.rules.defaults[other].parts[part].binary_search(&rule).is_ok()
-            })
+        let covers =
+            |&(other, part): &(RuleId, usize)| self.rules.defaults[other].parts[part].binary_search(&rule).is_ok();
+        // A node that is written again keeps its label, but not its origin.
+        let if_restored = |&(other, _): &(RuleId, usize)| {
+            self.rules.definition.rules[other].right.nodes().any(|node| Some(node.level) == level)
+                && forecast.by_label.get(&head.label).is_some_and(|alike| alike.iter().any(covers))
         };
+        let from_above = |watcher: &Option<_>| watcher.as_ref().is_none_or(|it| covers(it) || if_restored(it));
         at_root || forecast.watchers(head).iter().any(from_above)
     }
 }

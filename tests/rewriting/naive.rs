@@ -302,11 +302,13 @@ pub struct Naive<'a> {
     /// A default, a specific rule, and the part of the latter's left side that the default covers.
     defaults: BTreeSet<(usize, usize, Path)>,
     waiting: BTreeMap<(Tree, usize), bool>,
+    /// How many more nodes it will look at. Some random cases are too large to search.
+    fuel: usize,
     pub tally: Tally,
 }
 
 impl<'a> Naive<'a> {
-    pub fn new(rules: &'a [Rule]) -> Self {
+    pub fn new(rules: &'a [Rule], fuel: usize) -> Self {
         let mut defaults = BTreeSet::new();
         for (d, default) in rules.iter().enumerate() {
             for (s, specific) in rules.iter().enumerate() {
@@ -317,7 +319,12 @@ impl<'a> Naive<'a> {
                 }
             }
         }
-        Naive { rules, defaults, waiting: BTreeMap::new(), tally: Tally::default() }
+        Naive { rules, defaults, waiting: BTreeMap::new(), fuel, tally: Tally::default() }
+    }
+
+    fn is_spent(&mut self, tree: &Tree) -> bool {
+        self.fuel = self.fuel.saturating_sub(tree.nodes().len());
+        self.fuel == 0
     }
 
     /// The redexes that may fire, and those where a specific rule applies.
@@ -351,6 +358,8 @@ impl<'a> Naive<'a> {
     fn waits(&mut self, tree: &Tree, rule: usize) -> bool {
         if let Some(&known) = self.waiting.get(&(tree.clone(), rule)) {
             return known;
+        } else if self.is_spent(tree) {
+            return false;
         }
         let Some((place, node)) = tree.nodes().into_iter().find(|(_, node)| node.marked) else { return false };
         let (possible, overridden) = self.redexes(tree);
@@ -383,17 +392,18 @@ impl<'a> Naive<'a> {
         firing.iter().flat_map(|redex| self.fire(tree, redex).into_iter().map(|next| (redex.1, next))).collect()
     }
 
-    /// The results, unfolded into trees. `None` if there are more than `most` terms on the way.
-    pub fn results(&mut self, tree: &Tree, most: usize) -> Option<BTreeSet<Tree>> {
+    /// The results, unfolded into trees. `None` if the fuel runs out.
+    pub fn results(&mut self, tree: &Tree) -> Option<BTreeSet<Tree>> {
         let mut seen = BTreeSet::from([tree.clone()]);
         let mut pending = vec![tree.clone()];
         while let Some(tree) = pending.pop() {
             pending
                 .extend(self.steps(&tree).into_iter().map(|(_, next)| next).filter(|next| seen.insert(next.clone())));
-            if seen.len() > most {
+            if self.is_spent(&tree) {
                 return None;
             }
         }
+        self.fuel = usize::MAX;
         Some(seen.iter().filter(|tree| tree.is_finished()).map(Tree::plain).collect())
     }
 }

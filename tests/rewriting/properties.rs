@@ -24,13 +24,13 @@ fn show(trees: &BTreeSet<Tree>) -> Vec<String> {
 
 fn agree(forms: Forms) -> Tally {
     let cases = std::env::var("GPSG_CASES").map_or(80, |cases| cases.parse().unwrap());
-    let (mut tally, mut ambiguous) = (Tally::default(), 0);
+    let (mut tally, mut compared, mut ambiguous) = (Tally::default(), 0, 0);
     for seed in 0..cases {
         let mut generator = Generator::new(seed, forms);
         let tree = generator.term();
         let rules = generator.system(&tree);
-        let mut naive = Naive::new(&rules);
-        let Some(wanted) = naive.results(&tree, 200) else { continue };
+        let mut naive = Naive::new(&rules, 3000);
+        let Some(wanted) = naive.results(&tree) else { continue };
         let (mut lines, term) = (write_rules(&rules), write_tree(&tree, &mut BTreeSet::new()));
         let case = format!("seed {seed}\n{}{term}", lines.concat());
 
@@ -63,9 +63,10 @@ fn agree(forms: Forms) -> Tally {
         }
         tally.waits += usize::from(naive.tally.waits > 0);
         tally.deadlocks += usize::from(naive.tally.deadlocks > 0);
+        compared += 1;
         ambiguous += usize::from(listed.len() > 1);
     }
-    println!("{cases} cases: {ambiguous} ambiguous, {tally:?}");
+    println!("{compared} of {cases} cases compared: {ambiguous} ambiguous, {tally:?}");
     assert!(ambiguous > 10 && tally.waits > 3, "too tame: {ambiguous} ambiguous, {tally:?}");
     tally
 }

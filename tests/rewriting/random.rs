@@ -77,7 +77,9 @@ impl Generator {
         }
         loop {
             let mut tree = self.tree(3);
-            if self.forms.sharing && tree.children.len() > 1 {
+            if self.forms.rivalry && tree.children.iter().filter(|child| child.level == SOURCE).count() < 2 {
+                continue;
+            } else if self.forms.sharing && tree.children.len() > 1 {
                 share(&mut tree.children[0], &mut 0);
                 let copy = tree.children[0].clone();
                 match tree.children[1].children.first_mut() {
@@ -93,7 +95,7 @@ impl Generator {
 
     /// A pattern for `tree`, or for what it may become.
     fn left(&mut self, tree: &Tree, depth: usize) -> Pattern {
-        let variable = if self.forms.rivalry { [0, 10, 95, 100] } else { [0, 40, 75, 100] };
+        let variable = if self.forms.rivalry { [0, 5, 100, 100] } else { [0, 40, 75, 100] };
         if self.chance(variable[depth]) {
             return Pattern::Child(self.variable());
         } else if tree.level.is_empty() {
@@ -163,6 +165,11 @@ impl Generator {
     }
 
     fn rule(&mut self, left: Pattern) -> Option<Rule> {
+        // The naive interpreter tries every length of every run, in every order.
+        if left.parts().len() > 8 || left.parts().iter().filter(|(_, part)| matches!(part, Pattern::Run(_))).count() > 3
+        {
+            return None;
+        }
         let variables =
             left.parts().into_iter().filter(|(_, part)| matches!(part, Pattern::Child(_) | Pattern::Run(_)));
         let mut held: Vec<Pattern> = variables.map(|(_, part)| part.clone()).collect();
@@ -185,7 +192,7 @@ impl Generator {
             term.nodes().into_iter().map(|(_, node)| node).filter(|it| !it.level.is_empty()).collect();
         let mut rules = Vec::new();
         for _ in 0..self.rng.usize(3..12) {
-            let node = if self.chance(if self.forms.rivalry { 60 } else { 30 }) {
+            let node = if self.chance(if self.forms.rivalry { 80 } else { 30 }) {
                 term
             } else {
                 nodes[self.rng.usize(..nodes.len())]
