@@ -108,6 +108,16 @@ impl Diagnostic {
         self
     }
 
+    /// Gives it a place, unless it has one.
+    pub(crate) fn or_at(self, place: &Place) -> Self {
+        if self.labels.is_empty() { self.at(place.clone()) } else { self }
+    }
+
+    /// Puts a context before the message, such as the stage of a program.
+    pub(crate) fn within(self, context: impl fmt::Display) -> Self {
+        Diagnostic { message: format!("{context}: {}", self.message), ..self }
+    }
+
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
         self.notes.push(text.into());
         self

@@ -29,6 +29,7 @@ mod category;
 pub mod cli;
 mod compare;
 mod count;
+mod coverage;
 mod datalog;
 mod diagnostic;
 mod earley;

@@ -5,16 +5,48 @@ use std::path::Path;
 use crate::diagnostic::Source;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::notation::decode;
+use crate::notation::bundled;
+use crate::notation::detect::{self, FileKind};
 use crate::notation::include::Fetch;
 use crate::parser::Grammar;
+use crate::program::Program;
+use crate::suite::Suite;
 
 /// Calls `read` with the text of a file, and a way to get the files that it names.
-pub(super) fn open<T>(path: &Path, limits: &Limits, read: impl FnOnce(&Source, Fetch) -> T) -> Result<T> {
-    let fetch = |path: &Path| decode::read_file(path, limits);
-    Ok(read(&fetch(path)?, &fetch))
+/// A bare name that is no file is that of a bundled file with one of the extensions.
+pub(super) fn open<T>(
+    path: &Path,
+    extensions: &[&str],
+    limits: &Limits,
+    read: impl FnOnce(&Source, Fetch) -> T,
+) -> Result<T> {
+    let fetch = |path: &Path| bundled::fetch(path, limits);
+    Ok(read(&fetch(&bundled::resolve(&path.to_string_lossy(), path, extensions)?)?, &fetch))
 }
 
 pub(super) fn grammar(path: &Path, limits: &Limits) -> Result<Grammar> {
-    open(path, limits, |source, fetch| Grammar::read(source, fetch, limits))?
+    open(path, bundled::GRAMMARS, limits, |source, fetch| Grammar::read(source, fetch, limits))?
+}
+
+pub(super) fn program(path: &Path, limits: &Limits) -> Result<Program> {
+    open(path, bundled::PROGRAMS, limits, |source, fetch| Program::read(source, fetch, limits))?
+}
+
+pub(super) fn suite(path: &Path, limits: &Limits) -> Result<Suite> {
+    open(path, bundled::SUITES, limits, |source, _| Suite::read(source))?
+}
+
+/// What sentences can be given to.
+pub(super) enum Subject {
+    Grammar(Grammar),
+    Program(Program),
+}
+
+impl Subject {
+    pub fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Subject> {
+        match detect::kind(source) {
+            FileKind::Program => Program::read(source, fetch, limits).map(Subject::Program),
+            _ => Grammar::read(source, fetch, limits).map(Subject::Grammar),
+        }
+    }
 }

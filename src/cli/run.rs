@@ -1,9 +1,100 @@
 //! `gpsg run`.
 
-/// Run a program
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+use std::io::Write;
+use std::path::PathBuf;
 
-pub(super) fn run(_arguments: Arguments, _limits: &crate::limits::Limits) -> super::outcome::Outcome {
-    Err(crate::Error::from(crate::Diagnostic::error("this command is not supported")).into())
+use super::batch::{self, Report};
+use super::files;
+use super::options::{Parsing, most};
+use super::outcome::{Answer, Outcome};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::program::{Program, Runner, Translation};
+use crate::render::trace::TranslationJson;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// One result a line, and a blank line between sentences
+    Text,
+    /// One object a sentence
+    Json,
+}
+
+/// Run a program, such as a translation
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  gpsg run de-en \"Das Holz schwimmt.\"
+  gpsg run de-en --until fas --trace \"Hans liest gern.\"
+  gpsg run programs/en-de.toml --max 1 < english.txt")]
+pub(super) struct Arguments {
+    /// A .toml file, or the name of a bundled program
+    program: PathBuf,
+    /// Without any, one a line is read from standard input
+    sentences: Vec<String>,
+    /// Stop after this stage
+    #[arg(long, value_name = "STAGE")]
+    until: Option<String>,
+    /// Show each level, and the rules applied
+    #[arg(long)]
+    trace: bool,
+    /// Results to show for each sentence. With 1, each sentence gets exactly one line
+    #[arg(long, short, value_name = "N", default_value = "all", value_parser = most)]
+    max: usize,
+    /// How to print the results
+    #[arg(long, short, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    parsing: Parsing,
+}
+
+pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
+    let program = files::program(&arguments.program, limits)?;
+    arguments.runner(&program)?;
+    let (sentences, arguments) = (batch::sentences(std::mem::take(&mut arguments.sentences), limits), &arguments);
+    arguments.parsing.jobs.run(sentences, limits, || {
+        let mut runner = arguments.runner(&program);
+        move |sentence: String, report: &mut Report| {
+            let outcome = runner.as_mut().map_err(|error| error.clone())?.run(&sentence);
+            arguments.print(&sentence, &outcome, report)?;
+            let number = report.number + 1;
+            let translation = outcome.map_err(|error| error.map(|it| it.note(format!("in sentence {number}"))))?;
+            report.diagnostics(translation.diagnostics())?;
+            Ok(Answer::from(translation.failed_stage().is_none()))
+        }
+    })
+}
+
+impl Arguments {
+    fn runner<'p>(&self, program: &'p Program) -> Result<Runner<'p>> {
+        let runner = Runner::new(program).trace(self.trace).parsing(self.parsing.engine(), self.parsing.ignore_case);
+        self.until.iter().try_fold(runner, |runner, stage| runner.until(stage))
+    }
+
+    fn print(&self, sentence: &str, outcome: &Result<Translation>, report: &mut Report) -> std::io::Result<()> {
+        if self.format == Format::Json {
+            let object = match outcome {
+                Ok(translation) => TranslationJson::new(translation, self.max, self.trace),
+                Err(error) => TranslationJson::failure(sentence, error.diagnostics()),
+            };
+            serde_json::to_writer(&mut *report, &object)?;
+            return writeln!(report);
+        }
+        if self.max == 1 && !self.trace {
+            return writeln!(report, "{}", outcome.iter().flat_map(Translation::results).next().unwrap_or_default());
+        }
+        if report.number > 0 {
+            writeln!(report)?;
+        }
+        let Ok(translation) = outcome else { return Ok(()) };
+        if self.trace {
+            return write!(report, "{translation}");
+        }
+        translation.results().take(self.max).try_for_each(|result| writeln!(report, "{result}"))?;
+        match translation.results().len() {
+            count if count > self.max => {
+                report.remark(format!("note: {} of {count} results shown; --max shows more", self.max))
+            }
+            _ => Ok(()),
+        }
+    }
 }

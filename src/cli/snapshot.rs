@@ -1,9 +1,110 @@
 //! `gpsg snapshot`.
 
-/// Record analyses
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
-pub(super) fn run(_arguments: Arguments, _limits: &crate::limits::Limits) -> super::outcome::Outcome {
-    Err(crate::Error::from(crate::Diagnostic::error("this command is not supported")).into())
+use indexmap::IndexSet;
+
+use super::batch::Report;
+use super::files::{self, Subject};
+use super::options::{Parsing, most};
+use super::outcome::{Answer, Outcome, Stop, tell};
+use crate::diagnostic::Diagnostic;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::notation::{bundled, decode};
+use crate::program::Runner;
+use crate::snapshot::{Changes, Record, Snapshot};
+
+/// Record the analyses or translations of a suite, and show what a change did to them
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  gpsg snapshot my.gpsg my.suite            # the first run records my.snapshot; later ones compare
+  gpsg snapshot my.gpsg my.suite --accept")]
+pub(super) struct Arguments {
+    /// A file, or the name of a bundled one
+    grammar_or_program: PathBuf,
+    /// The sentences. Their counts and stars play no part
+    suite: PathBuf,
+    /// The snapshot [default: the suite, with the extension .snapshot]
+    #[arg(long, value_name = "FILE")]
+    file: Option<PathBuf>,
+    /// Show the changes, and record them
+    #[arg(long)]
+    accept: bool,
+    /// Of a sentence with more results than this, record only their number
+    #[arg(long, short, value_name = "N", default_value = "100", value_parser = most)]
+    max: usize,
+    #[command(flatten)]
+    parsing: Parsing,
+}
+
+type Recorder<'a> = Box<dyn FnMut(&str) -> Result<(Record, Vec<Diagnostic>)> + 'a>;
+
+pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
+    let read = |source: &_, fetch: crate::notation::include::Fetch| Subject::read(source, fetch, limits);
+    let subject = files::open(&arguments.grammar_or_program, bundled::GRAMMARS_AND_PROGRAMS, limits, read)??;
+    let suite = files::suite(&arguments.suite, limits)?;
+    let path = arguments.file.clone().unwrap_or_else(|| arguments.suite.with_extension("snapshot"));
+    let old = path.exists().then(|| Snapshot::read(&decode::read_file(&path, limits)?)).transpose()?;
+    let new = arguments.record(&subject, suite.cases().iter().map(|case| case.sentence.as_str()).collect(), limits)?;
+    let Some(old) = old else {
+        new.write(&path)?;
+        writeln!(io::stdout(), "recorded {} sentences in {}", new.0.len(), path.display())?;
+        return Ok(Answer::Yes);
+    };
+    let changes = Changes::between(&old, &new);
+    if arguments.accept && !changes.is_empty() {
+        new.write(&path)?;
+    }
+    write!(io::stdout(), "{changes}")?;
+    match (changes.is_empty(), arguments.accept) {
+        (true, _) => {}
+        (false, true) => tell(&format!("{} is updated", path.display())),
+        (false, false) => tell("If these changes are right, record them with --accept."),
+    }
+    Ok(Answer::from(changes.is_empty() || arguments.accept))
+}
+
+impl Arguments {
+    fn recorder<'a>(&self, subject: &'a Subject) -> Recorder<'a> {
+        let (parsing, most) = (self.parsing, self.max);
+        match subject {
+            Subject::Grammar(grammar) => {
+                let mut parser = parsing.parser(grammar);
+                Box::new(move |sentence| {
+                    let forest = parser.parse(sentence)?;
+                    Ok((Record::of_forest(&forest, most)?, forest.diagnostics()))
+                })
+            }
+            Subject::Program(program) => {
+                let mut runner = Runner::new(program).parsing(parsing.engine(), parsing.ignore_case);
+                Box::new(move |sentence| Ok((Record::of_translation(&runner.run(sentence)?, most), Vec::new())))
+            }
+        }
+    }
+
+    fn record(&self, subject: &Subject, sentences: IndexSet<&str>, limits: &Limits) -> Result<Snapshot, Stop> {
+        let records = &vec![OnceLock::new(); sentences.len()];
+        self.parsing.jobs.run(sentences.iter().copied().map(Ok), limits, || {
+            let mut recorder = self.recorder(subject);
+            move |sentence: &str, report: &mut Report| {
+                let (record, faults) =
+                    recorder(sentence).map_err(|error| error.map(|it| it.note(format!("in: {sentence}"))))?;
+                faults.iter().try_for_each(|fault| report.remark(format!("note: {}: {sentence}", fault.message())))?;
+                if record.results.is_none() {
+                    report
+                        .remark(format!("note: only the count, {}, is recorded (--max): {sentence}", record.count))?;
+                }
+                records[report.number].get_or_init(|| record);
+                Ok(Answer::Yes)
+            }
+        })?;
+        let all =
+            sentences.iter().zip(records).map(|(&sentence, record)| Some((sentence.to_owned(), record.get()?.clone())));
+        let incomplete =
+            || Error::from(Diagnostic::error("some sentences have no answer, so the snapshot is left as it is")).into();
+        all.collect::<Option<_>>().map(Snapshot).ok_or_else(incomplete)
+    }
 }

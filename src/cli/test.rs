@@ -3,13 +3,15 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use super::batch::Report;
 use super::files;
 use super::options::Parsing;
 use super::outcome::{Answer, Outcome};
+use crate::coverage::Coverage;
 use crate::limits::Limits;
-use crate::suite::{Case, Suite};
+use crate::suite::Case;
 
 /// Check a grammar against a suite of sentences
 #[derive(clap::Args)]
@@ -20,19 +22,26 @@ pub(super) struct Arguments {
     grammar: PathBuf,
     /// Lines `N: sentence`, `*sentence` (no analysis) and `sentence` (some)
     suite: PathBuf,
+    /// Also list the rules and metarules that no analysis uses
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     parsing: Parsing,
 }
 
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     let grammar = files::grammar(&arguments.grammar, limits)?;
-    let suite = files::open(&arguments.suite, limits, |source, _| Suite::read(source))??;
+    let suite = files::suite(&arguments.suite, limits)?;
+    let (model, coverage) = (grammar.model(), &Mutex::new(Coverage::default()));
     let (file, passed) = (&arguments.suite.display(), &AtomicUsize::new(0));
     let answer = arguments.parsing.jobs.run(suite.cases().iter().map(Ok), limits, || {
         let mut parser = arguments.parsing.parser(&grammar);
         move |Case { line, sentence, expectation }: &Case, report: &mut Report| {
             let note = |diagnostic: crate::Diagnostic| diagnostic.note(format!("in the sentence at {file}:{line}"));
             let forest = parser.parse(sentence).map_err(|error| error.map(note))?;
+            if arguments.coverage {
+                coverage.lock().unwrap_or_else(PoisonError::into_inner).add(model, forest.packed());
+            }
             if expectation.is_met_by(forest.count()) {
                 passed.fetch_add(1, Ordering::Relaxed);
                 // A starred sentence with a typo in it would pass for the wrong reason.
@@ -46,6 +55,9 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
             Ok(Answer::No)
         }
     })?;
+    if arguments.coverage {
+        write!(io::stdout(), "{}", coverage.lock().unwrap_or_else(PoisonError::into_inner).report(model))?;
+    }
     let passed = passed.load(Ordering::Relaxed);
     writeln!(io::stdout(), "{passed} passed, {} failed", suite.cases().len() - passed)?;
     Ok(answer)

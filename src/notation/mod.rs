@@ -1,5 +1,6 @@
 //! Reads text into the models, with spans.
 
+pub(crate) mod bundled;
 pub(crate) mod decode;
 pub(crate) mod detect;
 mod gpsg;
@@ -7,6 +8,7 @@ pub(crate) mod include;
 pub(crate) mod lexer;
 pub(crate) mod lines;
 mod nltk;
+pub(crate) mod program;
 pub(crate) mod trs;
 
 use crate::category::Category;

@@ -11,7 +11,7 @@ use crate::grammar::Model;
 use crate::limits::Limits;
 use crate::metarule::{self, Bound, Proof};
 use crate::notation::include::Fetch;
-use crate::notation::{self, decode};
+use crate::notation::{self, bundled, decode};
 use crate::text::Sentence;
 
 /// A grammar in the `.gpsg` notation, or in one of NLTK's. Clones are cheap, and threads can share it.
@@ -43,8 +43,13 @@ impl Grammar {
 
     /// The same, with limits that hold for reading and for all later use of the grammar.
     pub fn load_with(path: impl AsRef<Path>, limits: &Limits) -> Result<Grammar> {
-        let fetch = |path: &Path| decode::read_file(path, limits);
+        let fetch = |path: &Path| bundled::fetch(path, limits);
         Grammar::read(&fetch(path.as_ref())?, &fetch, limits)
+    }
+
+    /// A grammar that ships with the crate, such as `german`, `english` or `tiny`.
+    pub fn bundled(name: &str) -> Result<Grammar> {
+        Grammar::load(bundled::find(name, bundled::GRAMMARS)?)
     }
 
     /// Reads a text as if it were the file `name`, which appears in errors and is where `include` starts from.

@@ -3,6 +3,7 @@
 mod bracket;
 pub(crate) mod json;
 mod outline;
+pub(crate) mod trace;
 
 use crate::count::Count;
 
