@@ -52,7 +52,7 @@ impl System {
 
     /// Includes are relative to the name of `source`, and `fetch` gets them.
     pub(crate) fn read(source: &Source, fetch: &dyn Fn(&Path) -> Result<Source>, limits: &Limits) -> Result<Self> {
-        Rules::new(trs::read_system(source, fetch, limits)?).map(System)
+        Rules::new(trs::read_system(source, fetch, limits)?, limits).map(System)
     }
 
     /// The levels, signatures, level grammars and rules.

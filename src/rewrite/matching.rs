@@ -337,7 +337,12 @@ impl<'a> Matcher<'a> {
             awaits_finish,
             opens_choice: !opened.is_empty(),
         });
-        self.machine.extra_size += 1 + self.visits.len() / 2;
+        let held = self.bindings.iter().map(|binding| match binding {
+            Some(Binding::Terms(terms)) => terms.len(),
+            _ => 1,
+        });
+        let paths = self.visits.iter().map(|visit| 8 + visit.path.len());
+        self.machine.extra_size += 1 + held.chain(paths).sum::<usize>() / 16;
         self.machine.is_stopped();
     }
 }

@@ -56,11 +56,13 @@ struct Plan {
 }
 
 impl Rules {
-    pub fn new(definition: Definition) -> Result<Arc<Self>> {
+    pub fn new(definition: Definition, limits: &Limits) -> Result<Arc<Self>> {
+        definition.rules.iter().try_for_each(|rule| validate::size(rule, limits))?;
         Error::unless_empty(validate::errors(&definition))?;
         let rules = &definition.rules;
         let index = Index::new(rules);
-        let defaults = (0..rules.len()).map(|rule| Defaults::new(&definition, &index, rule)).collect();
+        let defaults =
+            (0..rules.len()).map(|rule| Defaults::new(&definition, &index, rule, limits)).collect::<Result<_>>()?;
         let order = Order::new(rules);
         let mut plans = Vec::new();
         for (id, rule) in rules.iter().enumerate() {

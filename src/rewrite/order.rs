@@ -1,5 +1,7 @@
 //! What is computed once for a system: defaults, the feeding order with its cycles, and alternatives.
 
+use std::cell::Cell;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
@@ -7,6 +9,8 @@ use petgraph::unionfind::UnionFind;
 use super::index::{Index, RuleId, constant_features, words};
 use super::subsume::subsumes;
 use super::superpose::Patterns;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
 use crate::term::level::Definition;
 use crate::term::pattern::{NodePattern, Pattern, Rule};
 
@@ -19,18 +23,22 @@ pub(super) struct Defaults {
 }
 
 impl Defaults {
-    pub fn new(definition: &Definition, index: &Index, id: RuleId) -> Self {
+    pub fn new(definition: &Definition, index: &Index, id: RuleId, limits: &Limits) -> Result<Self> {
         let rules = &definition.rules;
-        let subsumes = |general, specific, part: &NodePattern| subsumes(definition.from, general, specific, part);
+        let undecided = Cell::new(None);
+        let subsumes = |general: RuleId, specific: RuleId, part: &NodePattern| {
+            let answer = subsumes(definition.from, &rules[general], &rules[specific], part, limits.steps);
+            undecided.set(undecided.get().or(answer.is_none().then_some((general, specific))));
+            answer == Some(true)
+        };
         let rule = &rules[id];
         let mut defaults = Defaults { whole: Vec::new(), parts: vec![Vec::new(); rule.parts] };
-        let Some(root) = rule.left.node() else { return defaults };
+        let Some(root) = rule.left.node() else { return Ok(defaults) };
         let covering = |part: &NodePattern| {
             let mut found = index.candidates(part.level, part.name.value(), constant_features(part), &words(part));
             found.retain(|&other| {
-                let general = &rules[other];
-                let as_general = || general.left.node().is_some_and(|left| subsumes(rule, general, left));
-                other != id && subsumes(general, rule, part) && !(subsumes(general, rule, root) && as_general())
+                let as_general = || rules[other].left.node().is_some_and(|left| subsumes(id, other, left));
+                other != id && subsumes(other, id, part) && !(subsumes(other, id, root) && as_general())
             });
             found
         };
@@ -47,7 +55,10 @@ impl Defaults {
                 defaults.parts[node.part] = covering(node);
             }
         }
-        defaults
+        let Some((general, specific)) = undecided.get() else { return Ok(defaults) };
+        let cause =
+            format!("cannot tell whether rule `{}` is a default for `{}`", rules[general].name, rules[specific].name);
+        Err(limits.exceeded(Limit::Steps, cause).map(|it| it.at(rules[general].place.clone())))
     }
 
     pub fn all(&self) -> Vec<RuleId> {

@@ -195,6 +195,11 @@ impl<'a> Listing<'a> {
     /// Whether `set` has `term`, and the least of its terms above `term`.
     pub fn locate(&mut self, set: TermId, term: &Term) -> (bool, Option<Term>) {
         let store = self.store;
+        if !store.facts(set).has_choice {
+            let only = store.first(set, &mut self.firsts);
+            let order = only.cmp(term);
+            return (order.is_eq(), order.is_gt().then_some(only));
+        }
         let children = store.children(set);
         let Some(head) = store.head(set) else {
             let (found, next): (Vec<_>, Vec<_>) = children.iter().map(|&member| self.locate(member, term)).unzip();

@@ -14,9 +14,6 @@ enum Image<'a> {
 type Items<'a> = [Option<&'a Pattern>];
 type Then<'t, 'a> = &'t mut dyn FnMut(&mut Subsumer<'a>) -> bool;
 
-/// The search gives up, and answers no, after this many pairs of patterns.
-const EFFORT: usize = 100_000;
-
 struct Subsumer<'a> {
     source: Symbol,
     general: &'a Rule,
@@ -24,18 +21,27 @@ struct Subsumer<'a> {
     images: Vec<Option<Image<'a>>>,
     /// Whether the general rule repeats no variable and has no condition.
     plain: bool,
-    effort: usize,
+    /// How many more steps the search may take.
+    steps: usize,
 }
 
 /// Whether the left side of `general` matches wherever `part`, a pattern within `specific`, does.
-pub(super) fn subsumes(source: Symbol, general: &Rule, specific: &Rule, part: &NodePattern) -> bool {
-    let Some(root) = general.left.node().filter(|root| has_features(root, part)) else { return false };
+/// `None` if `steps` are too few to tell.
+pub(super) fn subsumes(
+    source: Symbol,
+    general: &Rule,
+    specific: &Rule,
+    part: &NodePattern,
+    steps: usize,
+) -> Option<bool> {
+    let Some(root) = general.left.node().filter(|root| has_features(root, part)) else { return Some(false) };
     let count = general.variables.len();
     let plain = general.conditions.is_empty()
         && general.variables.iter().all(|variable| !variable.finished)
         && general.left.occurrences(count).iter().all(|&n| n <= 1);
-    let mut subsumer = Subsumer { source, general, specific, images: vec![None; count], plain, effort: 0 };
-    subsumer.node(root, part, &mut |it| it.conditions_follow())
+    let mut subsumer = Subsumer { source, general, specific, images: vec![None; count], plain, steps };
+    let found = subsumer.node(root, part, &mut |it| it.conditions_follow());
+    (found || subsumer.steps > 0).then_some(found)
 }
 
 /// The test of two labels that needs no variables.
@@ -61,6 +67,11 @@ fn is_run(item: &Option<&Pattern>) -> bool {
 }
 
 impl<'a> Subsumer<'a> {
+    fn step(&mut self) -> bool {
+        self.steps = self.steps.saturating_sub(1);
+        self.steps > 0
+    }
+
     fn bind(&mut self, var: Var, image: Image<'a>, then: Then<'_, 'a>) -> bool {
         match (&self.images[var], &image) {
             (None, _) => {
@@ -155,7 +166,9 @@ impl<'a> Subsumer<'a> {
     }
 
     fn list(&mut self, general: &'a NodePattern, items: &Items<'a>, then: Then<'_, 'a>) -> bool {
-        if general.unordered {
+        if !self.step() {
+            false
+        } else if general.unordered {
             self.unordered(&general.children, general.children.iter().find(|it| it.is_run()), items, then)
         } else {
             self.ordered(&general.children, items, then)
@@ -163,9 +176,8 @@ impl<'a> Subsumer<'a> {
     }
 
     fn item(&mut self, general: &'a Pattern, specific: Option<&'a Pattern>, then: Then<'_, 'a>) -> bool {
-        self.effort += 1;
         match (general, specific) {
-            _ if self.effort > EFFORT => false,
+            _ if !self.step() => false,
             (_, Some(Pattern::Run(_))) => false,
             (&Pattern::Child(var), _) => self.bind(var, Image::Children(vec![specific]), then),
             (&Pattern::Word(general), Some(&Pattern::Word(specific))) => self.slots(&[(general, specific)], then),
@@ -178,9 +190,8 @@ impl<'a> Subsumer<'a> {
         match general {
             [] => items.is_empty() && then(self),
             &[Pattern::Run(var), ref rest @ ..] => (0..=items.len()).any(|length| {
-                self.effort += 1;
                 let image = Image::Children(items[..length].to_vec());
-                self.effort <= EFFORT && self.bind(var, image, &mut |it| it.ordered(rest, &items[length..], then))
+                self.step() && self.bind(var, image, &mut |it| it.ordered(rest, &items[length..], then))
             }),
             [first, rest @ ..] => {
                 !items.is_empty() && self.item(first, items[0], &mut |it| it.ordered(rest, &items[1..], then))

@@ -1,6 +1,8 @@
 //! Refuses rules that are ill-formed, break a signature, or might not terminate.
 
 use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
 use crate::term::level::Definition;
 use crate::term::pattern::{Kind, NodePattern, Pattern, Rule, Slot, Var};
 
@@ -21,6 +23,16 @@ pub(super) fn errors(definition: &Definition) -> Vec<Diagnostic> {
             .extend(symbols.into_iter().filter_map(|(it, at)| Some(definition.check_label(it, false)?.at(at.clone()))));
     }
     errors
+}
+
+/// Matching nests a call for each item of a left side, so their number is bounded along with nesting.
+pub(super) fn size(rule: &Rule, limits: &Limits) -> Result<()> {
+    let items = rule.left.descendants().count() + rule.left.nodes().map(|node| node.features.len()).sum::<usize>();
+    if items <= limits.nesting.saturating_mul(2).max(64) {
+        return Ok(());
+    }
+    let error = limits.exceeded(Limit::Nesting, format!("the left side of rule `{}` is too large to match", rule.name));
+    Err(error.map(|diagnostic| diagnostic.at(rule.place.clone())))
 }
 
 fn left_side(rule: &Rule) -> Option<Diagnostic> {

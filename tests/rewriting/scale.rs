@@ -95,6 +95,24 @@ fn deep_terms_are_built_and_printed_but_not_rewritten() {
 }
 
 #[test]
+fn a_dag_is_never_unfolded() {
+    let dag = (1..100).fold("@0=en:a".to_owned(), |dag, n| format!("@{n}=en:a({dag}, @{})", n - 1));
+    assert_eq!(rewrite(&system(WORDS), &format!("en:s({dag}, {HOF})")).iter().count(), 2);
+}
+
+#[test]
+fn rules_too_large_to_compare_are_refused() {
+    let mut limits = Limits::default();
+    limits.steps = 10_000;
+    let kind =
+        |rules: String| System::parse("test.trs", &format!("from de to en. {rules}"), &limits).unwrap_err().kind();
+    let many = |item, times| vec![item; times].join(", ");
+    assert_eq!(kind(format!("rule de:a({}) => en:a.", many("?_", 50_000))), ErrorKind::Limit);
+    let rules = format!("rule de:a{{{0}, de:x}} => en:a. rule de:a{{{0}, de:y}} => en:a.", many("de:b", 12));
+    assert_eq!(kind(rules), ErrorKind::Limit);
+}
+
+#[test]
 fn threads_share_a_system() {
     let system: System = system(WORDS);
     let results = std::thread::scope(|scope| scope.spawn(|| rewrite(&system, HOF)).join().unwrap());
