@@ -8,12 +8,20 @@ use crate::limits::Limits;
 use crate::notation::include::Fetch;
 use crate::parser::Grammar;
 
+fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
+
 pub(super) fn run(source: &Source, fetch: Fetch, limits: &Limits) -> Outcome {
     let grammar = Grammar::read(source, fetch, limits)?;
-    let model = grammar.model();
-    report(&model.warnings);
-    let (name, rules, words) = (grammar.name(), model.rules.len(), model.lexicon.words().len());
-    writeln!(io::stdout(), "{name}: {rules} rules, {words} words")?;
+    let (model, findings) = (grammar.model(), grammar.findings()?);
+    let counts = [(model.rules.len(), "rule"), (model.lexicon.words().len(), "word"), (findings.len(), "warning")];
+    report(&findings.summary());
+    writeln!(io::stdout(), "{}: {}", grammar.name(), counts.map(|(count, noun)| counted(count, noun)).join(", "))?;
     write!(io::stdout(), "{}", grammar.proof().report(model))?;
     Ok(Answer::Yes)
 }

@@ -1,0 +1,77 @@
+//! Metarules that give no rule.
+
+use std::sync::Arc;
+
+use super::blame::{clashes, specification};
+use super::findings::{Findings, Kind};
+use crate::category::Feature;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Daughter, Mapping, Model, Rule};
+
+/// One reason why a rule does not match an input.
+struct Obstacle {
+    /// Whether the rule is about something else altogether.
+    is_far: bool,
+    cause: String,
+    mend: &'static str,
+}
+
+/// Variables are not followed, so a rule with no obstacle may still not match.
+fn obstacles(model: &Model, input: &Mapping, rule: &Rule) -> Vec<Obstacle> {
+    let mut found = Vec::new();
+    let mut add = |is_far, cause, mend| found.push(Obstacle { is_far, cause, mend });
+    for (feature, values) in clashes(&input.input_mother, &rule.mother) {
+        let [wanted, own] = values.map(|value| specification(model, feature, value));
+        add(feature == Feature::CAT, format!("its mother has {own}, not {wanted}"), "the two mothers must unify");
+    }
+    if rule.ordered && rule.daughters.len() > 1 {
+        add(false, "it is an ordered rule".to_owned(), "metarules apply to ID rules, whose daughters have commas");
+    }
+    let mut free: Vec<&Daughter> = rule.daughters.iter().filter(|daughter| !daughter.starred).collect();
+    for wanted in &input.input_daughters {
+        let extends = |own: &&Daughter| own.category.has_values_of(&wanted.category) && (own.head || !wanted.head);
+        let text = model.daughter_text(wanted);
+        if let Some(index) = free.iter().position(extends) {
+            free.remove(index);
+        } else if let Some(index) = free.iter().position(|own| own.category.is_compatible(&wanted.category)) {
+            let cause = format!("its daughter `{}` says less than `{text}`", model.daughter_text(free.remove(index)));
+            add(false, cause, "a daughter of the rule must itself have all the values of the input's daughter");
+        } else {
+            add(false, format!("it has no daughter `{text}`"), "correct the input, or add a rule that it matches");
+        }
+    }
+    if !input.takes_rest && rule.daughters.len() > input.input_daughters.len() {
+        add(false, "it has more daughters".to_owned(), "add `W` to the input and the output, to stand for the others");
+    }
+    found
+}
+
+/// `rules` is the whole closure, unless `is_partial`.
+pub(super) fn check(model: &Model, rules: &[Arc<Rule>], is_partial: bool, findings: &mut Findings) {
+    let mut is_used = vec![false; model.metarules.len()];
+    rules.iter().flat_map(|rule| &rule.metarules).for_each(|&metarule| is_used[metarule] = true);
+    for (metarule, _) in model.metarules.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+        let pairs = rules.iter().flat_map(|rule| metarule.mappings.iter().map(move |input| (input, rule)));
+        let misses = pairs.map(|(input, rule)| (obstacles(model, input, rule), rule));
+        let is_far = |obstacles: &[Obstacle]| obstacles.iter().any(|obstacle| obstacle.is_far);
+        let nearest = misses.min_by_key(|(obstacles, _)| (is_far(obstacles), obstacles.len()));
+        let place = &metarule.origin.place;
+        let name =
+            metarule.origin.name.as_ref().map_or("this metarule".to_owned(), |name| format!("metarule `{name}`"));
+        let unmatched = Diagnostic::warning(format!("{name} matches no rule")).at(place.clone());
+        let warning = match nearest.filter(|(obstacles, _)| !is_far(obstacles)) {
+            None => unmatched.help("no rule has its mother: correct the input, or add a rule that it matches"),
+            Some((obstacles, rule)) => match obstacles.first() {
+                Some(Obstacle { cause, mend, .. }) => {
+                    unmatched.label(rule.origin.place.clone(), format!("this is the nearest, but {cause}")).help(*mend)
+                }
+                None if is_partial => continue,
+                None => Diagnostic::warning(format!("{name} gives no new rule"))
+                    .at(place.clone())
+                    .label(rule.origin.place.clone(), "this is the nearest to its input")
+                    .help("either its variables or FOOT features keep it from matching, or the grammar has its output already"),
+            },
+        };
+        findings.add(Kind::Metarule, place, warning);
+    }
+}
