@@ -11,6 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::grammar::Model;
 use crate::limits::{Limit, Limits};
+use crate::logic::{Evaluator, Naming};
 use crate::principles::{Failure, Filled, Workspace};
 
 impl Tree {
@@ -24,8 +25,12 @@ impl Tree {
         let mut workspace = Workspace::new(model, limits);
         workspace.heap.track_sharing();
         let tree = build(&mut workspace, derivation, start).and_then(|(mut nodes, categories)| {
-            for (node, &category) in nodes.iter_mut().zip(&categories) {
-                node.category = unfold(&workspace.heap, category, limits.nesting, &mut { limits.category_size })?;
+            let (mut evaluator, mut naming) = (Evaluator::new(&mut workspace.heap, limits), Naming::default());
+            // From the root down, which is the way that values still have to go.
+            for (node, &category) in nodes.iter_mut().zip(&categories).rev() {
+                let category = if model.has_compounds { evaluator.evaluate(category)? } else { category };
+                let size = &mut { limits.category_size };
+                node.category = unfold(evaluator.heap, category, limits.nesting, size, &mut naming)?;
             }
             mark_sharing(&workspace.heap, &mut nodes, &categories);
             Ok(Tree::new(Arc::clone(model), nodes))
@@ -77,16 +82,25 @@ fn build(
 }
 
 /// The values that a category has, with shared categories written out each time.
-fn unfold(heap: &Heap, category: Ref, depth: usize, size: &mut usize) -> Result<Category, Failure> {
+fn unfold(
+    heap: &Heap,
+    category: Ref,
+    depth: usize,
+    size: &mut usize,
+    naming: &mut Naming,
+) -> Result<Category, Failure> {
     let depth = depth.checked_sub(1).ok_or(Failure::Limit(Limit::Nesting))?;
     *size = size.checked_sub(heap.features(category).len()).ok_or(Failure::Limit(Limit::CategorySize))?;
     let mut features = Vec::new();
     for &(feature, value) in heap.features(category) {
-        match heap.shape(value) {
-            Shape::Atom(atom) => features.push((feature, Value::Atom(atom))),
-            Shape::Category => features.push((feature, Value::Category(Box::new(unfold(heap, value, depth, size)?)))),
-            Shape::Unspecified => {}
-        }
+        let value = match heap.shape(value) {
+            Shape::Atom(atom) => Some(Value::Atom(atom)),
+            Shape::Category => Some(Value::Category(Box::new(unfold(heap, value, depth, size, naming)?))),
+            Shape::Unspecified => {
+                naming.name(heap.find(value), feature, features.last().map(|(_, before)| before)).map(Value::Atom)
+            }
+        };
+        features.extend(value.map(|value| (feature, value)));
     }
     Ok(Category { features, tag: None })
 }

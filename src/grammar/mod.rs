@@ -6,6 +6,7 @@ mod metarule;
 mod orthography;
 mod precedence;
 mod print;
+mod print_nltk;
 mod progress;
 mod rule;
 
@@ -15,6 +16,7 @@ pub(crate) use metarule::{Mapping, Metarule, OutputDaughter};
 pub(crate) use orthography::{Contraction, Orthography, Variant};
 pub(crate) use precedence::{Lp, Precedence};
 pub(crate) use print::quote;
+pub(crate) use print_nltk::string_name;
 pub(crate) use progress::Progress;
 pub(crate) use rule::{Daughter, Origin, Rule, RuleSet};
 
@@ -59,6 +61,8 @@ pub(crate) struct Model {
     pub rules: Vec<Arc<Rule>>,
     /// Groups of NLTK productions, by index, that binding their variables can make equal.
     pub twins: Vec<Vec<usize>>,
+    /// Whether any value is a logic expression, a tuple, a set or a list.
+    pub has_compounds: bool,
     pub metarules: Vec<Metarule>,
     /// Each metarule applies at most once in deriving a rule.
     pub finite_closure: bool,
@@ -85,6 +89,7 @@ impl Model {
             precedence: Precedence::default(),
             rules: Vec::new(),
             twins: Vec::new(),
+            has_compounds: false,
             metarules: Vec::new(),
             finite_closure: false,
             lexicon: Lexicon::default(),

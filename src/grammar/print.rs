@@ -1,14 +1,16 @@
 //! Categories and rules as text, in the grammar's own notation and aliases. What is printed can be read again.
 
+use super::print_nltk::{Style, Writer};
 use super::{Daughter, Model, Notation, Rule};
 use crate::category::{Atom, Category, Feature, Value, Variable};
+use crate::logic;
 
 /// A word in double quotes.
 pub(crate) fn quote(word: &str) -> String {
     format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-fn variable_text(Variable(number): Variable) -> String {
+pub(super) fn variable_text(Variable(number): Variable) -> String {
     match u8::try_from(number) {
         Ok(letter @ 0..26) => format!("?{}", char::from(b'a' + letter)),
         _ => format!("?v{number}"),
@@ -35,10 +37,10 @@ impl Model {
         text.trim_end().to_owned()
     }
 
+    /// A value by itself. NLTK's are as Python prints them, so a string has no quotes and an expression no brackets.
     pub fn value_text(&self, value: &Value) -> String {
         match value {
-            Value::Atom(Atom::PLUS) if self.notation == Notation::Nltk => "True".to_owned(),
-            Value::Atom(Atom::MINUS) if self.notation == Notation::Nltk => "False".to_owned(),
+            _ if self.notation == Notation::Nltk => Writer::of_value(self, value).value(value, Style::Plain),
             Value::Atom(atom) => self.vocabulary.atom_name(*atom).to_owned(),
             Value::Variable(variable) => variable_text(*variable),
             Value::Category(category) => self.category_text(category),
@@ -46,7 +48,11 @@ impl Model {
     }
 
     /// The name that says most about a category, with the features that it says. Empty if there is none.
+    /// A compound is all name.
     pub fn name_of(&self, category: &Category) -> (String, Category) {
+        if logic::is_compound(category) {
+            return (self.category_text(category), category.clone());
+        }
         let fitting = self.aliases.iter().rev().filter(|(_, alias)| {
             !alias.has_variables()
                 && alias.features.iter().all(|(feature, value)| category.get(*feature) == Some(value))
@@ -66,21 +72,22 @@ impl Model {
         }
     }
 
-    /// The features that a reader wants to see: not the name, and not NLTK's way to say that there is no gap.
+    /// The features that a reader wants to see: not the name, and nothing that only the NLTK reader has put there.
     pub fn shown_features<'c>(&self, category: &'c Category) -> impl Iterator<Item = &'c (Feature, Value)> {
-        category
-            .features
-            .iter()
-            .filter(|(feature, value)| *feature != Feature::CAT && !self.denies_gap(*feature, value))
+        let features = if logic::is_compound(category) { &[] } else { &category.features[..] };
+        features.iter().filter(|(feature, value)| *feature != Feature::CAT && !self.is_implied(*feature, value))
     }
 
-    fn denies_gap(&self, feature: Feature, value: &Value) -> bool {
-        self.notation == Notation::Nltk && Some(feature) == self.slash && *value == Value::Atom(Atom::MINUS)
+    fn is_implied(&self, feature: Feature, value: &Value) -> bool {
+        let denies_gap = Some(feature) == self.slash && *value == Value::Atom(Atom::MINUS);
+        self.notation == Notation::Nltk && (denies_gap || feature == logic::STRUCTURE.0)
     }
 
     fn text_with(&self, category: &Category, head: bool) -> String {
         if let Some(word) = self.terminal(category) {
             return quote(word);
+        } else if self.notation == Notation::Nltk {
+            return Writer::new(self, Some(category)).category(category, Style::Plain);
         }
         let (name, said) = self.name_of(category);
         let mut features = Vec::new();
@@ -88,17 +95,12 @@ impl Model {
         for (feature, value) in category.features.iter().filter(|(feature, _)| !said.mentions(*feature)) {
             let is_slash = Some(*feature) == self.slash;
             match value {
-                _ if self.denies_gap(*feature, value) => {}
                 Value::Variable(_) if is_slash => slash = format!("/{}", self.value_text(value)),
                 Value::Category(gap) if is_slash && gap.tag.is_none() => slash = format!("/{}", self.value_text(value)),
-                _ => features.push((self.vocabulary.feature_name(*feature), self.feature_text(*feature, value))),
+                _ => features.push(self.feature_text(*feature, value)),
             }
         }
-        if self.notation == Notation::Nltk {
-            features.sort();
-        }
-        let features: Vec<&str> =
-            features.iter().map(|(_, text)| text.as_str()).chain(head.then_some("+head")).collect();
+        features.extend(head.then(|| "+head".to_owned()));
         let tag = category.tag.map(|tag| variable_text(tag) + " @ ").unwrap_or_default();
         match features[..] {
             [] if !name.is_empty() => format!("{tag}{name}{slash}"),
@@ -110,13 +112,13 @@ impl Model {
     pub fn feature_text(&self, feature: Feature, value: &Value) -> String {
         let name = self.vocabulary.feature_name(feature);
         match value {
+            _ if self.notation == Notation::Nltk => Writer::of_value(self, value).feature(feature, value),
             Value::Atom(atom @ (Atom::UNDEFINED | Atom::PLUS | Atom::MINUS)) => {
                 format!("{}{name}", self.vocabulary.atom_name(*atom))
             }
             // A bare number would not tell the reader what it counts.
             Value::Atom(atom)
-                if self.notation == Notation::Gpsg
-                    && self.vocabulary.features_with(*atom).eq([feature])
+                if self.vocabulary.features_with(*atom).eq([feature])
                     && self.vocabulary.atom_name(*atom).starts_with(char::is_alphabetic) =>
             {
                 self.value_text(value)

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::{Failure, Workspace};
 use crate::category::{Atom, Bindings, Category, Domain, Feature, Ref, Shape};
 use crate::grammar::Rule;
+use crate::logic::Evaluator;
 
 /// A daughter of the rule, by index, and the root of the subtree that fills it.
 #[derive(Clone, Copy, Debug)]
@@ -42,9 +43,18 @@ impl Workspace<'_> {
         self.propagate()
     }
 
+    /// Puts a category of a rule on the heap, with its logic expressions, tuples and sets in normal form.
+    pub fn instantiate(&mut self, written: &Category, bindings: &mut Bindings) -> Result<Ref, Failure> {
+        let category = self.heap.build(written, bindings)?;
+        if !self.model.has_compounds {
+            return Ok(category);
+        }
+        Ok(Evaluator::new(&mut self.heap, &self.limits).evaluate(category)?)
+    }
+
     /// Builds the mother over daughters that are all filled, and sorted by their index.
     pub fn finish(&mut self, rule: &Rule, bindings: &mut Bindings, daughters: &[Filled]) -> Result<Ref, Failure> {
-        let mother = self.heap.build(&rule.mother, bindings)?;
+        let mother = self.instantiate(&rule.mother, bindings)?;
         self.propagate()?;
         self.foot_feature_principle(rule, mother, daughters)?;
         loop {

@@ -8,6 +8,7 @@ use crate::category::{Category, Feature, Value};
 use crate::diagnostic::Diagnostic;
 use crate::forest::{Node, Tree, Turn};
 use crate::grammar::Model;
+use crate::logic::{self, Kind};
 
 /// The version of every JSON object that a command prints.
 pub(crate) const VERSION: u32 = 1;
@@ -17,6 +18,7 @@ pub(crate) const VERSION: u32 = 1;
 enum ValueJson<'t> {
     Atom(String),
     Category(CategoryJson<'t>),
+    Items(Vec<Option<ValueJson<'t>>>),
 }
 
 #[derive(Serialize)]
@@ -48,14 +50,24 @@ struct NodeJson<'t> {
     probability: Option<f64>,
 }
 
+fn value<'t>(model: &'t Model, written: &Value) -> ValueJson<'t> {
+    let Value::Category(inner) = written else { return ValueJson::Atom(model.value_text(written)) };
+    match logic::kind(inner) {
+        None => ValueJson::Category(category(model, inner)),
+        Some(Kind::Expression | Kind::Concatenation | Kind::Union) => ValueJson::Atom(model.value_text(written)),
+        Some(kind) => {
+            let mut items = logic::items(inner);
+            if kind == Kind::Set {
+                items.sort_by_cached_key(|item| item.map(|item| model.value_text(item)));
+            }
+            ValueJson::Items(items.into_iter().map(|item| item.map(|item| value(model, item))).collect())
+        }
+    }
+}
+
 fn category<'t>(model: &'t Model, written: &Category) -> CategoryJson<'t> {
-    let features = model.shown_features(written).map(|(feature, value)| {
-        let value = match value {
-            Value::Category(inner) => ValueJson::Category(category(model, inner)),
-            _ => ValueJson::Atom(model.value_text(value)),
-        };
-        (model.vocabulary.feature_name(*feature), value)
-    });
+    let features = model.shown_features(written);
+    let features = features.map(|(feature, inner)| (model.vocabulary.feature_name(*feature), value(model, inner)));
     let name = written.get(Feature::CAT).filter(|_| model.terminal(written).is_none());
     CategoryJson { category: name.map(|name| model.value_text(name)), features: features.collect() }
 }

@@ -1,17 +1,24 @@
 //! NLTK's `.cfg`, `.fcfg` and `.pcfg` files, read as ordered rules with no principles.
 
+mod expressions;
+mod probabilities;
 mod scanner;
+mod strings;
 mod structures;
+mod truth;
 mod twins;
+mod values;
 
 use super::detect;
 use crate::category::{Atom, Category, Value, Vocabulary};
-use crate::diagnostic::{Diagnostic, Source};
+use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Daughter, Entry, Model, Notation, Origin, Rule, RuleSet, normalise};
 use crate::limits::Limits;
+use crate::logic;
 use scanner::Scanner;
 use structures::Reader;
+use truth::Truth;
 
 const MOST_ERRORS: usize = 50;
 
@@ -23,11 +30,11 @@ struct Production {
 }
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
-    let mut model = Model::new(Notation::Nltk, Vocabulary::new("*type*", "*agr*"));
+    let mut model = Model::new(Notation::Nltk, Vocabulary::new(structures::TYPE, "*agr*"));
     let mut reader = Reader::new(Scanner::new(source), &mut model.vocabulary, has_features(source), limits);
     let (mut productions, mut start, mut errors) = (Vec::new(), None, Vec::new());
-    while errors.len() < MOST_ERRORS && reader.scanner.next_line() {
-        reader.forget_variables();
+    while errors.len() < MOST_ERRORS && !reader.gave_up && reader.scanner.next_line() {
+        reader.variables.clear();
         let result = match reader.scanner.eat("%") {
             true => directive(&mut reader).map(|category| start = Some(category)),
             false => line(&mut reader, &mut productions),
@@ -38,14 +45,47 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
         }
     }
     Error::unless_empty(errors)?;
+    let has_features = reader.has_features;
+    (model.has_compounds, model.warnings) = (reader.has_compounds, reader.warnings);
+    model.slash = model.vocabulary.feature(structures::SLASH);
     let Some(first) = productions.first() else {
         return Err(Diagnostic::error(format!("{} has no productions", source.name())).into());
     };
-    let (start, place) = start.unwrap_or_else(|| (first.mother.clone(), first.origin.place.clone()));
+    if start.is_none() && has_open_compound(&first.mother) {
+        let warning =
+            Diagnostic::warning("this is the start category, and no finished value equals one with variables");
+        model.warnings.push(warning.at(first.origin.place.clone()).help("name the start category, as in `% start S`"));
+    }
+    let (mut start, place) = start.unwrap_or_else(|| (first.mother.clone(), first.origin.place.clone()));
+    if productions.iter().any(|production| production.probability.is_some()) {
+        if !has_features {
+            probabilities::check_sums(&productions, &model)?;
+        }
+        probabilities::complete(&mut productions);
+    }
+    if let Some(mut truth) = Truth::new(&model.vocabulary).filter(|_| has_features) {
+        truth.observe([&start].into_iter());
+        productions.iter().for_each(|each| truth.observe(each.daughters.iter().chain([&each.mother])));
+        if truth.decide() {
+            let categories =
+                productions.iter_mut().flat_map(|each| each.daughters.iter_mut().chain([&mut each.mother]));
+            categories.chain([&mut start]).for_each(|category| truth.apply(category, limits));
+        }
+    }
+    add_defaults(&mut start, &model);
     (model.start, model.start_place) = (start, Some(place));
-    model.slash = model.vocabulary.feature(structures::SLASH);
     add_productions(&mut model, productions);
     Ok(model)
+}
+
+fn has_open_compound(category: &Category) -> bool {
+    match logic::kind(category) {
+        None | Some(logic::Kind::List) => category
+            .features
+            .iter()
+            .any(|(_, value)| matches!(value, Value::Category(inner) if has_open_compound(inner))),
+        Some(_) => category.has_variables(),
+    }
 }
 
 /// A category in the terms of `model`, and the vocabulary after reading it.
@@ -54,11 +94,11 @@ pub(super) fn read_category(source: &Source, model: &Model, limits: &Limits) -> 
     // A name that the grammar has is that name, also with a slash in it.
     let has_features = vocabulary.atom(source.text().trim()).is_none();
     let mut reader = Reader::new(Scanner::new(source), &mut vocabulary, has_features, limits);
-    let mut category = reader.nonterminal()?;
+    let mut category = reader.nonterminal(false)?;
     if !reader.scanner.at_line_end() {
         return Err(reader.scanner.expected("the end of the category"));
     }
-    close_gaps(&mut category, model);
+    add_defaults(&mut category, model);
     Ok((category, vocabulary))
 }
 
@@ -74,14 +114,14 @@ fn has_features(source: &Source) -> bool {
         || ((text.contains('[') || text.contains('?')) && text.lines().any(shows_features))
 }
 
-fn directive(reader: &mut Reader) -> Result<(Category, crate::diagnostic::Place)> {
+fn directive(reader: &mut Reader) -> Result<(Category, Place)> {
     let start = reader.scanner.offset();
     if reader.scanner.take_while(char::is_alphabetic) != "start" {
         let place = reader.scanner.since(start);
         return Err(Diagnostic::error("unknown directive").at(place).help("the only one is `%start`").into());
     }
     let start = reader.scanner.offset();
-    let category = reader.nonterminal()?;
+    let category = reader.nonterminal(false)?;
     let place = reader.scanner.since(start);
     if reader.scanner.at_line_end() {
         Ok((category, place))
@@ -92,7 +132,7 @@ fn directive(reader: &mut Reader) -> Result<(Category, crate::diagnostic::Place)
 
 fn line(reader: &mut Reader, productions: &mut Vec<Production>) -> Result<()> {
     let start = reader.scanner.offset();
-    let mother = reader.nonterminal()?;
+    let mother = reader.nonterminal(true)?;
     if !reader.scanner.eat_arrow() {
         return Err(reader.scanner.expected("`->`"));
     }
@@ -105,10 +145,10 @@ fn line(reader: &mut Reader, productions: &mut Vec<Production>) -> Result<()> {
         while !reader.scanner.at_line_end() && !reader.scanner.at("|") {
             if let Some(number) = reader.scanner.probability()? {
                 probability = Some(number);
-            } else if let Some(word) = reader.scanner.terminal()? {
-                daughters.push(Category::named(reader.vocabulary.add_terminal(word)));
+            } else if let Some(word) = reader.scanner.quoted(false)? {
+                daughters.push(Category::named(reader.vocabulary.add_terminal(&word)));
             } else {
-                daughters.push(reader.nonterminal()?);
+                daughters.push(reader.nonterminal(false)?);
             }
         }
         let origin = Origin { name: None, place: reader.scanner.since(start) };
@@ -117,26 +157,28 @@ fn line(reader: &mut Reader, productions: &mut Vec<Production>) -> Result<()> {
     Ok(())
 }
 
-/// A category that is written without `/` has no gap.
-fn close_gaps(category: &mut Category, model: &Model) {
-    let Some(slash) = model.slash.filter(|_| model.terminal(category).is_none()) else { return };
+/// A structure that is written without `/` has no gap, and a nested one is not a compound.
+fn add_defaults(category: &mut Category, model: &Model) {
+    if (model.slash.is_none() && !model.has_compounds) || model.terminal(category).is_some() {
+        return;
+    }
     for (_, value) in &mut category.features {
         if let Value::Category(inner) = value {
-            close_gaps(inner, model);
+            add_defaults(inner, model);
+            if model.has_compounds && !logic::is_compound(inner) {
+                inner.set(logic::STRUCTURE.0, logic::STRUCTURE.1);
+            }
         }
     }
-    if !category.mentions(slash) {
+    if let Some(slash) = model.slash.filter(|&slash| !category.mentions(slash) && !logic::is_compound(category)) {
         category.set(slash, Value::Atom(Atom::MINUS));
     }
 }
 
 fn add_productions(model: &mut Model, productions: Vec<Production>) {
-    let mut start = std::mem::take(&mut model.start);
-    close_gaps(&mut start, model);
-    model.start = start;
     let mut rules = RuleSet::default();
     for Production { mut mother, mut daughters, probability, origin } in productions {
-        daughters.iter_mut().chain([&mut mother]).for_each(|category| close_gaps(category, model));
+        daughters.iter_mut().chain([&mut mother]).for_each(|category| add_defaults(category, model));
         if let [only] = &daughters[..]
             && let Some(word) = model.terminal(only)
         {

@@ -1,5 +1,7 @@
 //! A position in an NLTK grammar, whose statements are lines.
 
+use std::borrow::Cow;
+
 use unicode_normalization::char::is_combining_mark;
 
 use crate::diagnostic::{Diagnostic, Place, Source};
@@ -20,6 +22,17 @@ pub(super) fn is_word_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || (!c.is_ascii() && (c.is_alphanumeric() || is_combining_mark(c)))
 }
 
+/// Continued lines as one, with a space where they meet.
+fn joined(text: &str) -> Cow<'_, str> {
+    let Some((continued, last)) = text.rsplit_once('\n') else { return Cow::Borrowed(text) };
+    let mut joined = String::new();
+    for line in continued.split('\n') {
+        let line = if joined.is_empty() { line.trim_end() } else { line.trim() };
+        joined.extend([line.strip_suffix('\\').unwrap_or(line).trim_end(), " "]);
+    }
+    Cow::Owned(joined + last.trim_start())
+}
+
 /// Every method that looks ahead skips spaces first, and line ends that a backslash continues.
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
@@ -36,6 +49,10 @@ impl<'a> Scanner<'a> {
         Scanner { source, text: source.text(), at: 0, taken: 0, started: false }
     }
 
+    pub fn source(&self) -> &'a Source {
+        self.source
+    }
+
     /// The text ahead, with no spaces skipped.
     #[inline]
     pub fn adjacent(&self) -> &'a str {
@@ -48,8 +65,8 @@ impl<'a> Scanner<'a> {
             let rest = self.adjacent();
             match rest.as_bytes().first() {
                 Some(b' ') => self.at += 1,
-                Some(b'\\') => match rest.split_once('\n') {
-                    Some((line, _)) if line.trim_end() == "\\" => self.at += line.len() + 1,
+                Some(b'\\') => match rest[1..].trim_start_matches(|c: char| c != '\n' && c.is_whitespace()) {
+                    after if after.starts_with('\n') => self.at += rest.len() - after.len() + 1,
                     _ => return rest,
                 },
                 Some(b'\n' | b'!'..=b'~') | None => return rest,
@@ -72,8 +89,10 @@ impl<'a> Scanner<'a> {
     pub fn next_line(&mut self) -> bool {
         while std::mem::replace(&mut self.started, true) || self.at_line_end() {
             let Some(end) = self.adjacent().find('\n') else { return false };
+            // After an error, the rest of the statement is passed over.
+            let rest = self.adjacent()[..end].trim();
+            self.started = rest.ends_with('\\') && !rest.starts_with('#');
             self.at += end + 1;
-            self.started = false;
         }
         true
     }
@@ -127,6 +146,11 @@ impl<'a> Scanner<'a> {
         self.at
     }
 
+    /// Where the last thing taken ends.
+    pub fn end(&self) -> usize {
+        self.taken
+    }
+
     pub fn since(&self, offset: usize) -> Place {
         self.source.place(offset..self.taken.max(offset))
     }
@@ -144,27 +168,28 @@ impl<'a> Scanner<'a> {
         Diagnostic::error(format!("expected {what}, found {found}")).at(place).into()
     }
 
-    /// The text between quotes, as it is written. With `escapes`, a backslash protects the character after it.
-    pub fn quoted(&mut self, escapes: bool) -> Result<Option<&'a str>> {
+    /// The text between quotes, as it is written. In a `literal`, a backslash protects the character after it,
+    /// and the quotes may be triple.
+    pub fn quoted(&mut self, literal: bool) -> Result<Option<Cow<'a, str>>> {
         let rest = self.rest();
         let first = rest.chars().next().filter(|c| !c.is_ascii_alphanumeric());
         let Some(&(open, closers)) = first.and_then(|first| QUOTES.iter().find(|(open, _)| *open == first)) else {
             return Ok(None);
         };
-        let mut chars = rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
-        while let Some((at, c)) = chars.next() {
-            if closers.contains(&c) {
-                self.advance(at + c.len_utf8());
-                return Ok(Some(&rest[open.len_utf8()..at]));
-            } else if escapes && c == '\\' {
+        let triple = ["'''", "\"\"\""].into_iter().find(|quotes| literal && rest.starts_with(quotes));
+        let start = triple.map_or(open.len_utf8(), str::len);
+        let mut chars = rest[start..].char_indices().map(|(at, c)| (start + at, c));
+        while let Some((at, c)) = chars.next().filter(|&(_, c)| c != '\n') {
+            if triple.map_or(closers.contains(&c), |quotes| rest[at..].starts_with(quotes)) {
+                self.advance(at + triple.map_or(c.len_utf8(), str::len));
+                return Ok(Some(joined(&rest[start..at])));
+            } else if c == '\\' && rest[at + 1..].trim_start_matches([' ', '\t']).starts_with('\n') {
+                chars.find(|&(_, c)| c == '\n');
+            } else if c == '\\' && literal {
                 chars.next();
             }
         }
         Err(Diagnostic::error(format!("this {open} is not closed on its line")).at(self.place()).into())
-    }
-
-    pub fn terminal(&mut self) -> Result<Option<&'a str>> {
-        self.quoted(false)
     }
 
     /// A number in brackets.

@@ -3,63 +3,129 @@
 use super::scanner::{Scanner, is_word_char};
 use crate::category::{Atom, Category, Feature, Value, Variable, Vocabulary};
 use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits};
+use crate::logic::Kind;
 
 pub(super) const SLASH: &str = "*slash*";
+pub(super) const TYPE: &str = "*type*";
 
 pub(super) struct Reader<'a> {
     pub scanner: Scanner<'a>,
     pub vocabulary: &'a mut Vocabulary,
-    has_features: bool,
-    limits: &'a Limits,
-    /// The names of the line's variables. A re-entrancy tag takes a number too, and has no name.
-    variables: Vec<&'a str>,
+    pub limits: &'a Limits,
+    pub has_features: bool,
+    pub has_compounds: bool,
+    /// A DRT box was met. Every other line would then get the same error.
+    pub gave_up: bool,
+    pub warnings: Vec<Diagnostic>,
+    /// The names of the line's variables, as they are written. A re-entrancy tag takes a number too, and has no name.
+    pub variables: Vec<&'a str>,
     /// The tags of the nonterminal at hand.
     tags: Vec<(&'a str, Variable)>,
     depth: usize,
+    /// The features of the structures that are being read, so that each gets a list of its exact size.
+    open: Vec<(Feature, Value)>,
 }
 
 fn is_feature_char(c: char) -> bool {
-    is_word_char(c) || !(c.is_whitespace() || "()<>\"'-=[],".contains(c))
+    is_word_char(c)
+        || !(c.is_whitespace() || matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '-' | '=' | '[' | ']' | ','))
+}
+
+pub(super) fn is_name_char(c: char) -> bool {
+    is_word_char(c) || c == '-'
+}
+
+fn is_plain_name_char(c: char) -> bool {
+    is_name_char(c) || matches!(c, '/' | '^' | '<' | '>')
 }
 
 impl<'a> Reader<'a> {
     pub fn new(scanner: Scanner<'a>, vocabulary: &'a mut Vocabulary, has_features: bool, limits: &'a Limits) -> Self {
-        Reader { scanner, vocabulary, has_features, limits, variables: Vec::new(), tags: Vec::new(), depth: 0 }
+        let (warnings, variables, tags, open) = Default::default();
+        let (has_compounds, gave_up, depth) = (false, false, 0);
+        Reader {
+            scanner,
+            vocabulary,
+            limits,
+            has_features,
+            has_compounds,
+            gave_up,
+            warnings,
+            variables,
+            tags,
+            depth,
+            open,
+        }
     }
 
-    pub fn forget_variables(&mut self) {
-        self.variables.clear();
-    }
-
-    pub fn nonterminal(&mut self) -> Result<Category> {
+    /// Where an arrow is to follow, a name stops before it even without a space.
+    pub fn nonterminal(&mut self, before_arrow: bool) -> Result<Category> {
         if self.has_features {
             self.tags.clear();
+            self.open.clear();
             self.depth = 0;
             return self.structure();
         }
         if !self.scanner.rest().starts_with(|c| is_word_char(c) || c == '/') {
             return Err(self.scanner.expected("a nonterminal"));
         }
-        let name = self.scanner.take_name(|c| is_word_char(c) || matches!(c, '/' | '^' | '<' | '>' | '-'));
+        let before = self.scanner.clone();
+        let mut name = self.scanner.take_while(is_plain_name_char);
+        if before_arrow && !self.scanner.clone().eat_arrow() {
+            self.scanner = before;
+            name = self.scanner.take_name(is_plain_name_char);
+        }
         Ok(Category::named(self.vocabulary.add_atom(name)))
     }
 
-    fn variable(&mut self) -> Result<Variable> {
-        let name = self.scanner.take_while(is_word_char);
-        if name.is_empty() {
-            return Err(self.scanner.expected("the name of a variable"));
+    /// Reads something one level further down.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth >= self.limits.nesting {
+            let start = self.scanner.offset();
+            return Err(self.past_limit(Limit::Nesting, start));
         }
+        self.depth += 1;
+        let result = read(self);
+        self.depth -= 1;
+        result
+    }
+
+    pub fn past_limit(&self, limit: Limit, start: usize) -> Error {
+        let cause = match limit {
+            Limit::Nesting => "this is nested too deeply",
+            Limit::Steps => "this expression keeps reducing",
+            _ => "this value is too large",
+        };
+        self.limits.exceeded(limit, cause).map(|diagnostic| diagnostic.at(self.scanner.since(start)))
+    }
+
+    pub fn error(&self, message: impl Into<String>, start: usize) -> Diagnostic {
+        Diagnostic::error(message).at(self.scanner.since(start))
+    }
+
+    pub fn variable_named(&mut self, name: &'a str) -> Variable {
         let number = self.variables.iter().position(|&known| known == name).unwrap_or_else(|| {
             self.variables.push(name);
             self.variables.len() - 1
         });
-        Ok(Variable(number as u32))
+        Variable(number as u32)
+    }
+
+    /// `?x`, whose question mark comes next.
+    pub fn variable(&mut self) -> Result<Value> {
+        let rest = self.scanner.rest();
+        self.scanner.advance(1);
+        if !self.scanner.adjacent().starts_with(is_word_char) {
+            return Err(self.scanner.expected("the name of a variable right after `?`"));
+        }
+        let length = 1 + self.scanner.take_name(is_name_char).len();
+        Ok(Value::Variable(self.variable_named(&rest[..length])))
     }
 
     /// The digits of `(1)`, if that comes next.
-    fn tag(&mut self) -> Option<&'a str> {
+    pub fn tag(&mut self) -> Option<&'a str> {
         let inside = self.scanner.rest().strip_prefix('(')?;
         let digits = &inside[..inside.bytes().take_while(u8::is_ascii_digit).count()];
         (!digits.is_empty() && inside[digits.len()..].starts_with(')')).then(|| {
@@ -68,130 +134,129 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn structure(&mut self) -> Result<Category> {
-        if self.depth >= self.limits.nesting {
-            let (error, place) =
-                (self.limits.exceeded(Limit::Nesting, "this is nested too deeply"), self.scanner.place());
-            return Err(error.map(|diagnostic| diagnostic.at(place.clone())));
-        }
-        self.depth += 1;
-        let start = self.scanner.offset();
-        let tag = self.tag();
-        let mut features = Vec::new();
-        if self.scanner.eat("?") {
-            features.push((Feature::CAT, Value::Variable(self.variable()?)));
-        } else if !self.scanner.at("[") {
-            match self.scanner.take_name(|c| is_word_char(c) || c == '-') {
-                "" => return Err(self.scanner.expected("a nonterminal")),
-                name => features.push((Feature::CAT, Value::Atom(self.vocabulary.add_atom(name)))),
-            }
-        }
-        if self.scanner.adjacent().starts_with('[') {
-            self.scanner.advance(1);
-            features.reserve(8);
-            while !self.scanner.eat("]") {
-                features.push(self.feature()?);
-                if !self.scanner.eat(",") && !self.scanner.at("]") {
-                    return Err(self.scanner.expected("`,` or `]`"));
-                }
-            }
-        }
-        if self.scanner.eat("/") {
-            features.push((self.vocabulary.add_feature(SLASH), Value::Category(Box::new(self.structure()?))));
-        }
-        features.sort_by_key(|&(feature, _)| feature);
-        if let Some(pair) = features.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let message = format!("the feature `{}` is given twice", self.vocabulary.feature_name(pair[0].0));
-            return Err(Diagnostic::error(message).at(self.scanner.since(start)).into());
-        }
-        self.depth -= 1;
-        let tag = tag.map(|digits| self.define_tag(digits, start)).transpose()?;
-        Ok(Category { features, tag })
+    pub fn structure(&mut self) -> Result<Category> {
+        self.tagged(Self::untagged_structure)
     }
 
-    fn define_tag(&mut self, digits: &'a str, start: usize) -> Result<Variable> {
+    /// What stands in brackets as a value.
+    pub fn structure_or_list(&mut self) -> Result<Category> {
+        self.tagged(|reader| if reader.at_list() { reader.list() } else { reader.untagged_structure() })
+    }
+
+    fn tagged(&mut self, read: impl FnOnce(&mut Self) -> Result<Category>) -> Result<Category> {
+        let start = self.scanner.offset();
+        let digits = self.tag();
+        let mut category = self.nested(read)?;
+        let Some(digits) = digits else { return Ok(category) };
         if self.tags.iter().any(|&(known, _)| known == digits) {
-            return Err(Diagnostic::error(format!("the tag ({digits}) is given twice"))
-                .at(self.scanner.since(start))
-                .into());
+            return Err(self.error(format!("the tag ({digits}) is given twice"), start).into());
         }
         let variable = Variable(self.variables.len() as u32);
         self.variables.push("");
         self.tags.push((digits, variable));
-        Ok(variable)
+        category.tag = Some(variable);
+        Ok(category)
     }
 
+    fn untagged_structure(&mut self) -> Result<Category> {
+        let (start, first) = (self.scanner.offset(), self.open.len());
+        if self.scanner.at("?") {
+            let name = self.variable()?;
+            self.open.push((Feature::CAT, name));
+        } else if !self.scanner.at("[") {
+            match self.scanner.take_name(is_name_char) {
+                "" => return Err(self.scanner.expected("a nonterminal")),
+                name => self.open.push((Feature::CAT, Value::Atom(self.vocabulary.add_atom(name)))),
+            }
+        }
+        if self.scanner.adjacent().starts_with('[') {
+            self.scanner.advance(1);
+            while !self.scanner.eat("]") {
+                let feature = self.feature()?;
+                self.open.push(feature);
+                self.comma()?;
+            }
+        }
+        if self.scanner.eat("/") {
+            let gap = (self.vocabulary.add_feature(SLASH), Value::Category(Box::new(self.structure()?)));
+            self.open.push(gap);
+        }
+        self.open[first..].sort_by_key(|&(feature, _)| feature);
+        if let Some(pair) = self.open[first..].windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let message = format!("the feature `{}` is given twice", self.vocabulary.feature_name(pair[0].0));
+            return Err(self.error(message, start).into());
+        }
+        Ok(Category { features: self.open.drain(first..).collect(), tag: None })
+    }
+
+    #[inline]
+    fn comma(&mut self) -> Result<()> {
+        if self.scanner.eat(",") || self.scanner.at("]") { Ok(()) } else { Err(self.scanner.expected("`,` or `]`")) }
+    }
+
+    #[inline]
+    fn sign(&mut self) -> Option<Atom> {
+        let sign = self.scanner.rest().chars().next().filter(|c| matches!(c, '+' | '-' | '−' | '–'))?;
+        self.scanner.advance(sign.len_utf8());
+        Some(if sign == '+' { Atom::PLUS } else { Atom::MINUS })
+    }
+
+    /// Whether brackets come next whose first item is not a feature.
+    fn at_list(&mut self) -> bool {
+        let before = self.scanner.clone();
+        let is_list = self.scanner.eat("[") && !self.scanner.at("]") && {
+            let is_signed = self.sign().is_some();
+            self.scanner.take_while(is_feature_char).is_empty()
+                || !(is_signed || self.scanner.at("=") || self.scanner.eat_arrow())
+        };
+        self.scanner = before;
+        is_list
+    }
+
+    fn list(&mut self) -> Result<Category> {
+        let (start, mut items) = (self.scanner.offset(), Vec::new());
+        self.scanner.advance(1);
+        while !self.scanner.eat("]") {
+            items.push(if self.scanner.eat_arrow() { self.reference()? } else { self.value()? });
+            self.comma()?;
+        }
+        self.collection(Kind::List, items, start)
+    }
+
+    #[inline]
     fn feature(&mut self) -> Result<(Feature, Value)> {
-        let sign = if self.scanner.eat("+") {
-            Some(Atom::PLUS)
-        } else {
-            (self.scanner.eat("-") || self.scanner.eat("−") || self.scanner.eat("–")).then_some(Atom::MINUS)
-        };
-        let feature = match self.scanner.take_while(is_feature_char) {
-            "" => return Err(self.scanner.expected("a feature name")),
-            name => self.vocabulary.add_feature(name),
-        };
-        let value = if let Some(sign) = sign {
-            Value::Atom(sign)
-        } else if self.scanner.eat("=") {
-            self.value()?
-        } else if self.scanner.eat_arrow() {
-            let start = self.scanner.offset();
-            let digits = self.tag().ok_or_else(|| self.scanner.expected("a tag such as `(1)`"))?;
-            let Some(&(_, variable)) = self.tags.iter().find(|&&(known, _)| known == digits) else {
-                let diagnostic = Diagnostic::error(format!("no finished structure has the tag ({digits})"));
-                let help = "a tag is defined before its use, in the same nonterminal, and no structure contains itself";
-                return Err(diagnostic.at(self.scanner.since(start)).help(help).into());
-            };
-            Value::Variable(variable)
-        } else {
-            return Err(self.scanner.expected("`=`"));
+        let sign = self.sign();
+        let name = self.scanner.take_while(is_feature_char);
+        match name.as_bytes() {
+            [] => return Err(self.scanner.expected("a feature name")),
+            [b'*'] | [b'*', .., b'*'] if name != SLASH && name != TYPE => {
+                let error =
+                    self.error(format!("there is no special feature `{name}`"), self.scanner.end() - name.len());
+                return Err(error.help(format!("the only ones are `{TYPE}` and `{SLASH}`")).into());
+            }
+            _ => {}
+        }
+        let feature = self.vocabulary.add_feature(name);
+        let value = match sign {
+            Some(sign) => Value::Atom(sign),
+            None if !self.scanner.eat("=") => match self.scanner.eat_arrow() {
+                true => self.reference()?,
+                false => return Err(self.scanner.expected("`=`")),
+            },
+            None if name == SLASH => Value::Category(Box::new(self.structure()?)),
+            None => self.value()?,
         };
         Ok((feature, value))
     }
 
-    fn value(&mut self) -> Result<Value> {
-        let before = self.scanner.clone();
-        self.tag();
-        let is_variable = self.scanner.eat("?");
-        let name = self.scanner.take_while(|c| is_word_char(c) || c == '-');
-        if self.scanner.adjacent().starts_with('[') {
-            self.scanner = before;
-            return Ok(Value::Category(Box::new(self.structure()?)));
-        }
-        self.scanner = before;
-        if is_variable && self.scanner.eat("?") {
-            return self.variable().map(Value::Variable);
-        }
-        if let Some(text) = self.scanner.quoted(true)? {
-            return Ok(Value::Atom(self.string(&text.replace("\\'", "'").replace("\\\"", "\"").replace("\\\\", "\\"))));
-        }
-        if self.scanner.rest().starts_with(['<', '(', '{']) {
-            let diagnostic = Diagnostic::error("logic expressions, tuples and sets are not supported");
-            return Err(diagnostic.at(self.scanner.place()).into());
-        }
-        self.scanner.advance(name.len());
-        Ok(Value::Atom(match name {
-            "" => return Err(self.scanner.expected("a value")),
-            "True" => Atom::PLUS,
-            "False" => Atom::MINUS,
-            "None" => self.vocabulary.add_atom(name),
-            _ if name.starts_with(|c: char| c.is_ascii_digit() || c == '-') => match name.parse::<i128>() {
-                Ok(number) => self.vocabulary.add_atom(&number.to_string()),
-                Err(_) => self.string(name),
-            },
-            _ => self.string(name),
-        }))
-    }
-
-    /// A string's atom is named by the way it prints, so `'2'` and `2` differ, and `'sg'` and `sg` do not.
-    fn string(&mut self, text: &str) -> Atom {
-        let is_bare = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && text.chars().all(is_word_char)
-            && !["True", "False", "None"].contains(&text);
-        match is_bare {
-            true => self.vocabulary.add_atom(text),
-            false => self.vocabulary.add_atom(&format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'"))),
-        }
+    /// The tag after an arrow.
+    fn reference(&mut self) -> Result<Value> {
+        let start = self.scanner.offset();
+        let digits = self.tag().ok_or_else(|| self.scanner.expected("a tag such as `(1)`"))?;
+        let Some(&(_, variable)) = self.tags.iter().find(|&&(known, _)| known == digits) else {
+            let help = "a tag is defined before its use, in the same nonterminal, and no structure contains itself";
+            return Err(self.error(format!("no finished structure has the tag ({digits})"), start).help(help).into());
+        };
+        Ok(Value::Variable(variable))
     }
 }

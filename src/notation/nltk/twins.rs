@@ -6,11 +6,23 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
-use crate::category::{Atom, Category, Feature};
+use crate::category::{Atom, Category, Feature, Value};
 use crate::grammar::Rule;
+use crate::logic;
 
 fn categories(rule: &Rule) -> impl Iterator<Item = &Category> {
     std::iter::once(&rule.mother).chain(rule.daughters.iter().map(|daughter| &daughter.category))
+}
+
+fn may_be_equal(a: &Category, b: &Category) -> bool {
+    if logic::is_compound(a) || logic::is_compound(b) {
+        return a.has_variables() || b.has_variables() || a.is_compatible(b);
+    }
+    a.features.iter().all(|(feature, value)| match (value, b.get(*feature)) {
+        (Value::Category(a), Some(Value::Category(b))) => may_be_equal(a, b),
+        (_, None | Some(Value::Variable(_))) | (Value::Variable(_), _) => true,
+        (own, Some(other)) => own == other,
+    })
 }
 
 /// Groups of two or more, by index. A group may be larger than it needs to be.
@@ -33,7 +45,7 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
     for members in alike.values() {
         for &a in members.iter().filter(|&&a| rules[a].variables > 0) {
             for &b in members.iter().filter(|&&b| b < a || rules[b].variables == 0) {
-                if categories(&rules[a]).zip(categories(&rules[b])).all(|(a, b)| a.is_compatible(b)) {
+                if categories(&rules[a]).zip(categories(&rules[b])).all(|(a, b)| may_be_equal(a, b)) {
                     classes.union(a, b);
                 }
             }
