@@ -10,6 +10,13 @@ pub(crate) struct Metarule {
     pub mappings: Vec<Mapping>,
 }
 
+impl Metarule {
+    /// Its name, or else its place.
+    pub fn name(&self) -> String {
+        self.origin.name.as_deref().map_or_else(|| self.origin.place.to_string(), str::to_owned)
+    }
+}
+
 /// Input and output share their variables. Those that are used once are still there.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Mapping {
