@@ -1,10 +1,23 @@
 //! The parsers' built-ins: local trees over interned ids. `None` is a rejection, and an error is a limit.
 
 use super::{Failure, Filled, Workspace};
-use crate::category::{Bindings, Category, FrameId, Frames, Outline, Ref, Variable};
+use crate::category::{Atom, Bindings, Category, FrameId, Frames, Outline, Ref, Variable};
 use crate::error::Result;
 use crate::grammar::{EntryId, Model, Origin, Progress, Rule};
 use crate::limits::Limits;
+
+/// Ahead of a frame's daughters and constraints, this marks the next two values as cargo: they travel up with
+/// the tree, so that the realiser can see what becomes of them.
+pub(crate) const CARGO: Ref = Ref::atom(Atom((1 << 30) - 1));
+
+/// Moves the cargo off the front of a frame's items.
+fn unload<'a>(mut items: &'a [Ref], cargo: &mut Vec<Ref>) -> &'a [Ref] {
+    while let [CARGO, _, _, rest @ ..] = items {
+        cargo.extend_from_slice(&items[..3]);
+        items = rest;
+    }
+    items
+}
 
 /// A frame is either a category with its pending constraints, or a partial tree: the values of a rule's
 /// variables, what matters of the daughters found so far, and their pending constraints.
@@ -13,6 +26,7 @@ pub(crate) struct Admitter<'m> {
     workspace: Workspace<'m>,
     values: Vec<Ref>,
     daughters: Vec<Filled>,
+    cargo: Vec<Ref>,
     /// The rule that built the largest mother so far, and its size.
     builder: Option<(Origin, usize)>,
 }
@@ -24,6 +38,7 @@ impl<'m> Admitter<'m> {
             workspace: Workspace::new(model, limits),
             values: Vec::new(),
             daughters: Vec::new(),
+            cargo: Vec::new(),
             builder: None,
         }
     }
@@ -32,6 +47,7 @@ impl<'m> Admitter<'m> {
     pub fn word(&mut self, entry: EntryId) -> Result<Option<FrameId>> {
         let entry = &self.workspace.model.lexicon[entry];
         self.workspace.clear();
+        self.cargo.clear();
         let result = self.workspace.word(&entry.category).and_then(|word| self.freeze_category(word));
         self.answer(result, || (format!("the entry for `{}`", entry.word), Some(entry.place.clone())))
     }
@@ -80,6 +96,7 @@ impl<'m> Admitter<'m> {
                 progress.open(rule).for_each(|index| rule.daughters[index].category.each_variable(&mut keep));
             }
         }
+        self.values.append(&mut self.cargo);
         self.workspace.pack(&mut self.values, &self.daughters)?;
         Ok(self.frames.freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
     }
@@ -132,7 +149,7 @@ impl<'m> Admitter<'m> {
     fn thaw_category(&mut self, category: FrameId) -> Ref {
         self.values.clear();
         self.frames.thaw(category, &mut self.workspace.heap, &mut self.values);
-        self.workspace.unpack(&self.values[1..], &mut self.daughters);
+        self.workspace.unpack(unload(&self.values[1..], &mut self.cargo), &mut self.daughters);
         self.values[0]
     }
 
@@ -140,17 +157,19 @@ impl<'m> Admitter<'m> {
     fn thaw_partial(&mut self, rule: &Rule, partial: Option<FrameId>) -> Bindings {
         self.workspace.clear();
         self.daughters.clear();
+        self.cargo.clear();
         let Some(partial) = partial else { return Bindings::default() };
         self.values.clear();
         self.frames.thaw(partial, &mut self.workspace.heap, &mut self.values);
         let (variables, items) = self.values.split_at(rule.variables as usize);
-        self.workspace.unpack(items, &mut self.daughters);
+        self.workspace.unpack(unload(items, &mut self.cargo), &mut self.daughters);
         variables.iter().copied().collect()
     }
 
     fn freeze_category(&mut self, category: Ref) -> Result<FrameId, Failure> {
         self.values.clear();
         self.values.push(category);
+        self.values.append(&mut self.cargo);
         self.workspace.pack(&mut self.values, &[])?;
         Ok(self.frames.freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
     }

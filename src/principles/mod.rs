@@ -11,7 +11,7 @@ mod meter;
 mod packing;
 mod settling;
 
-pub(crate) use admitter::Admitter;
+pub(crate) use admitter::{Admitter, CARGO};
 pub(crate) use constraints::{Statement, Workspace};
 pub(crate) use failure::Failure;
 pub(crate) use local_tree::Filled;
