@@ -250,6 +250,18 @@ impl Heap {
         value
     }
 
+    /// Makes a feature of this one category unspecified again. Whatever shared the value keeps it.
+    pub fn forget(&mut self, category: Ref, feature: Feature) {
+        if let Some(index) = self.find(category).as_node()
+            && let Node::Record { excerpt, .. } = self.nodes[index]
+        {
+            let kept = self.features(category).iter().copied().filter(|&(other, _)| other != feature);
+            let (kept, start): (SmallVec<[_; 16]>, _) = (kept.collect(), self.slots.len() as u32);
+            self.slots.extend_from_slice(&kept);
+            self.overwrite(index, Node::Record { start, end: self.slots.len() as u32, excerpt });
+        }
+    }
+
     /// A stand-in for `category` that shares the values of `features` (sorted) and knows no others.
     pub fn excerpt(&mut self, category: Ref, features: &[Feature]) -> Ref {
         let slots: SmallVec<[_; 16]> =

@@ -1,7 +1,7 @@
 //! The parsers' built-ins: local trees over interned ids. `None` is a rejection, and an error is a limit.
 
-use super::{Failure, Filled, Workspace};
-use crate::category::{Atom, Bindings, Category, FrameId, Frames, Outline, Ref, Variable};
+use super::{Failure, Filled, Violation, Workspace};
+use crate::category::{Atom, Bindings, Category, FrameId, Frames, Heap, Outline, Ref, Variable};
 use crate::error::Result;
 use crate::grammar::{EntryId, Model, Origin, Progress, Rule};
 use crate::limits::Limits;
@@ -41,6 +41,25 @@ impl<'m> Admitter<'m> {
             cargo: Vec::new(),
             builder: None,
         }
+    }
+
+    /// One that admits trees in spite of what they violate.
+    pub fn lenient(model: &'m Model, limits: &Limits) -> Self {
+        let mut admitter = Admitter::new(model, limits);
+        admitter.workspace.violations = Some(Vec::new());
+        admitter
+    }
+
+    /// What the last call let pass, and the heap that it is on.
+    pub fn violations(&self) -> (&[Violation], &Heap) {
+        (self.workspace.violations.as_deref().unwrap_or_default(), &self.workspace.heap)
+    }
+
+    /// The category that a word would have, if this were its entry.
+    pub fn stand_in(&mut self, rule: &Rule, entry: &Category) -> Result<Option<FrameId>> {
+        self.workspace.clear();
+        let result = self.workspace.word(entry).and_then(|word| self.freeze_category(word));
+        self.answer_for(rule, result)
     }
 
     /// The category of a word.
@@ -130,7 +149,7 @@ impl<'m> Admitter<'m> {
     pub fn is_root(&mut self, category: FrameId, start: &Category) -> Result<bool> {
         self.workspace.clear();
         let root = self.thaw_category(category);
-        let result = self.workspace.root(root, start).and_then(|()| self.workspace.pack(&mut Vec::new(), &[]));
+        let result = self.workspace.root(root, start).and_then(|()| self.workspace.settle_all());
         let place = &self.workspace.model.start_place;
         Ok(self.answer(result, || ("the start category".to_owned(), place.clone()))?.is_some())
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::Failure;
+use super::{Demand, Failure, Violation};
 use crate::category::{Bindings, Category, Heap, Ref, Verdict};
 use crate::grammar::Model;
 use crate::limits::Limits;
@@ -34,6 +34,8 @@ pub(crate) struct Workspace<'m> {
     pub model: &'m Model,
     pub limits: Limits,
     pub heap: Heap,
+    /// `Some` makes the workspace lenient: it notes here what it would reject, and goes on.
+    pub violations: Option<Vec<Violation>>,
     pub(super) pending: Vec<Constraint>,
     /// The heap's nodes below this one are under the FCRs already.
     pub(super) watched: usize,
@@ -44,12 +46,21 @@ pub(crate) struct Workspace<'m> {
 impl<'m> Workspace<'m> {
     pub fn new(model: &'m Model, limits: &Limits) -> Self {
         let heap = Heap::new(&model.vocabulary);
-        Workspace { model, limits: limits.clone(), heap, pending: Vec::new(), watched: 0, tried: None }
+        Workspace {
+            model,
+            limits: limits.clone(),
+            heap,
+            violations: None,
+            pending: Vec::new(),
+            watched: 0,
+            tried: None,
+        }
     }
 
     pub fn clear(&mut self) {
         self.heap.clear();
         self.pending.clear();
+        self.violations.iter_mut().for_each(Vec::clear);
         (self.watched, self.tried) = (0, None);
     }
 
@@ -124,11 +135,13 @@ impl<'m> Workspace<'m> {
                         self.pending[kept] = constraint;
                         kept += 1;
                     }
-                    (Status::Applies(_), Statement::Lp(_)) => return Err(Failure::Rejected),
+                    (Status::Applies(_), Statement::Lp(pair)) => {
+                        self.violate(Violation::Order { pair, sisters: constraint.subjects })?;
+                    }
                     (Status::Applies(mut bindings), Statement::Fcr(fcr)) => {
                         last_applied = fcr as usize;
                         let consequence = self.heap.build(&self.model.fcrs[last_applied].consequence, &mut bindings)?;
-                        self.heap.unify(constraint.subjects[0], consequence)?;
+                        self.require(Demand::Fcr(fcr), constraint.subjects[0], consequence)?;
                     }
                 }
             }

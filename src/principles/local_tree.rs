@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Failure, Workspace};
+use super::{Demand, Failure, Workspace};
 use crate::category::{Atom, Bindings, Category, Domain, Feature, Ref, Shape};
 use crate::grammar::Rule;
 use crate::logic::Evaluator;
@@ -37,8 +37,10 @@ impl Workspace<'_> {
         sisters: &[Filled],
         next: Filled,
     ) -> Result<(), Failure> {
-        let wanted = self.heap.build(&rule.daughters[next.daughter].category, bindings)?;
-        self.heap.unify(next.category, wanted)?;
+        let written = &rule.daughters[next.daughter].category;
+        let wanted = self.heap.build(written, bindings)?;
+        self.require(Demand::Daughter, next.category, wanted)?;
+        self.reopen(next.category, written, bindings);
         self.order(sisters.iter().map(|sister| sister.category), next.category);
         self.propagate()
     }
@@ -72,10 +74,10 @@ impl Workspace<'_> {
     /// Makes a category the root of a whole tree, as `start` describes it. What is pending is left to settle.
     pub fn root(&mut self, category: Ref, start: &Category) -> Result<(), Failure> {
         let wanted = self.heap.build(start, &mut Bindings::default())?;
-        self.heap.unify(category, wanted)?;
+        self.require(Demand::Start, category, wanted)?;
         for &feature in self.model.foot.iter().filter(|&&feature| !start.mentions(feature)) {
             let value = self.heap.value(category, feature);
-            self.heap.unify(value, Ref::UNDEFINED)?;
+            self.require_value(Demand::RootFoot, (category, feature), [value, Ref::UNDEFINED])?;
         }
         self.propagate()
     }
@@ -90,11 +92,14 @@ impl Workspace<'_> {
         for &feature in &self.model.foot {
             let free = daughters.iter().filter(|filled| !rule.daughters[filled.daughter].category.mentions(feature));
             let mut values = self.defined_values(free.map(|filled| filled.category), feature);
-            let target = if rule.mother.mentions(feature) { Ref::UNDEFINED } else { self.heap.value(mother, feature) };
+            let (demand, target) = match rule.mother.mentions(feature) {
+                true => (Demand::ClosedFoot, Ref::UNDEFINED),
+                false => (Demand::Foot, self.heap.value(mother, feature)),
+            };
             if values.is_empty() {
                 values.push(Ref::UNDEFINED);
             }
-            values.into_iter().try_for_each(|value| self.heap.unify(target, value))?;
+            values.into_iter().try_for_each(|value| self.require_value(demand, (mother, feature), [value, target]))?;
         }
         Ok(())
     }
@@ -125,8 +130,9 @@ impl Workspace<'_> {
         members.sort_by_key(|&(group, _)| group);
         for group in members.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
             for &feature in &self.model.agreement {
-                let values = self.defined_values(group.iter().map(|&(_, member)| member), feature);
-                values.windows(2).try_for_each(|pair| self.heap.unify(pair[0], pair[1]))?;
+                let members = group.iter().map(|&(_, member)| member);
+                let values = self.defined_values(members.clone(), feature);
+                self.require_agreement(members, feature, &values)?;
             }
         }
         Ok(())

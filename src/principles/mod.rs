@@ -6,6 +6,7 @@
 mod admitter;
 mod constraints;
 mod failure;
+mod leniency;
 mod local_tree;
 mod meter;
 mod packing;
@@ -14,5 +15,6 @@ mod settling;
 pub(crate) use admitter::{Admitter, CARGO};
 pub(crate) use constraints::{Statement, Workspace};
 pub(crate) use failure::Failure;
+pub(crate) use leniency::{Demand, Violation};
 pub(crate) use local_tree::Filled;
 pub(crate) use meter::Meter;

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::constraints::{Constraint, Status};
-use super::{Failure, Workspace};
+use super::{Failure, Violation, Workspace};
 use crate::category::{Atom, Domain, Feature, Mark, Ref, Shape};
 use crate::limits::Limit;
 
@@ -60,12 +60,24 @@ impl Workspace<'_> {
 
     /// Succeeds if values exist that satisfy the constraints, all of whose unknowns are exposed. It leaves no trace.
     pub(super) fn settle(&mut self, constraints: Vec<Constraint>) -> Result<(), Failure> {
-        let mark = self.heap.mark();
+        let (mark, violations) = (self.heap.mark(), self.violations.take());
+        let unsettled = violations.as_ref().map(|_| Violation::Unsettled {
+            statements: constraints.iter().map(|constraint| constraint.statement).collect(),
+            variables: constraints.iter().flat_map(|constraint| self.unknowns(constraint)).collect(),
+        });
         let others = std::mem::replace(&mut self.pending, constraints);
         let result = self.search();
         self.heap.undo(mark);
-        (self.pending, self.watched, self.tried) = (others, self.heap.size(), None);
-        result
+        (self.pending, self.watched, self.tried, self.violations) = (others, self.heap.size(), None, violations);
+        match (result, unsettled) {
+            (Err(Failure::Rejected), Some(violation)) => self.violate(violation),
+            _ => result,
+        }
+    }
+
+    /// Settles all that is pending, as at the root of a whole tree.
+    pub fn settle_all(&mut self) -> Result<(), Failure> {
+        self.pack(&mut Vec::new(), &[])
     }
 
     fn search(&mut self) -> Result<(), Failure> {
