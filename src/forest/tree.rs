@@ -104,7 +104,7 @@ impl<'t> Node<'t> {
 
     /// The category as the grammar would write it, such as `NP[nom, sg]`. FOOT features that are `~` are left out.
     pub fn label(self) -> String {
-        self.model.category_text(&without_closed_feet(self.category(), &self.model.foot))
+        self.model.category_text(&self.shown_category())
     }
 
     /// The value of a feature, as the grammar would write it. `None` if it is not specified.
@@ -161,6 +161,11 @@ impl<'t> Node<'t> {
 
     pub(crate) fn category(self) -> &'t Category {
         &self.data.category
+    }
+
+    /// The category without the FOOT features that are `~`.
+    pub(crate) fn shown_category(self) -> Category {
+        without_closed_feet(self.category(), &self.model.foot)
     }
 
     pub(crate) fn shared(self) -> &'t [(Feature, usize)] {
