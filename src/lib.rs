@@ -58,6 +58,7 @@ mod text;
 pub use count::Count;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
+pub use explain::Explanation;
 pub use forest::{Node, Tree};
 pub use limits::Limits;
 pub use parser::{Engine, Forest, Grammar, Parser};

@@ -1,9 +1,69 @@
 //! `gpsg explain`.
 
-/// Explain a sentence
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+use std::io::{self, Write};
+use std::num::NonZeroU16;
+use std::path::PathBuf;
 
-pub(super) fn run(_arguments: Arguments, _limits: &crate::limits::Limits) -> super::outcome::Outcome {
-    Err(crate::Error::from(crate::Diagnostic::error("this command is not supported")).into())
+use super::batch::{self, Jobs, Report};
+use super::files;
+use super::outcome::{Answer, Outcome, wants_colour};
+use crate::explain::{explain_with, json};
+use crate::limits::Limits;
+use crate::parser::Parser;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Diagnostics that underline the words and cite the grammar
+    Text,
+    /// One object a sentence
+    Json,
+}
+
+/// Say why a sentence does not parse, or how it does
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  gpsg explain grammars/tiny.gpsg \"a dogs sleep\"
+  gpsg explain my.fcfg --format json < failures.txt")]
+pub(super) struct Arguments {
+    /// A .gpsg, .cfg, .fcfg or .pcfg file
+    grammar: PathBuf,
+    /// Without any, one a line is read from standard input
+    sentences: Vec<String>,
+    /// How to print the explanations
+    #[arg(long, short, value_enum, default_value = "text")]
+    format: Format,
+    /// Let the search for near misses do N times the usual work
+    #[arg(long, value_name = "N", default_value = "1")]
+    effort: NonZeroU16,
+    /// Match words whatever their case
+    #[arg(long, short)]
+    ignore_case: bool,
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
+    let Arguments { grammar, sentences, format, effort, ignore_case, jobs } = arguments;
+    let (grammar, colour) = (&files::grammar(&grammar, limits)?, wants_colour(&io::stdout()));
+    jobs.run(batch::sentences(sentences, limits), limits, || {
+        let mut parser = Parser::new(grammar).ignore_case(ignore_case);
+        move |sentence: String, report: &mut Report| {
+            let explanation = match explain_with(grammar, &mut parser, &sentence, effort.get().into()) {
+                Ok(explanation) => explanation,
+                Err(error) => {
+                    if format == Format::Json {
+                        writeln!(report, "{}", json::failure(&sentence, &error))?;
+                    }
+                    let number = report.number + 1;
+                    return Err(error.map(|diagnostic| diagnostic.note(format!("in sentence {number}"))).into());
+                }
+            };
+            match format {
+                Format::Json => writeln!(report, "{}", explanation.to_json())?,
+                Format::Text if report.number == 0 => write!(report, "{}", explanation.render(colour))?,
+                Format::Text => write!(report, "\n{}", explanation.render(colour))?,
+            }
+            Ok(Answer::from(explanation.is_accepted()))
+        }
+    })
 }

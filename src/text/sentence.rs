@@ -50,14 +50,27 @@ impl Sentence {
         self.faults.is_empty()
     }
 
-    /// The text between two positions.
-    pub fn place(&self, positions: Range<u32>) -> Place {
-        let [first, last] = [positions.start, positions.end].map(|position| self.finished[position as usize] as usize);
-        let start = self.tokens.get(first).map_or(self.text().len(), |token| token.start);
-        self.source.place(start..if last > first { self.tokens[last - 1].end } else { start })
+    /// The number of tokens.
+    pub fn length(&self) -> usize {
+        self.tokens.len()
     }
 
-    fn token(&self, index: usize) -> &str {
+    /// The tokens between two positions.
+    pub fn tokens_in(&self, positions: Range<u32>) -> Range<usize> {
+        self.finished[positions.start as usize] as usize..self.finished[positions.end as usize] as usize
+    }
+
+    /// The text between two positions.
+    pub fn place(&self, positions: Range<u32>) -> Place {
+        self.token_place(self.tokens_in(positions))
+    }
+
+    pub fn token_place(&self, tokens: Range<usize>) -> Place {
+        let start = self.tokens.get(tokens.start).map_or(self.text().len(), |token| token.start);
+        self.source.place(start..if tokens.is_empty() { start } else { self.tokens[tokens.end - 1].end })
+    }
+
+    pub fn token(&self, index: usize) -> &str {
         &self.text()[self.tokens[index].clone()]
     }
 
