@@ -42,7 +42,7 @@ impl Default for Limits {
             file_size: 256 << 20,
             nesting: 256,
             sentence_length: 100_000,
-            category_size: 100_000,
+            category_size: 20_000,
             chart_size: 30_000_000,
             derived_rules: 200_000,
             rewrite_size: 2_000_000,

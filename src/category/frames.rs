@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::heap::Node;
-use super::{Atom, Feature, Heap, Ref};
+use super::{Feature, Heap, Ref};
 use crate::limits::{Limit, Limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,11 +19,10 @@ pub(crate) enum Unfreezable {
     Limit(Limit),
 }
 
-// A value is one word with its kind in the lowest two bits. A record's features and values follow it.
-const ATOM: u32 = 0;
-const EARLIER: u32 = 1;
-const UNBOUND: u32 = 2;
-const RECORD: u32 = 3;
+// A frame is laid out as the heap is, so that thawing is little more than a copy: the number of roots, the roots,
+// the number of slots, two words a slot, and one word a node. Nodes are numbered breadth first.
+const RECORD: u32 = 1;
+const EXCERPT: u32 = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Visit {
@@ -42,7 +41,9 @@ pub(crate) struct Frames {
     hashes: Vec<u64>,
     table: HashTable<FrameId>,
     visits: Vec<Visit>,
-    written: u32,
+    /// The heap's nodes in the frame being written, in order.
+    queue: Vec<usize>,
+    nodes: Vec<u32>,
 }
 
 fn words_of<'a>(words: &'a [u32], ends: &[usize], id: FrameId) -> &'a [u32] {
@@ -72,10 +73,7 @@ impl Frames {
             return Err(Unfreezable::Limit(Limit::CategorySize));
         }
         let start = self.words.len();
-        self.written = 0;
-        for &root in roots {
-            self.write(heap, heap.find(root));
-        }
+        self.write(heap, roots);
         let (old, new) = self.words.split_at(start);
         let hash = FxBuildHasher.hash_one(new);
         if let Some(&id) = self.table.find(hash, |&id| words_of(old, &self.ends, id) == new) {
@@ -113,36 +111,46 @@ impl Frames {
         }
     }
 
-    #[inline]
-    fn write(&mut self, heap: &Heap, value: Ref) {
-        match (value.as_atom(), value.as_node()) {
-            (Some(atom), _) => self.words.push(atom.0 << 2 | ATOM),
-            (_, node) => self.write_node(heap, node.unwrap_or_default()),
+    fn write(&mut self, heap: &Heap, roots: &[Ref]) {
+        self.queue.clear();
+        self.words.push(roots.len() as u32);
+        for &root in roots {
+            let word = self.number(heap.find(root));
+            self.words.push(word);
         }
+        self.words.push(0);
+        let first_slot = self.words.len();
+        while let Some(&node) = self.queue.get(self.nodes.len()) {
+            let word = match heap.nodes[node] {
+                Node::Record { start, end, excerpt } => {
+                    let before = self.words.len();
+                    for &(feature, value) in &heap.slots[start as usize..end as usize] {
+                        let value = heap.find(value);
+                        if !self.says_nothing(heap, feature, value) {
+                            let word = self.number(value);
+                            self.words.extend_from_slice(&[feature.0, word]);
+                        }
+                    }
+                    (((self.words.len() - before) as u32 / 2) << 2) | RECORD | if excerpt { EXCERPT } else { 0 }
+                }
+                Node::Unbound { total } => total.map_or(0, |feature| feature.0 + 1) << 2,
+                Node::Bound(_) => unreachable!("bindings are followed"),
+            };
+            self.nodes.push(word);
+        }
+        self.words[first_slot - 1] = (self.words.len() - first_slot) as u32 / 2;
+        self.words.append(&mut self.nodes);
     }
 
-    fn write_node(&mut self, heap: &Heap, node: usize) {
-        if let Some(number) = self.visits[node].number.checked_sub(1) {
-            return self.words.push(number << 2 | EARLIER);
+    /// A value as the frame has it. A node gets its number when it is first met.
+    #[inline]
+    fn number(&mut self, value: Ref) -> u32 {
+        let Some(node) = value.as_node() else { return value.0 };
+        if self.visits[node].number == 0 {
+            self.queue.push(node);
+            self.visits[node].number = self.queue.len() as u32;
         }
-        self.written += 1;
-        self.visits[node].number = self.written;
-        match heap.nodes[node] {
-            Node::Record { start, end, excerpt } => {
-                let header = self.words.len();
-                self.words.push(u32::from(excerpt) << 2 | RECORD);
-                for &(feature, value) in &heap.slots[start as usize..end as usize] {
-                    let value = heap.find(value);
-                    if !self.says_nothing(heap, feature, value) {
-                        self.words[header] += 1 << 3;
-                        self.words.push(feature.0);
-                        self.write(heap, value);
-                    }
-                }
-            }
-            Node::Unbound { total } => self.words.push(total.map_or(0, |feature| feature.0 + 1) << 2 | UNBOUND),
-            Node::Bound(_) => unreachable!("callers follow bindings"),
-        }
+        Ref::node(self.visits[node].number as usize - 1).0
     }
 
     /// A variable that is used once is the same as no mention.
@@ -156,35 +164,20 @@ impl Frames {
 
     /// Puts a fresh copy of the frame on the heap, and appends its values to `roots`.
     pub fn thaw(&self, id: FrameId, heap: &mut Heap, roots: &mut Vec<Ref>) {
-        let mut words = words_of(&self.words, &self.ends, id);
-        let base = heap.size();
-        while !words.is_empty() {
-            roots.push(read(&mut words, heap, base));
-        }
+        let words = words_of(&self.words, &self.ends, id);
+        let (values, rest) = words[1..].split_at(words[0] as usize);
+        let (slots, nodes) = rest[1..].split_at(2 * rest[0] as usize);
+        let base = Ref::node(heap.size()).0;
+        let moved = |word: u32| Ref(word + if Ref(word).as_node().is_some() { base } else { 0 });
+        let mut end = heap.slots.len() as u32;
+        roots.extend(values.iter().map(|&word| moved(word)));
+        heap.slots.extend(slots.as_chunks().0.iter().map(|&[feature, word]| (Feature(feature), moved(word))));
+        heap.nodes.extend(nodes.iter().map(|&word| {
+            if word & RECORD == 0 {
+                return Node::Unbound { total: (word >> 2).checked_sub(1).map(Feature) };
+            }
+            end += word >> 2;
+            Node::Record { start: end - (word >> 2), end, excerpt: word & EXCERPT != 0 }
+        }));
     }
-}
-
-#[inline]
-fn read(words: &mut &[u32], heap: &mut Heap, base: usize) -> Ref {
-    let (kind, payload) = (words[0] & 3, words[0] >> 2);
-    *words = &words[1..];
-    match kind {
-        ATOM => Ref::atom(Atom(payload)),
-        EARLIER => Ref::node(base + payload as usize),
-        UNBOUND => heap.add(Node::Unbound { total: payload.checked_sub(1).map(Feature) }),
-        _ => read_record(payload, words, heap, base),
-    }
-}
-
-fn read_record(header: u32, words: &mut &[u32], heap: &mut Heap, base: usize) -> Ref {
-    let start = heap.slots.len();
-    let end = start + (header >> 1) as usize;
-    heap.slots.resize(end, (Feature::CAT, Ref::UNDEFINED));
-    let record = heap.add(Node::Record { start: start as u32, end: end as u32, excerpt: header & 1 == 1 });
-    for slot in start..end {
-        let feature = Feature(words[0]);
-        *words = &words[1..];
-        heap.slots[slot] = (feature, read(words, heap, base));
-    }
-    record
 }

@@ -7,7 +7,7 @@ use super::{Atom, Category, Feature, Value, Variable, Vocabulary};
 
 /// A value on a heap: an atom, or a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Ref(u32);
+pub(crate) struct Ref(pub(super) u32);
 
 impl Ref {
     pub const UNDEFINED: Ref = Ref::atom(Atom::UNDEFINED);
@@ -295,6 +295,34 @@ impl Heap {
             }
         }
         Ok(record)
+    }
+
+    /// Unifies a category with an untagged written one, for the sake of the variables alone: what only
+    /// the written one mentions is not added. That is enough where the category is not looked at again.
+    pub fn bind_against(&mut self, category: Ref, written: &Category, bindings: &mut Bindings) -> Result<(), Clash> {
+        let Some(Node::Record { start, end, .. }) = self.find(category).as_node().map(|node| self.nodes[node]) else {
+            return Ok(());
+        };
+        let (mut slot, end) = (start as usize, end as usize);
+        for (feature, wanted) in &written.features {
+            while slot < end && self.slots[slot].0 < *feature {
+                slot += 1;
+            }
+            let found = (slot < end && self.slots[slot].0 == *feature).then(|| self.slots[slot].1);
+            let wanted = match (wanted, found) {
+                (Value::Category(inner), _) => self.build(inner, bindings)?,
+                (_, None) => continue,
+                (Value::Atom(atom), _) => Ref::atom(*atom),
+                (Value::Variable(variable), Some(found)) => bindings.get(*variable).unwrap_or_else(|| {
+                    bindings.set(*variable, found);
+                    found
+                }),
+            };
+            if let Some(found) = found.filter(|&found| found != wanted) {
+                self.unify(found, wanted)?;
+            }
+        }
+        Ok(())
     }
 
     fn build_variable(&mut self, feature: Feature, variable: Variable, bindings: &mut Bindings) -> Ref {

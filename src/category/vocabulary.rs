@@ -105,12 +105,13 @@ impl Vocabulary {
         self.features.get_index(feature.0 as usize).map_or("", |(name, _)| name)
     }
 
+    /// Empty for the atoms that logic expressions are built of.
     pub fn atom_name(&self, atom: Atom) -> &str {
-        &self.atoms[atom.0 as usize]
+        self.atoms.get_index(atom.0 as usize).map_or("", |name| name)
     }
 
     pub fn domain(&self, feature: Feature) -> &Domain {
-        &self.features[feature.0 as usize].domain
+        self.features.get_index(feature.0 as usize).map_or(&Domain::Anything, |(_, declared)| &declared.domain)
     }
 
     /// The declared atoms of a feature: none if it takes categories.
@@ -122,7 +123,7 @@ impl Vocabulary {
     }
 
     pub fn is_total(&self, feature: Feature) -> bool {
-        self.features[feature.0 as usize].total
+        self.features.get_index(feature.0 as usize).is_some_and(|(_, declared)| declared.total)
     }
 
     /// The features that a bare value could belong to. Group names are always written with `agr=`.

@@ -14,10 +14,8 @@ pub(super) fn run(source: &Source, fetch: Fetch, limits: &Limits) -> Outcome {
     program.description().iter().try_for_each(|description| writeln!(out, "{description}"))?;
     for stage in program.stages() {
         let (does, warnings) = match &stage.action {
-            Action::Parse(grammar) => (format!("parses with {}", grammar.name()), grammar.model().warnings.clone()),
-            Action::Generate(grammar) => {
-                (format!("generates with {}", grammar.name()), grammar.model().warnings.clone())
-            }
+            Action::Parse(grammar) => (format!("parses with {}", grammar.name()), grammar.findings()?.summary()),
+            Action::Generate(grammar) => (format!("generates with {}", grammar.name()), grammar.findings()?.summary()),
             Action::Rewrite(system) => {
                 let (from, to, rules) = (system.source_level(), system.target_level(), system.definition().rules.len());
                 (format!("rewrites {from} to {to} with {rules} rules, and terminates"), system.warnings())

@@ -5,11 +5,12 @@
 
 use std::cell::RefCell;
 
-use datafrog::{Iteration, Relation, RelationLeaper, ValueFilter, Variable};
+use datafrog::{Iteration, Relation, ValueFilter, Variable};
 
 use super::builtins::Builtins;
 use super::filters::Filters;
 use super::ids::{Cat, Move, Position, RuleId, State, Symbol};
+use super::operators::{Extend, Indexed, from_builtin, view, with_key};
 use crate::error::Result;
 use crate::grammar::EntryId;
 use crate::text::{Reading, Sentence};
@@ -28,30 +29,23 @@ pub(super) struct Link {
 /// An active edge from I, and the daughter that it would take next.
 type Want = (Position, State, Move);
 
+/// A passive edge from J, as a daughter with this symbol.
+type Offer = (Position, Cat, Symbol);
+
 /// The edges that end at one position, and how each was built.
 pub(super) struct Column {
     pub words: Relation<(Position, Cat, EntryId)>,
     pub phrases: Relation<(Position, Cat, RuleId, State)>,
-    pub links: Relation<Link>,
+    /// Sorted by `i` and `next`.
+    pub links: Vec<Link>,
     pub edges: usize,
 }
 
 pub(super) struct Empties {
     /// Its positions are all 0.
     pub column: Column,
-    pub empty: Relation<(Symbol, Cat)>,
-    opening: Relation<(Symbol, (State, Move))>,
-}
-
-/// Runs a rule whose body is one relation and built-ins. It is `from_map` with any number of results.
-fn from_builtin<Body: Ord, Head: Ord>(
-    head: &Variable<Head>,
-    body: &Variable<Body>,
-    mut results: impl FnMut(&Body, &mut Vec<Head>),
-) {
-    let mut tuples = Vec::new();
-    body.recent.borrow().iter().for_each(|tuple| results(tuple, &mut tuples));
-    head.insert(tuples.into());
+    pub empty: Indexed<Cat>,
+    opening: Indexed<(State, Move)>,
 }
 
 impl Empties {
@@ -87,8 +81,9 @@ impl Empties {
             });
             builtins.check()?;
         }
-        let column = Column { words: Vec::new().into(), phrases: phrase.complete(), links: link.complete(), edges: 0 };
-        Ok(Empties { column, empty: empty.complete(), opening: opening.complete() })
+        let column =
+            Column { words: Vec::new().into(), phrases: phrase.complete(), links: link.complete().elements, edges: 0 };
+        Ok(Empties { column, empty: Indexed::new(empty.complete()), opening: Indexed::new(opening.complete()) })
     }
 }
 
@@ -103,27 +98,26 @@ impl Chart {
         sentence: &Sentence,
     ) -> Result<Chart> {
         let (mut columns, mut readings) = (Vec::new(), &sentence.readings[..]);
-        let mut waiting: Relation<((Position, Symbol), Want)> = Vec::new().into();
+        let mut waiting: Vec<Relation<(Symbol, Want)>> = vec![Vec::new().into()];
         for k in 1..=sentence.end() {
             let (ending, later) = readings.split_at(readings.partition_point(|reading| reading.end == k));
-            let (column, wanted) = column(k, ending, &waiting, empties, &filters, builtins)?;
-            // waiting(K, Symbol, I, State, Move) :- wanted(K, Symbol, I, State, Move), begins(Symbol, K).
-            let wanted = || wanted.iter().filter(|&&(symbol, _)| filters.begins(symbol, k));
-            let new: Relation<_> = wanted().map(|&(symbol, want)| ((k, symbol), want)).collect();
+            let (column, new) = column(k, ending, &waiting, empties, &filters, builtins)?;
             // expected(X, K) :- waiting(K, Symbol, _, _, _), corner(Symbol, X).
-            filters.expect(new.iter().map(|&((_, symbol), _)| symbol));
-            (waiting, readings) = (waiting.merge(new), later);
+            filters.expect(new.iter().map(|&(symbol, _)| symbol));
+            waiting.push(new);
             columns.push(column);
+            readings = later;
         }
         Ok(Chart(columns))
     }
 }
 
-/// All edges that end at K, and what they want next. K is left out of the tuples.
+/// All edges that end at K, and what they wait for. K is left out of the tuples.
+/// `passive` and `active` are recursive. `offer` and `wanted` are views of what is new in them.
 fn column(
     k: Position,
     readings: &[Reading],
-    waiting: &Relation<((Position, Symbol), Want)>,
+    waiting: &[Relation<(Symbol, Want)>],
     Empties { empty, opening, .. }: &Empties,
     filters: &Filters,
     builtins: &RefCell<Builtins>,
@@ -131,104 +125,96 @@ fn column(
     let mut iteration = Iteration::new();
     let passive = iteration.variable::<(Position, Cat)>("passive");
     let active = iteration.variable::<(Position, State)>("active");
-    // Each tuple of these follows from one tuple of those two, so none comes twice.
-    let offer = iteration.variable_indistinct::<((Position, Symbol), Cat)>("offer");
-    let wanted = iteration.variable_indistinct::<(Symbol, Want)>("wanted");
-    let link = iteration.variable_indistinct::<Link>("link");
-    let phrase = iteration.variable_indistinct::<(Position, Cat, RuleId, State)>("phrase");
+    let (mut links, mut phrases, mut still_waiting) = (Vec::new(), Vec::new(), Vec::new());
 
     // A leapjoin can drop tuples, so the built-ins run as its filter. The second call of `fill` finds its memo.
     let fills = |state: State, step: Move, cat: Cat| {
         let builtins = &mut *builtins.borrow_mut();
         filters.is_viable(builtins, step, k) && builtins.spend(1) && builtins.fill(state, step, cat).is_some()
     };
-    let linked = |i: Position, j: Position, state: State, step: Move, cat: Cat| Link {
-        i,
-        next: builtins.borrow_mut().fill(state, step, cat).unwrap_or(state),
-        j,
-        state,
-        step,
-        cat,
+    let mut link = |(i, state, step): Want, j: Position, cat: Cat| {
+        let next = builtins.borrow_mut().fill(state, step, cat).unwrap_or(state);
+        links.push(Link { i, next, j, state, step, cat });
+        (i, next)
     };
 
     // passive(I, K, Cat) :- reading(I, K, Entry), word(Entry, Cat).
-    let words: Relation<(Position, Cat, EntryId)> = readings
-        .iter()
-        .filter_map(|reading| Some((reading.start, builtins.borrow_mut().word(reading.entry)?, reading.entry)))
-        .collect();
+    let word = |reading: &Reading| Some((reading.start, builtins.borrow_mut().word(reading.entry)?, reading.entry));
+    let words: Relation<(Position, Cat, EntryId)> = readings.iter().filter_map(word).collect();
     passive.extend(words.iter().map(|&(i, cat, _)| (i, cat)));
+
     while iteration.changed() {
         // offer(J, K, Symbol, Cat) :- passive(J, K, Cat), fits(Cat, Symbol), expected(Symbol, J), ends(Symbol, K).
-        from_builtin(&offer, &passive, |&(j, cat), out| {
-            let mut builtins = builtins.borrow_mut();
-            out.extend(
-                builtins
-                    .fits(cat)
-                    .iter()
-                    .filter(|&&symbol| filters.symbol_spans(symbol, j, k))
-                    .map(|&symbol| ((j, symbol), cat)),
-            );
+        let offer = view(&passive, |&(j, cat), out| {
+            let spans = |&&symbol: &&Symbol| filters.symbol_spans(symbol, j, k);
+            out.extend(builtins.borrow_mut().fits(cat).iter().filter(spans).map(|&symbol| (j, cat, symbol)));
         });
+
         // active(J, K, Next) :- offer(J, K, Symbol, Cat), opening(Symbol, State, Move),
         //                       useful(Move, J), viable(Move, K), fill(State, Move, Cat, Next).
-        link.from_leapjoin(
+        let opens = |&(j, cat, _): &Offer, &(state, step): &(State, Move)| {
+            let is_useful = filters.is_useful(&builtins.borrow().dots, step, j);
+            is_useful && fills(state, step, cat)
+        };
+        active.insert(Relation::from_leapjoin(
             &offer,
-            (
-                opening.extend_with(|&((_, symbol), _)| symbol),
-                ValueFilter::from(|&((j, _), cat), &(state, step)| {
-                    let is_useful = filters.is_useful(&builtins.borrow().dots, step, j);
-                    is_useful && fills(state, step, cat)
-                }),
-            ),
-            |&((j, _), cat), &(state, step)| linked(j, j, state, step, cat),
-        );
+            (Extend::with(|&(.., symbol): &Offer| opening.get(symbol)), ValueFilter::from(opens)),
+            |&(j, cat, _), &(state, step)| link((j, state, step), j, cat),
+        ));
+
         // active(I, K, Next) :- offer(J, K, Symbol, Cat), waiting(J, Symbol, I, State, Move),
         //                       viable(Move, K), fill(State, Move, Cat, Next).
-        link.from_leapjoin(
+        active.insert(Relation::from_leapjoin(
             &offer,
             (
-                waiting.extend_with(|&(key, _)| key),
-                ValueFilter::from(|&(_, cat), &(_, state, step)| fills(state, step, cat)),
+                Extend::with(|&(j, _, symbol): &Offer| with_key(&waiting[j as usize], symbol, |tuple| tuple.0)),
+                ValueFilter::from(|&(_, cat, _), &(_, state, step)| fills(state, step, cat)),
             ),
-            |&((j, _), cat), &(i, state, step)| linked(i, j, state, step, cat),
-        );
+            |&(j, cat, _), &want| link(want, j, cat),
+        ));
+
+        // wanted(K, Symbol, I, State, Move) :- active(I, K, State), wants(State, Symbol, Move), useful(Move, I).
+        // waiting(K, Symbol, I, State, Move) :- wanted(K, Symbol, I, State, Move), begins(Symbol, K).
+        let wanted_empty = view(&active, |&(i, state), out| {
+            let (mut builtins, before) = (builtins.borrow_mut(), still_waiting.len());
+            let (wants, dots) = builtins.wants(state);
+            for &(symbol, step) in wants {
+                let (begins, is_nullable) = (filters.begins(symbol, k), filters.is_nullable(symbol));
+                if (begins || is_nullable) && filters.is_useful(dots, step, i) {
+                    still_waiting.extend(begins.then_some((symbol, (i, state, step))));
+                    out.extend(is_nullable.then_some(((i, state, step), symbol)));
+                }
+            }
+            builtins.spend(still_waiting.len() - before);
+        });
+
         // active(I, K, Next) :- wanted(K, Symbol, I, State, Move), empty(Symbol, Cat),
         //                       viable(Move, K), fill(State, Move, Cat, Next).
-        link.from_leapjoin(
-            &wanted,
+        active.insert(Relation::from_leapjoin(
+            &wanted_empty,
             (
-                empty.extend_with(|&(symbol, _)| symbol),
-                ValueFilter::from(|&(_, (_, state, step)), &cat| fills(state, step, cat)),
+                Extend::with(|&(_, symbol): &(Want, Symbol)| empty.get(symbol)),
+                ValueFilter::from(|&((_, state, step), _), &cat| fills(state, step, cat)),
             ),
-            |&(_, (i, state, step)), &cat| linked(i, k, state, step, cat),
-        );
-        active.from_map(&link, |link| (link.i, link.next));
-        // wanted(K, Symbol, I, State, Move) :- active(I, K, State), wants(State, Symbol, Move), useful(Move, I).
-        from_builtin(&wanted, &active, |&(i, state), out| {
-            let (mut builtins, before) = (builtins.borrow_mut(), out.len());
-            let (wants, dots) = builtins.wants(state);
-            let can_come =
-                wants.iter().filter(|&&(symbol, _)| filters.begins(symbol, k) || filters.is_nullable(symbol));
-            out.extend(
-                can_come
-                    .filter(|&&(_, step)| filters.is_useful(dots, step, i))
-                    .map(|&(symbol, step)| (symbol, (i, state, step))),
-            );
-            builtins.spend(out.len() - before);
-        });
+            |&(want, _), &cat| link(want, k, cat),
+        ));
+
         // passive(I, K, Cat) :- active(I, K, State), admit(State, Rule, Cat),
         //                       mother(Rule, Mother), expected(Mother, I), ends(Mother, K).
-        from_builtin(&phrase, &active, |&(i, state), out| {
+        from_builtin(&passive, &active, |&(i, state), out| {
             let mut builtins = builtins.borrow_mut();
             let (mothers, relations) = builtins.admit(state);
-            let spanning = mothers.iter().filter(|&&(rule, _)| filters.mother_spans(relations.mother(rule), i, k));
-            out.extend(spanning.map(|&(rule, cat)| (i, cat, rule, state)));
+            for &(rule, cat) in mothers.iter().filter(|&&(rule, _)| filters.mother_spans(relations.mother(rule), i, k))
+            {
+                phrases.push((i, cat, rule, state));
+                out.push((i, cat));
+            }
         });
-        passive.from_map(&phrase, |&(i, cat, ..)| (i, cat));
         builtins.borrow_mut().check()?;
     }
+    links.sort_unstable_by_key(|link| u64::from(link.i) << 32 | u64::from(link.next.0));
     let edges = size(&passive) + size(&active);
-    Ok((Column { words, phrases: phrase.complete(), links: link.complete(), edges }, wanted.complete()))
+    Ok((Column { words, phrases: phrases.into(), links, edges }, still_waiting.into()))
 }
 
 fn size<Tuple: Ord>(variable: &Variable<Tuple>) -> usize {

@@ -9,6 +9,7 @@ mod dots;
 mod filters;
 mod ids;
 mod listing;
+mod operators;
 mod relations;
 mod unpack;
 
@@ -66,7 +67,7 @@ impl<'m> Parser<'m> {
     fn new_tables(&self, deadline: Deadline) -> Result<Tables<'m>> {
         let mut builtins = Builtins::new(self.model, Arc::clone(&self.relations), &self.limits, deadline);
         let empties = Empties::new(&mut builtins)?;
-        let corners = Corners::new(&self.relations, empties.empty.iter().map(|&(symbol, _)| symbol));
+        let corners = Corners::new(&self.relations, empties.empty.symbols());
         Ok(Tables { builtins: RefCell::new(builtins), empties, corners })
     }
 }

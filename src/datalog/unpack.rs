@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::builtins::Builtins;
 use super::chart::{Chart, Column, Empties};
 use super::ids::{Cat, Position, State};
+use super::operators::with_key;
 use crate::error::Result;
 use crate::forest::{Packed, Step};
 
@@ -24,18 +25,13 @@ impl Edge {
     }
 }
 
-/// The tuples of a sorted relation that start with `key`.
-fn with_key<T, K: Ord>(tuples: &[T], key: K, key_of: impl Fn(&T) -> K) -> impl Iterator<Item = &T> {
-    tuples[tuples.partition_point(|tuple| key_of(tuple) < key)..].iter().take_while(move |tuple| key_of(tuple) == key)
-}
-
 pub(super) fn forest(Chart(columns): &Chart, empties: &Empties, builtins: &mut Builtins) -> Result<Packed> {
     builtins.check()?;
     let column = |k: Position| k.checked_sub(1).map_or(&empties.column, |index| &columns[index as usize]);
     let end = columns.len() as Position;
-    let words = with_key(&column(end).words, 0, |word| word.0).map(|word| word.1);
+    let words = with_key(&column(end).words, 0, |word| word.0).iter().map(|word| word.1);
     let mut spanning: Vec<Cat> =
-        words.chain(with_key(&column(end).phrases, 0, |phrase| phrase.0).map(|phrase| phrase.1)).collect();
+        words.chain(with_key(&column(end).phrases, 0, |phrase| phrase.0).iter().map(|phrase| phrase.1)).collect();
     spanning.sort_unstable_by_key(|&cat| (builtins.cat_key(cat), cat));
     spanning.dedup();
     let mut roots = Vec::new();
@@ -57,16 +53,20 @@ fn expand(Edge(i, k, content): Edge, column: &Column, builtins: &Builtins, steps
     };
     match content {
         Content::Passive(cat) => {
-            steps.extend(with_key(&column.words, (i, cat), |word| (word.0, word.1)).map(|word| Step::Word(word.2)));
-            let phrases = with_key(&column.phrases, (i, cat), |phrase| (phrase.0, phrase.1));
+            steps.extend(
+                with_key(&column.words, (i, cat), |word| (word.0, word.1)).iter().map(|word| Step::Word(word.2)),
+            );
+            let phrases = with_key(&column.phrases, (i, cat), |phrase| (phrase.0, phrase.1)).iter();
             steps
                 .extend(phrases.map(|&(_, _, rule, state)| Step::Phrase { rule: rule.0, daughters: active(k, state) }));
         }
         Content::Active(next) => {
-            steps.extend(with_key(&column.links, (i, next), |link| (link.i, link.next)).map(|link| Step::Daughter {
-                index: builtins.dots[link.step].daughter,
-                sisters: active(link.j, link.state),
-                subtree: Edge::new(link.j, k, Content::Passive(link.cat)),
+            steps.extend(with_key(&column.links, (i, next), |link| (link.i, link.next)).iter().map(|link| {
+                Step::Daughter {
+                    index: builtins.dots[link.step].daughter,
+                    sisters: active(link.j, link.state),
+                    subtree: Edge::new(link.j, k, Content::Passive(link.cat)),
+                }
             }))
         }
     }

@@ -32,6 +32,8 @@ pub(crate) struct Precedence {
     pub sides: Vec<Category>,
     /// Sorted by `before`.
     pub pairs: Vec<Pair>,
+    /// The sides that are `after` in some pair.
+    pub followers: Vec<usize>,
 }
 
 impl Precedence {
@@ -63,7 +65,8 @@ impl Precedence {
         });
         let mut pairs: Vec<Pair> = pairs.collect();
         pairs.sort_by_key(|pair| pair.before);
-        Ok(Precedence { sides: sides.into_iter().collect(), pairs })
+        let followers = (0..sides.len()).filter(|&side| pairs.iter().any(|pair| pair.after == side)).collect();
+        Ok(Precedence { sides: sides.into_iter().collect(), pairs, followers })
     }
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct Admitter<'m> {
     values: Vec<Ref>,
     daughters: Vec<Filled>,
     cargo: Vec<Ref>,
+    /// No principle looks at a daughter once it is unified.
+    is_plain: bool,
     /// The rule that built the largest mother so far, and its size.
     builder: Option<(Origin, usize)>,
 }
@@ -39,6 +41,7 @@ impl<'m> Admitter<'m> {
             values: Vec::new(),
             daughters: Vec::new(),
             cargo: Vec::new(),
+            is_plain: !model.has_principles(),
             builder: None,
         }
     }
@@ -47,7 +50,7 @@ impl<'m> Admitter<'m> {
     pub fn lenient(model: &'m Model, limits: &Limits) -> Self {
         let mut admitter = Admitter::new(model, limits);
         admitter.workspace.violations = Some(Vec::new());
-        admitter
+        Admitter { is_plain: false, ..admitter }
     }
 
     /// What the last call let pass, and the heap that it is on.
@@ -95,8 +98,11 @@ impl<'m> Admitter<'m> {
     ) -> Result<FrameId, Failure> {
         let mut bindings = self.thaw_partial(rule, partial);
         let next = Filled { daughter, category: self.thaw_category(subtree) };
-        self.workspace.fill(rule, &mut bindings, &self.daughters, next)?;
-        if self.workspace.model.has_principles() {
+        let written = &rule.daughters[daughter].category;
+        if self.is_plain && written.tag.is_none() {
+            self.workspace.heap.bind_against(next.category, written, &mut bindings)?;
+        } else {
+            self.workspace.fill(rule, &mut bindings, &self.daughters, next)?;
             self.daughters.extend(self.workspace.retire(rule, next, progress.open(rule).next().is_none()));
         }
         self.values.clear();
@@ -137,11 +143,11 @@ impl<'m> Admitter<'m> {
     /// The whole rule with its variables bound. Twins with the same instance are one analysis.
     pub fn instance(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
         let mut bindings = self.thaw_partial(rule, partial);
-        let Workspace { heap, limits, .. } = &mut self.workspace;
         let written = std::iter::once(&rule.mother).chain(rule.daughters.iter().map(|daughter| &daughter.category));
         let built: Result<Vec<Ref>, Failure> =
-            written.map(|category| Ok(heap.build(category, &mut bindings)?)).collect();
-        let result = built.and_then(|built| Ok(self.frames.freeze(heap, &built, limits)?));
+            written.map(|category| self.workspace.instantiate(category, &mut bindings)).collect();
+        let result =
+            built.and_then(|built| Ok(self.frames.freeze(&self.workspace.heap, &built, &self.workspace.limits)?));
         self.answer_for(rule, result)
     }
 

@@ -37,6 +37,8 @@ pub(crate) struct Workspace<'m> {
     /// `Some` makes the workspace lenient: it notes here what it would reject, and goes on.
     pub violations: Option<Vec<Violation>>,
     pub(super) pending: Vec<Constraint>,
+    /// Open values of the daughter just retired, which only LP statements will look at.
+    pub(super) loose: Vec<super::settling::Unknown>,
     /// The heap's nodes below this one are under the FCRs already.
     pub(super) watched: usize,
     /// The heap's count of changes when all that is pending was last tried.
@@ -52,6 +54,7 @@ impl<'m> Workspace<'m> {
             heap,
             violations: None,
             pending: Vec::new(),
+            loose: Vec::new(),
             watched: 0,
             tried: None,
         }
@@ -60,6 +63,7 @@ impl<'m> Workspace<'m> {
     pub fn clear(&mut self) {
         self.heap.clear();
         self.pending.clear();
+        self.loose.clear();
         self.violations.iter_mut().for_each(Vec::clear);
         (self.watched, self.tried) = (0, None);
     }

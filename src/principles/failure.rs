@@ -47,6 +47,7 @@ impl Failure {
             }
         };
         let cause = match limit {
+            Limit::Steps if model.has_compounds => format!("{culprit} builds a logic expression that keeps reducing"),
             Limit::Steps => format!("the constraints pending under {culprit} are too hard to settle"),
             _ => format!("{culprit} builds categories that keep growing"),
         };

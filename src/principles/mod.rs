@@ -10,6 +10,7 @@ mod leniency;
 mod local_tree;
 mod meter;
 mod packing;
+mod retiring;
 mod settling;
 
 pub(crate) use admitter::{Admitter, CARGO};

@@ -4,14 +4,15 @@
 //! constraint keeps excerpts of its subjects. Constraints that share hidden variables form a cluster: one that is
 //! out of reach is settled, and of equal ones a single one stays.
 
+use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::constraints::{Constraint, Statement};
 use super::settling::Unknown;
 use super::{Failure, Filled, Workspace};
 use crate::category::{Atom, Feature, Ref, Shape};
-use crate::grammar::Rule;
 
 /// Who can still bind a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,6 +23,8 @@ enum Reach {
     /// The rest of the tree. The number is the node's rank among such nodes.
     Public(u32),
 }
+
+type Seen = IndexSet<usize, FxBuildHasher>;
 
 /// What stands behind the roots in a packed list: a label, and one or two categories.
 #[derive(Clone, Copy)]
@@ -63,81 +66,6 @@ impl Workspace<'_> {
                 _ => (Statement::Lp(label / 3), *items.split_off_first().unwrap_or(category)),
             };
             self.pending.push(Constraint { statement, subjects: [*category, second] });
-        }
-    }
-
-    /// An excerpt of a daughter, with the features that the principles and later sisters will look at.
-    pub(super) fn retire(&mut self, rule: &Rule, filled: Filled, is_last: bool) -> Option<Filled> {
-        let (model, daughter) = (self.model, &rule.daughters[filled.daughter]);
-        let mut features: SmallVec<[Feature; 32]> = SmallVec::new();
-        let rises = |&feature: &Feature| {
-            !daughter.category.mentions(feature)
-                && self.heap.shape_of(filled.category, feature) != Shape::Atom(Atom::UNDEFINED)
-        };
-        let mut matters = model.foot.iter().any(rises);
-        features.extend_from_slice(&model.foot);
-        if daughter.head && !model.head.is_empty() {
-            features.extend_from_slice(&model.head);
-            matters = true;
-        }
-        if !model.agreement.is_empty() {
-            let before = features.len();
-            features.extend(self.category_values(&daughter.category));
-            if daughter.category.tag.is_some() || self.may_agree(filled.category) {
-                features.extend(model.agreement.iter().copied().chain([Feature::AGR]));
-            }
-            matters |= features.len() > before;
-        }
-        if !is_last && !model.precedence.pairs.is_empty() {
-            let sides = &model.precedence.sides;
-            let possible = self.possible_sides(filled.category);
-            let mut follows = vec![false; sides.len()];
-            model.precedence.pairs.iter().for_each(|pair| follows[pair.after] = true);
-            matters |= follows.iter().zip(&possible).any(|(&follows, &possible)| follows && possible);
-            for ((side, _), possible) in sides.iter().zip(follows).zip(possible).filter(|((_, follows), _)| *follows) {
-                let looked_at = side.features.iter().filter(|(feature, value)| {
-                    // Of a side that is ruled out, one value that shows it is enough.
-                    possible || self.rules_out(filled.category, *feature, value)
-                });
-                features.extend(looked_at.map(|&(feature, _)| feature).take(if possible { usize::MAX } else { 1 }));
-                if side.has_variables() {
-                    features.extend(side.features.iter().map(|&(feature, _)| feature));
-                }
-            }
-        }
-        features.sort_unstable();
-        features.dedup();
-        let has_tagged_side = || model.precedence.sides.iter().any(|side| side.tag.is_some());
-        matters.then(|| {
-            if has_tagged_side() {
-                filled
-            } else {
-                Filled { category: self.heap.excerpt(filled.category, &features), ..filled }
-            }
-        })
-    }
-
-    fn rules_out(&mut self, category: Ref, feature: Feature, value: &crate::category::Value) -> bool {
-        use crate::category::{Bindings, Value, Verdict};
-        match (value, self.heap.shape_of(category, feature)) {
-            (Value::Variable(_), _) | (_, Shape::Unspecified) => false,
-            (Value::Atom(wanted), found) => found != Shape::Atom(*wanted),
-            (Value::Category(inner), Shape::Category) => {
-                let value = self.heap.value(category, feature);
-                self.heap.extends(value, inner, &mut Bindings::default()) == Verdict::No
-            }
-            (Value::Category(_), _) => true,
-        }
-    }
-
-    fn may_agree(&self, category: Ref) -> bool {
-        match self.heap.lookup(category, Feature::AGR).map(|value| self.heap.shape(value)) {
-            Some(shape) => !matches!(shape, Shape::Atom(Atom::UNDEFINED | Atom::MINUS)),
-            None => self.pending.iter().any(|constraint| {
-                let [condition, consequence] = self.patterns(constraint.statement);
-                self.heap.find(constraint.subjects[0]) == self.heap.find(category)
-                    && (consequence.mentions(Feature::AGR) || condition.tag.is_some() || consequence.tag.is_some())
-            }),
         }
     }
 
@@ -215,7 +143,7 @@ impl Workspace<'_> {
         while std::mem::take(&mut dropped) {
             for uses in uses.chunk_by(|a, b| a.0.0 == b.0.0) {
                 let concerned: SmallVec<[Constraint; 8]> = uses.iter().filter_map(|&(_, index)| alive[index]).collect();
-                if !concerned.is_empty() && self.has_harmless_value(uses[0].0, &concerned) {
+                if !concerned.is_empty() && self.harmless_value(uses[0].0, &concerned, |_| true).is_some() {
                     uses.iter().for_each(|&(_, index)| alive[index] = None);
                     dropped = true;
                 }
@@ -225,7 +153,7 @@ impl Workspace<'_> {
     }
 
     /// A sort key that is the same for items that differ only in their hidden nodes, which `seen` numbers.
-    fn describe(&self, item: &Item, reach: &[Reach], seen: &mut Vec<usize>, key: &mut Vec<u32>) {
+    fn describe(&self, item: &Item, reach: &[Reach], seen: &mut Seen, key: &mut Vec<u32>) {
         key.push(item.label());
         let mut stack: SmallVec<[(Feature, Ref); 32]> =
             item.categories().iter().rev().map(|&category| (Feature::CAT, category)).collect();
@@ -234,20 +162,18 @@ impl Workspace<'_> {
             let (kind, number) = match value.as_node().map(|node| (node, reach[node])) {
                 None => (0, value.as_atom().map_or(0, |atom| atom.0)),
                 Some((_, Reach::Public(rank))) => (1, rank),
-                Some((node, _)) => match seen.iter().position(|&other| other == node) {
-                    Some(number) => (2, number as u32),
-                    None if self.heap.shape(value) == Shape::Unspecified => {
-                        seen.push(node);
+                Some((node, _)) => match seen.insert_full(node) {
+                    (number, false) => (2, number as u32),
+                    _ if self.heap.shape(value) == Shape::Unspecified => {
                         (3, self.heap.total_feature(value).map_or(0, |total| total.0 + 1))
                     }
-                    None => {
-                        seen.push(node);
+                    _ => {
                         stack.extend(self.heap.features(value).iter().rev().copied());
                         (4, self.heap.features(value).len() as u32)
                     }
                 },
             };
-            key.extend([feature.0, number << 3 | kind]);
+            key.extend([feature.0, kind, number]);
         }
     }
 
@@ -279,8 +205,9 @@ impl Workspace<'_> {
     fn canonicalise(&self, cluster: &mut Vec<Item>, reach: &[Reach]) -> Vec<u32> {
         if cluster.len() > 1 {
             let described = cluster.iter().map(|item| {
-                let (mut key, mut nodes) = (Vec::new(), Vec::new());
-                self.describe(item, reach, &mut nodes, &mut key);
+                let (mut key, mut seen) = (Vec::new(), Seen::default());
+                self.describe(item, reach, &mut seen, &mut key);
+                let mut nodes: Vec<usize> = seen.into_iter().collect();
                 nodes.retain(|&node| {
                     self.heap.shape(Ref::node(node)) == Shape::Unspecified || self.heap.is_whole_category(node)
                 });
@@ -291,7 +218,7 @@ impl Workspace<'_> {
             described.dedup_by(|a, b| a.0 == b.0);
             *cluster = described.into_iter().map(|(_, item)| item).collect();
         }
-        let (mut key, mut seen) = (Vec::new(), Vec::new());
+        let (mut key, mut seen) = (Vec::new(), Seen::default());
         cluster.iter().for_each(|item| self.describe(item, reach, &mut seen, &mut key));
         key
     }
@@ -305,6 +232,13 @@ impl Workspace<'_> {
         let mut constraints = self.explicit_constraints(&reach);
         if !constraints.is_empty() {
             reach = self.reach(roots, daughters);
+        }
+        for unknown in std::mem::take(&mut self.loose) {
+            if self.heap.find(unknown.0).as_node().is_some_and(|node| reach[node] == Reach::Held) {
+                self.release(unknown, daughters, &mut constraints);
+            }
+        }
+        if !constraints.is_empty() {
             constraints = self.drop_harmless(constraints, &reach);
         }
         reach.resize(self.heap.size(), Reach::Hidden);

@@ -45,11 +45,16 @@ impl Workspace<'_> {
         total.is_none().then_some(Atom::UNDEFINED).into_iter().chain(declared)
     }
 
-    /// Whether one value of the variable satisfies all these constraints, whatever else happens.
+    /// A value of the variable that satisfies all these constraints, whatever else happens.
     /// If nothing else can see the variable, they can then be forgotten.
-    pub(super) fn has_harmless_value(&mut self, unknown: Unknown, constraints: &[Constraint]) -> bool {
+    pub(super) fn harmless_value(
+        &mut self,
+        unknown: Unknown,
+        constraints: &[Constraint],
+        allowed: impl Fn(Atom) -> bool,
+    ) -> Option<Atom> {
         let range: SmallVec<[Atom; 16]> = self.range(unknown).collect();
-        range.into_iter().any(|value| {
+        range.into_iter().filter(|&value| allowed(value)).find(|&value| {
             let mark = self.heap.mark();
             let harmless = self.heap.unify(unknown.0, Ref::atom(value)).is_ok()
                 && constraints.iter().all(|&constraint| matches!(self.status(constraint), Status::Dead));

@@ -11,7 +11,6 @@
 
 mod fit;
 mod runner;
-mod shim;
 mod translation;
 mod tree_term;
 

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::shim::Realiser;
 use super::translation::{Content, Item, Level, Translation};
 use super::{Action, Program, tree_term};
 use crate::count::Count;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::forest::Tree;
+use crate::generation::Realiser;
 use crate::limits::{Deadline, Limit, Limits};
 use crate::notation::decode;
 use crate::parser::{Engine, Grammar, Parser};

@@ -48,6 +48,7 @@ fn flatten(model: &Model, category: &Category, prefix: &str, features: &mut Vec<
         match value {
             Value::Atom(Atom::UNDEFINED) | Value::Variable(_) => {}
             Value::Atom(atom) => features.push((key, model.vocabulary.atom_name(*atom).to_owned())),
+            Value::Category(inner) if crate::logic::is_compound(inner) => features.push((key, model.value_text(value))),
             Value::Category(inner) => {
                 flatten(model, inner, &format!("{key}_"), features);
                 features.push((key, name(model, inner)));
