@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use rustc_hash::FxHashMap;
+
 use super::term::{level, twice, undefined_tag, until, value};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::error::Result;
@@ -68,6 +70,7 @@ fn describe(kind: Kind) -> &'static str {
 #[derive(Default)]
 struct RuleReader {
     variables: Vec<Variable>,
+    named: FxHashMap<String, Var>,
     conditions: Vec<Condition>,
     parts: usize,
     shared: Vec<(String, Pattern)>,
@@ -76,7 +79,8 @@ struct RuleReader {
 
 impl RuleReader {
     fn declare(&mut self, name: &str, kind: Kind, place: Place) -> Result<Var> {
-        let Some(var) = self.variables.iter().position(|variable| variable.name == name && name != "_") else {
+        let Some(&var) = self.named.get(name).filter(|_| name != "_") else {
+            self.named.insert(name.into(), self.variables.len());
             self.variables.push(Variable {
                 name: name.into(),
                 kind,
@@ -229,7 +233,7 @@ impl RuleReader {
         cursor.list(|cursor| {
             if cursor.eat("finished") {
                 let &Token::Variable(name) = cursor.peek() else { return Err(cursor.expected("a variable")) };
-                let known = self.variables.iter().find(|variable| variable.name == name).map(|variable| variable.kind);
+                let known = self.named.get(name).map(|&var| self.variables[var].kind);
                 let var = self.variable(cursor, if known == Some(Kind::Run) { Kind::Run } else { Kind::Child })?;
                 cursor.eat("...");
                 self.variables[var].finished = true;
