@@ -16,6 +16,7 @@ mod new;
 mod options;
 mod outcome;
 mod parse;
+mod prompt;
 mod relations;
 mod repl;
 mod rewrite;

@@ -2,6 +2,7 @@
 
 use super::batch::Jobs;
 use crate::parser::{Engine, Grammar, Parser};
+use crate::program::{Program, Runner};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum EngineName {
@@ -27,6 +28,10 @@ impl Parsing {
             EngineName::Datalog => Engine::Datalog,
             EngineName::Procedural => Engine::Procedural,
         }
+    }
+
+    pub fn runner(self, program: &Program) -> Runner<'_> {
+        Runner::new(program).parsing(self.engine(), self.ignore_case)
     }
 
     pub fn parser(self, grammar: &Grammar) -> Parser<'_> {

@@ -14,7 +14,6 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::notation::{bundled, decode};
-use crate::program::Runner;
 use crate::snapshot::{Changes, Record, Snapshot};
 
 /// Record the analyses or translations of a suite, and show what a change did to them
@@ -79,7 +78,7 @@ impl Arguments {
                 })
             }
             Subject::Program(program) => {
-                let mut runner = Runner::new(program).parsing(parsing.engine(), parsing.ignore_case);
+                let mut runner = parsing.runner(program);
                 Box::new(move |sentence| Ok((Record::of_translation(&runner.run(sentence)?, most), Vec::new())))
             }
         }
