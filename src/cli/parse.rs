@@ -1,6 +1,8 @@
 //! `gpsg parse`.
 
-use std::io::Write;
+mod pictures;
+
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use serde::Serialize;
@@ -8,14 +10,15 @@ use serde::Serialize;
 use super::batch::{self, Report};
 use super::files;
 use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome, Stop};
+use super::outcome::{Answer, Outcome, Stop, wants_colour};
 use crate::count::Count;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::forest::Tree;
 use crate::limits::Limits;
 use crate::parser::{Forest, Grammar};
-use crate::render::{self, json};
+use crate::render::{self, Terminal, json};
+use pictures::Document;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -25,12 +28,19 @@ enum Format {
     Bracket,
     /// One object a sentence
     Json,
+    /// One picture with all the trees
+    Svg,
+    /// A document for the forest package, with one tree a page
+    Latex,
+    /// A page on which to step through the analyses and look into their nodes
+    Html,
 }
 
 /// Find the analyses of sentences
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gpsg parse grammars/tiny.gpsg \"the dog sleeps\"
+  gpsg parse grammars/tiny.gpsg \"the dog sleeps\" --format svg --features NUM > tree.svg
   gpsg parse my.fcfg --count < sentences.txt")]
 pub(super) struct Arguments {
     /// A .gpsg, .cfg, .fcfg or .pcfg file
@@ -49,6 +59,9 @@ pub(super) struct Arguments {
     /// Print only this feature of each root, such as SEM
     #[arg(long, value_name = "FEATURE", conflicts_with_all = ["count", "format"])]
     show: Option<String>,
+    /// In svg, latex and html, draw only these features, or `none`
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = ["count", "show"])]
+    features: Option<Vec<String>>,
     #[command(flatten)]
     parsing: Parsing,
 }
@@ -64,15 +77,28 @@ struct Summary<'a> {
 
 pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let grammar = files::grammar(&arguments.grammar, limits)?;
-    arguments.show.iter().try_for_each(|name| check_feature(name, &grammar))?;
-    let (sentences, arguments) = (batch::sentences(std::mem::take(&mut arguments.sentences), limits), &arguments);
-    arguments.parsing.jobs.run(sentences, limits, || {
+    let features = arguments.features.iter().flatten().filter(|name| *name != "none");
+    arguments.show.iter().chain(features).try_for_each(|name| check_feature(name, &grammar))?;
+    let document = arguments.document()?;
+    document.iter().try_for_each(|document| write!(io::stdout(), "{}", document.head(grammar.name())))?;
+    let sentences = batch::sentences(std::mem::take(&mut arguments.sentences), limits);
+    let printer = Printer { arguments: &arguments, document: document.as_ref(), terminal: terminal() };
+    let answer = arguments.parsing.jobs.run(sentences, limits, || {
         let mut parser = arguments.parsing.parser(&grammar);
         move |sentence: String, report: &mut Report| match parser.parse(&sentence) {
-            Ok(forest) => arguments.print(&forest, report),
-            Err(error) => arguments.print_failure(&sentence, error, report),
+            Ok(forest) => printer.print(&forest, report),
+            Err(error) => printer.print_failure(&sentence, error, report),
         }
-    })
+    })?;
+    document.into_iter().try_for_each(|document| io::stdout().write_all(document.foot().as_bytes()))?;
+    Ok(answer)
+}
+
+/// Standard output, if it is a terminal.
+pub(super) fn terminal() -> Option<Terminal> {
+    let width = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
+    let width = width.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok()).unwrap_or(80);
+    io::stdout().is_terminal().then(|| Terminal { width, colour: wants_colour(&io::stdout()) })
 }
 
 fn check_feature(name: &str, grammar: &Grammar) -> Result<()> {
@@ -83,9 +109,29 @@ fn check_feature(name: &str, grammar: &Grammar) -> Result<()> {
 }
 
 impl Arguments {
-    fn print(&self, forest: &Forest, report: &mut Report) -> Outcome {
+    fn document(&self) -> Result<Option<Document>> {
+        match self.format {
+            _ if self.count => Ok(None),
+            Format::Svg => Ok(Some(Document::Svg(Default::default()))),
+            Format::Latex => Ok(Some(Document::Latex)),
+            Format::Html => Ok(Some(Document::Html)),
+            _ if self.features.is_none() => Ok(None),
+            _ => Err(Diagnostic::error("--features is for pictures").help("add --format svg, latex or html").into()),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Printer<'a> {
+    arguments: &'a Arguments,
+    document: Option<&'a Document>,
+    terminal: Option<Terminal>,
+}
+
+impl Printer<'_> {
+    fn print(self, forest: &Forest, report: &mut Report) -> Outcome {
         let (count, sentence, diagnostics) = (forest.count(), forest.sentence(), forest.diagnostics());
-        if self.format == Format::Json {
+        if self.arguments.format == Format::Json {
             let (unknown_words, errors) = (forest.unknown_words().collect(), json::messages(&diagnostics));
             let summary = Summary { version: json::VERSION, sentence, count: Some(count), unknown_words, errors };
             write!(report, "{},\"trees\":[", json::open_object(&summary))?;
@@ -93,18 +139,20 @@ impl Arguments {
                 .trees(forest, |index, tree| write!(report, "{}{}", if index == 0 { "" } else { "," }, tree.to_json()));
             writeln!(report, "]}}")?;
             listed?;
-        } else if self.count {
+        } else if self.arguments.count {
             writeln!(report, "{count}: {sentence}")?;
         } else {
+            self.document.iter().try_for_each(|it| it.sentence(sentence, Some(count), &diagnostics, report))?;
             self.print_trees(forest, report)?;
         }
         report.diagnostics(&diagnostics)?;
         Ok(Answer::from(!count.is_zero()))
     }
 
-    fn print_trees(&self, forest: &Forest, report: &mut Report) -> Result<(), Stop> {
-        let (count, is_outline) = (forest.count(), self.format == Format::Tree && self.show.is_none());
-        if report.number > 0 {
+    fn print_trees(self, forest: &Forest, report: &mut Report) -> Result<(), Stop> {
+        let Arguments { format, show, features, max, .. } = self.arguments;
+        let (count, is_outline) = (forest.count(), *format == Format::Tree && show.is_none());
+        if report.number > 0 && self.document.is_none() {
             writeln!(report)?;
         }
         let heading = format!("{}: {}", render::analyses(count), forest.sentence());
@@ -113,15 +161,20 @@ impl Arguments {
         } else if count.is_zero() {
             report.remark(heading)?;
         }
-        let shown = self.trees(forest, |index, tree| match &self.show {
-            Some(feature) => writeln!(report, "{}", tree.root().feature(feature).as_deref().unwrap_or("?")),
-            None if is_outline => {
+        let shown = self.trees(forest, |index, tree| match (show, self.document) {
+            (Some(feature), _) => writeln!(report, "{}", tree.root().feature(feature).as_deref().unwrap_or("?")),
+            (_, Some(document)) => document.tree(forest, index, &tree, features.as_deref(), report),
+            _ if is_outline => {
                 let probability = tree.probability().map(|probability| format!("p = {probability:.4e}\n"));
-                write!(report, "{}{}{tree}", if index == 0 { "" } else { "\n" }, probability.unwrap_or_default())
+                write!(report, "{}{}", if index == 0 { "" } else { "\n" }, probability.unwrap_or_default())?;
+                match self.terminal {
+                    Some(terminal) => write!(report, "{}", terminal.draw(&tree)),
+                    None => write!(report, "{tree}"),
+                }
             }
-            None => writeln!(report, "{}", tree.to_brackets()),
+            _ => writeln!(report, "{}", tree.to_brackets()),
         })?;
-        if count.is_infinite() && shown < self.max {
+        if count.is_infinite() && shown < *max {
             report.remark("note: the grammar has a cycle; the trees without one are shown".to_owned())?;
         } else if *count != Count::from(shown as u64) {
             report.remark(format!("note: {shown} of {} shown; --max shows more", render::analyses(count)))?;
@@ -130,20 +183,22 @@ impl Arguments {
     }
 
     /// Prints the trees that are asked for, and says how many they were.
-    fn trees(&self, forest: &Forest, mut print: impl FnMut(usize, Tree) -> std::io::Result<()>) -> Result<usize, Stop> {
-        let mut trees = forest.trees().take(if self.count { 0 } else { self.max });
+    fn trees(self, forest: &Forest, mut print: impl FnMut(usize, Tree) -> io::Result<()>) -> Result<usize, Stop> {
+        let mut trees = forest.trees().take(if self.arguments.count { 0 } else { self.arguments.max });
         trees.try_fold(0, |index, tree| Ok(print(index, tree?).map(|()| index + 1)?))
     }
 
     /// Keeps one line of output for each sentence, where programs count on that.
-    fn print_failure(&self, sentence: &str, error: Error, report: &mut Report) -> Outcome {
+    fn print_failure(self, sentence: &str, error: Error, report: &mut Report) -> Outcome {
         let sentence = &sentence.split_whitespace().collect::<Vec<_>>().join(" ");
-        if self.format == Format::Json {
+        if self.arguments.format == Format::Json {
             let errors = json::messages(error.diagnostics());
             let summary = Summary { version: json::VERSION, sentence, count: None, unknown_words: Vec::new(), errors };
             writeln!(report, "{},\"trees\":[]}}", json::open_object(&summary))?;
-        } else if self.count {
+        } else if self.arguments.count {
             writeln!(report, "# not counted: {sentence}")?;
+        } else if let Some(document) = self.document {
+            document.sentence(sentence, None, error.diagnostics(), report)?;
         }
         let number = report.number + 1;
         Err(error.map(|diagnostic| diagnostic.note(format!("in sentence {number}"))).into())

@@ -1,6 +1,6 @@
 //! `gpsg run`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::batch::{self, Report};
@@ -10,6 +10,7 @@ use super::outcome::{Answer, Outcome};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::program::{Program, Runner, Translation};
+use crate::render::page;
 use crate::render::trace::TranslationJson;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -18,6 +19,8 @@ enum Format {
     Text,
     /// One object a sentence
     Json,
+    /// A page with the levels side by side
+    Html,
 }
 
 /// Run a program, such as a translation
@@ -25,6 +28,7 @@ enum Format {
 #[command(after_help = "Examples:
   gpsg run de-en \"Das Holz schwimmt.\"
   gpsg run de-en --until fas --trace \"Hans liest gern.\"
+  gpsg run de-en --trace --format html \"Hans liest gern.\" > levels.html
   gpsg run programs/en-de.toml --max 1 < english.txt")]
 pub(super) struct Arguments {
     /// A .toml file, or the name of a bundled program
@@ -51,7 +55,11 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let program = files::program(&arguments.program, limits)?;
     arguments.runner(&program)?;
     let (sentences, arguments) = (batch::sentences(std::mem::take(&mut arguments.sentences), limits), &arguments);
-    arguments.parsing.jobs.run(sentences, limits, || {
+    let is_page = arguments.format == Format::Html;
+    if is_page {
+        write!(io::stdout(), "{}", page::head(&arguments.program.to_string_lossy()))?;
+    }
+    let answer = arguments.parsing.jobs.run(sentences, limits, || {
         let mut runner = arguments.runner(&program);
         move |sentence: String, report: &mut Report| {
             let outcome = runner.as_mut().map_err(|error| error.clone())?.run(&sentence);
@@ -61,17 +69,24 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
             report.diagnostics(translation.diagnostics())?;
             Ok(Answer::from(translation.failed_stage().is_none()))
         }
-    })
+    })?;
+    if is_page {
+        write!(io::stdout(), "{}", page::FOOT)?;
+    }
+    Ok(answer)
 }
 
 impl Arguments {
     fn runner<'p>(&self, program: &'p Program) -> Result<Runner<'p>> {
-        let runner = Runner::new(program).trace(self.trace).parsing(self.parsing.engine(), self.parsing.ignore_case);
+        let trace = self.trace || self.format == Format::Html;
+        let runner = Runner::new(program).trace(trace).parsing(self.parsing.engine(), self.parsing.ignore_case);
         self.until.iter().try_fold(runner, |runner, stage| runner.until(stage))
     }
 
-    fn print(&self, sentence: &str, outcome: &Result<Translation>, report: &mut Report) -> std::io::Result<()> {
-        if self.format == Format::Json {
+    fn print(&self, sentence: &str, outcome: &Result<Translation>, report: &mut Report) -> io::Result<()> {
+        if self.format == Format::Html {
+            return page::write_translation(sentence, outcome, self.max, report);
+        } else if self.format == Format::Json {
             let object = match outcome {
                 Ok(translation) => TranslationJson::new(translation, self.max, self.trace),
                 Err(error) => TranslationJson::failure(sentence, error.diagnostics()),
