@@ -1,4 +1,4 @@
-//! Sentences from a grammar.
+//! Sentences from a grammar: all of them, random ones, or those that a term asks for.
 //!
 //! ```
 //! use gpsg::generation::Generator;
@@ -18,6 +18,9 @@
 //! let term = Term::parse(r#"de:S(de:V("sieht"), de:NP[CAS=nom]("Maria"), de:NP("er"))"#, &Limits::default())?;
 //! let wording = Generator::new(&grammar).realise(&term)?;
 //! assert_eq!(wording.sentences, ["sieht Maria ihn", "sieht ihn Maria"]);
+//!
+//! let generator = Generator::new(&grammar).start("NP[acc]")?;
+//! assert_eq!(generator.sentences().collect::<Result<Vec<_>, _>>()?, ["Maria", "ihn"]);
 //! # Ok::<(), gpsg::Error>(())
 //! ```
 
@@ -26,7 +29,8 @@ use std::fmt;
 use crate::category::Category;
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
-use crate::generate::{self, LocalTrees, Request, Words};
+use crate::forest::Rules;
+use crate::generate::{self, Listing, LocalTrees, Request, RuleSource, Sampler, Setting, Words};
 pub(crate) use crate::generate::{Realisations, Realised};
 use crate::limits::Deadline;
 use crate::metarule::Bound;
@@ -43,6 +47,7 @@ const MEMO_SIZE: usize = 2 << 20;
 /// Generates the sentences of one grammar. It gets faster as it realises, so keep it; each thread needs its own.
 pub struct Generator<'g> {
     realiser: Realiser<'g>,
+    max_words: usize,
 }
 
 /// What a term comes to.
@@ -58,7 +63,7 @@ pub struct Wording {
 impl<'g> Generator<'g> {
     /// A generator of the start category, within the limits that the grammar was loaded with.
     pub fn new(grammar: &'g Grammar) -> Self {
-        Generator { realiser: Realiser::new(grammar) }
+        Generator { realiser: Realiser::new(grammar), max_words: usize::MAX }
     }
 
     /// Generates this category instead. It is written in the notation of the grammar.
@@ -72,6 +77,46 @@ impl<'g> Generator<'g> {
         Ok(self)
     }
 
+    /// Lists and samples only sentences of at most so many words. A mark counts as a word.
+    #[must_use]
+    pub fn max_words(self, max_words: usize) -> Self {
+        Generator { max_words, ..self }
+    }
+
+    /// Every sentence that has an analysis, once: the shortest first, and those of one length in the order of their
+    /// words' code points. Each is made when it is asked for. If there are finitely many, the iterator ends.
+    ///
+    /// The last item is an error if one of the [`Limits`](crate::Limits) is reached.
+    pub fn sentences(&self) -> impl Iterator<Item = Result<String>> {
+        until_error(Listing::new(self.setting(), self.max_words), Listing::next)
+    }
+
+    /// Random sentences, the same for the same seed. The iterator is endless, unless there is no sentence at all.
+    ///
+    /// The last item is an error if one of the [`Limits`](crate::Limits) is reached.
+    ///
+    /// ```
+    /// let grammar = gpsg::Grammar::from_text("g.fcfg", "S -> N[NUM=?n] V[NUM=?n]
+    ///     N[NUM=sg] -> 'she' \n N[NUM=pl] -> 'they' \n V[NUM=sg] -> 'sings' \n V[NUM=pl] -> 'sing'")?;
+    /// for sentence in gpsg::generation::Generator::new(&grammar).random(7).take(10) {
+    ///     assert!(["she sings", "they sing"].contains(&&*sentence?));
+    /// }
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    pub fn random(&self, seed: u64) -> impl Iterator<Item = Result<String>> {
+        until_error(Sampler::new(self.setting(), self.max_words, seed), Sampler::next)
+    }
+
+    /// Whether a moderate effort shows that the language is finite.
+    pub(crate) fn is_known_finite(&self) -> Result<bool> {
+        generate::is_known_finite(self.setting())
+    }
+
+    fn setting(&self) -> Setting<'_, 'g> {
+        let Realiser { grammar, start, words, .. } = &self.realiser;
+        Setting { source: *grammar, words, start, limits: grammar.limits() }
+    }
+
     /// The sentences that have a tree of the term's shape, in every admissible order and form.
     ///
     /// Each node is `level:category[features](children)`, with any level, any features left out, and the children in
@@ -83,6 +128,27 @@ impl<'g> Generator<'g> {
         let deadline = self.realiser.grammar.limits().deadline();
         let Realisations { sentences, objection } = self.realiser.realise(term, deadline)?;
         Ok(Wording { sentences: sentences.into_iter().map(|Realised { text, .. }| text).collect(), objection })
+    }
+}
+
+/// The items of a source, which may have failed to open. Nothing follows an error.
+fn until_error<S>(
+    source: Result<S>,
+    next: fn(&mut S) -> Result<Option<String>>,
+) -> impl Iterator<Item = Result<String>> {
+    let mut source = Some(source);
+    std::iter::from_fn(move || {
+        let step = source.take()?.and_then(|mut open| Ok(next(&mut open)?.map(|text| (text, open))));
+        Some(step.transpose()?.map(|(text, open)| {
+            source = Some(Ok(open));
+            text
+        }))
+    })
+}
+
+impl RuleSource for Grammar {
+    fn rules(&self, words: usize) -> Result<Rules> {
+        self.rules_within(&self.bound_for_length(words))
     }
 }
 

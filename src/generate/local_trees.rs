@@ -1,13 +1,15 @@
 //! Local trees, built daughter by daughter from left to right. Each step is taken once, and remembered.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::demands::{Demands, Stage};
-use crate::category::{Category, FrameId, Heap, Outline, OutlineIndex, Ref};
+use super::goals;
+use crate::category::{Bindings, Category, FrameId, Heap, Outline, OutlineIndex, Ref};
 use crate::error::Result;
 use crate::forest::Rules;
 use crate::grammar::{EntryId, Model, Progress, Rule};
@@ -204,6 +206,30 @@ impl<'m> LocalTrees<'m> {
     /// The daughters that have yet to be found.
     pub(super) fn needed(&self, state: State) -> impl Iterator<Item = usize> {
         self.place(self.parts(state).0).1.needed(self.rule(state))
+    }
+
+    pub(super) fn needed_after(&self, step: Move) -> impl Iterator<Item = usize> {
+        let (rule, progress) = self.place(step.dot);
+        progress.needed(&self.rules[*rule as usize])
+    }
+
+    /// What a daughter must be, by its earlier sisters and the goal of its mother. `None` if those two clash.
+    pub(super) fn goal(&mut self, state: State, daughter: usize, mother: &Category, depth: usize) -> Option<Category> {
+        let rule = Arc::clone(&self.rules[self.rule_of(state) as usize]);
+        let mut goal = if rule.variables == 0 {
+            rule.daughters[daughter].category.clone()
+        } else {
+            self.heap.clear();
+            let values = self.parts(state).1.map(|partial| self.thaw(partial)).unwrap_or_default();
+            let mut bindings: Bindings = values.into_iter().take(rule.variables as usize).collect();
+            let own = self.heap.build(&rule.mother, &mut bindings).ok()?;
+            let wanted = self.heap.build(mother, &mut Bindings::default()).ok()?;
+            self.heap.unify(own, wanted).ok()?;
+            let goal = self.heap.build(&rule.daughters[daughter].category, &mut bindings).ok()?;
+            goals::on_heap(&self.heap, goal, depth)
+        };
+        goals::close_feet(self.model, (&rule, daughter), mother, &mut goal);
+        Some(goal)
     }
 
     pub(super) fn start(&mut self, rule: u32) -> State {

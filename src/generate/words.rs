@@ -7,19 +7,51 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::category::{Atom, Category, Feature, Outline, OutlineIndex, Value};
 use crate::grammar::{Entry, EntryId, Model};
-use crate::text::write::is_writable;
+use crate::text::write::{is_writable, representative};
+
+/// The written words in alphabetical order. Entries that are always written alike have one place.
+pub(super) struct Alphabet {
+    places: Vec<u32>,
+    entries: Vec<EntryId>,
+}
+
+impl Alphabet {
+    fn new(model: &Model) -> Self {
+        let written: Vec<(&str, EntryId)> =
+            model.lexicon.entries().map(|(id, entry)| (&*entry.word, representative(model, id))).collect();
+        let mut sorted = written.clone();
+        sorted.sort_unstable();
+        sorted.dedup();
+        let places = written.iter().map(|word| sorted.partition_point(|other| other < word) as u32).collect();
+        Alphabet { places, entries: sorted.into_iter().map(|(_, entry)| entry).collect() }
+    }
+
+    pub fn place(&self, entry: EntryId) -> u32 {
+        self.places[entry.0 as usize]
+    }
+
+    pub fn entry(&self, place: u32) -> EntryId {
+        self.entries[place as usize]
+    }
+}
 
 /// The entries that a sentence can hold. Each index is made when it is first needed.
 pub(crate) struct Words<'m> {
     pub(super) model: &'m Model,
     stems: OnceCell<FxHashMap<&'m str, Vec<EntryId>>>,
     classes: OnceCell<(Vec<Vec<EntryId>>, OutlineIndex)>,
+    alphabet: OnceCell<Alphabet>,
     named_values: OnceCell<FxHashSet<(Feature, Atom)>>,
 }
 
 impl<'m> Words<'m> {
     pub fn new(model: &'m Model) -> Self {
-        Words { model, stems: OnceCell::new(), classes: OnceCell::new(), named_values: OnceCell::new() }
+        let (stems, classes, alphabet, named_values) = Default::default();
+        Words { model, stems, classes, alphabet, named_values }
+    }
+
+    pub(super) fn alphabet(&self) -> &Alphabet {
+        self.alphabet.get_or_init(|| Alphabet::new(self.model))
     }
 
     fn entries(&self) -> impl Iterator<Item = (EntryId, &'m Entry)> + use<'m> {

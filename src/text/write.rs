@@ -9,6 +9,12 @@ pub(crate) fn is_writable(word: &str) -> bool {
     !word.is_empty() && !word.contains(char::is_whitespace)
 }
 
+/// Whether different words always give different texts.
+pub(crate) fn is_one_to_one(orthography: &Orthography) -> bool {
+    let Orthography { capital, absorbed, contractions, variants, .. } = orthography;
+    !capital && absorbed.is_none() && contractions.is_empty() && variants.is_empty()
+}
+
 /// The first entry that is written as this one is, wherever it stands.
 pub(crate) fn representative(model: &Model, entry: EntryId) -> EntryId {
     let word = &*model.lexicon[entry].word;
