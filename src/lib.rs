@@ -36,6 +36,8 @@ mod earley;
 mod error;
 mod explain;
 mod forest;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod generate;
 pub mod generation;
 mod grammar;

@@ -27,6 +27,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::error::Result;
 use crate::limits::Limits;
+use crate::notation::include::Fetch;
 use crate::notation::{decode, trs};
 use crate::rewrite::Rules;
 pub use crate::rewrite::{Results, Step};
@@ -51,7 +52,7 @@ impl System {
     }
 
     /// Includes are relative to the name of `source`, and `fetch` gets them.
-    pub(crate) fn read(source: &Source, fetch: &dyn Fn(&Path) -> Result<Source>, limits: &Limits) -> Result<Self> {
+    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Self> {
         Rules::new(trs::read_system(source, fetch, limits)?, limits).map(System)
     }
 

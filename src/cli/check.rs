@@ -22,7 +22,7 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     let outcome = files::open(&arguments.file, bundled::GRAMMARS_AND_PROGRAMS, limits, |source, fetch| {
         match detect::kind(source) {
             FileKind::Gpsg | FileKind::Nltk => check_grammar::run(source, fetch, limits),
-            FileKind::System => check_system::run(source, limits),
+            FileKind::System => check_system::run(source, fetch, limits),
             FileKind::Program => check_program::run(source, fetch, limits),
         }
     })?;

@@ -68,7 +68,7 @@ pub(super) fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Unmarked bytes that are not UTF-8 are Windows-1252, which covers Latin-1.
-pub(super) fn decode<'a>(bytes: &'a [u8], name: &str, first_line: usize) -> Result<Cow<'a, str>> {
+pub(crate) fn decode<'a>(bytes: &'a [u8], name: &str, first_line: usize) -> Result<Cow<'a, str>> {
     let refuse = |before: &str, cause: &str| -> Error {
         let line = first_line + before.matches('\n').count();
         Diagnostic::error(format!("{name}:{line}: {cause}")).help("save it as UTF-8").into()

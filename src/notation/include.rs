@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use super::lexer::Renamings;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
@@ -33,7 +34,7 @@ pub(crate) struct Includes<'a> {
     limits: &'a Limits,
     /// The files being read, outermost first.
     open: Vec<(PathBuf, Source)>,
-    finished: Vec<PathBuf>,
+    finished: Vec<(PathBuf, Vec<(String, String)>)>,
 }
 
 impl<'a> Includes<'a> {
@@ -41,10 +42,11 @@ impl<'a> Includes<'a> {
         Includes { fetch, limits, open: vec![(identity(first.name().as_ref()), first.clone())], finished: Vec::new() }
     }
 
-    /// Calls `read` on the file that `place` includes, unless it was read before.
+    /// Calls `read` on the file that `place` includes, unless it was read before with the same renamings.
     pub fn include(
         &mut self,
         relative: &str,
+        renamings: &Renamings,
         place: &Place,
         read: impl FnOnce(&mut Self, &Source) -> Result<()>,
     ) -> Result<()> {
@@ -55,7 +57,7 @@ impl<'a> Includes<'a> {
             let message = format!("a file includes itself: {} includes {}", names.join(" includes "), names[0]);
             return Err(Diagnostic::error(message).at(place.clone()).into());
         }
-        if self.finished.contains(&identity) {
+        if self.finished.iter().any(|(file, renamed)| *file == identity && renamed == renamings) {
             return Ok(());
         }
         if self.open.len() > self.limits.nesting {
@@ -69,7 +71,7 @@ impl<'a> Includes<'a> {
         })?;
         self.open.push((identity, source.clone()));
         let result = read(self, &source);
-        self.finished.extend(self.open.pop().map(|(identity, _)| identity));
+        self.finished.extend(self.open.pop().map(|(identity, _)| (identity, renamings.to_vec())));
         result
     }
 }

@@ -109,6 +109,9 @@ fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
     (token, at..at + length)
 }
 
+/// Names, and what each stands for in an included file.
+pub(crate) type Renamings = [(String, String)];
+
 /// Reads tokens one at a time. A clone looks ahead, or keeps a position to return to.
 #[derive(Clone)]
 pub(crate) struct Cursor<'a> {
@@ -118,12 +121,21 @@ pub(crate) struct Cursor<'a> {
     span: Range<usize>,
     previous_end: usize,
     depth: usize,
+    renamings: &'a Renamings,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a Source, limits: &'a Limits) -> Self {
         let (token, span) = next_token(source.text(), 0);
-        Cursor { source, limits, token, span, previous_end: 0, depth: 0 }
+        Cursor { source, limits, token, span, previous_end: 0, depth: 0, renamings: &[] }
+    }
+
+    pub fn renaming(self, renamings: &'a Renamings) -> Self {
+        Cursor { renamings, ..self }
+    }
+
+    pub fn renamed(&self, name: &'a str) -> &'a str {
+        self.renamings.iter().find(|(old, _)| old == name).map_or(name, |(_, new)| new)
     }
 
     pub fn peek(&self) -> &Token<'a> {

@@ -90,7 +90,7 @@ impl Gathered {
                 return Ok(());
             };
             let included =
-                includes.include(&file.text, &file.place, |includes, source| self.read(source, includes, limits));
+                includes.include(&file.text, &[], &file.place, |includes, source| self.read(source, includes, limits));
             self.lost_names |= included.is_err();
             self.errors.note(included)
         });

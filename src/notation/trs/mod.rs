@@ -4,15 +4,16 @@ mod level;
 mod rule;
 mod term;
 
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::lexer::Cursor;
+use super::include::{Fetch, Includes};
+use super::lexer::{Cursor, Renamings};
 use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limit, Limits};
+use crate::error::Result;
+use crate::limits::Limits;
 use crate::term::Symbol;
 use crate::term::level::{Definition, LevelGrammar, Signature};
 use crate::term::pattern::Rule;
@@ -21,13 +22,9 @@ pub(crate) use term::read_term;
 const KEYWORDS: &[&str] = &["from", "rule", "include", "feature", "category", "start", "production"];
 
 /// Reads a system. Includes are relative to the name of `source`, and `fetch` gets them.
-pub(crate) fn read_system(
-    source: &Source,
-    fetch: &dyn Fn(&Path) -> Result<Source>,
-    limits: &Limits,
-) -> Result<Definition> {
+pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Definition> {
     let mut reader = Reader::default();
-    reader.file(source, normal(Path::new(source.name())), fetch, limits)?;
+    reader.file(source, &[], &mut Includes::new(source, fetch, limits), limits)?;
     let Some((from, to, _)) = reader.levels else {
         let error = Diagnostic::error(format!("{} does not name its levels", source.name()));
         return Err(error.help("begin a system with a line such as `from de to en.`").into());
@@ -42,19 +39,6 @@ pub(crate) fn read_system(
     Ok(Definition { from, to, rules, signatures: reader.signatures, grammars: reader.grammars })
 }
 
-/// The path without `.` and `..`, so that two spellings of a file are one.
-fn normal(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
-            _ => normal.push(component),
-        }
-    }
-    normal
-}
-
 #[derive(Default)]
 struct Reader {
     levels: Option<(Symbol, Symbol, Place)>,
@@ -63,62 +47,38 @@ struct Reader {
     names: FxHashMap<String, Place>,
     signatures: IndexMap<Symbol, Signature>,
     grammars: IndexMap<Symbol, LevelGrammar>,
-    open: Vec<PathBuf>,
-    read: FxHashSet<PathBuf>,
+}
+
+/// `with a as b, …` after the name of an included file. The including file's own renamings hold there too.
+fn renamings(cursor: &mut Cursor, outer: &Renamings) -> Result<Vec<(String, String)>> {
+    let renaming = |cursor: &mut Cursor| {
+        let (old, _) = cursor.name("a level of the included file")?;
+        cursor.expect("as")?;
+        let (new, _) = cursor.name("its name here")?;
+        Ok((old.to_owned(), cursor.renamed(new).to_owned()))
+    };
+    let own = if cursor.eat("with") { cursor.list(renaming)? } else { Vec::new() };
+    Ok([&own, outer].concat())
 }
 
 impl Reader {
-    fn file(
-        &mut self,
-        source: &Source,
-        path: PathBuf,
-        fetch: &dyn Fn(&Path) -> Result<Source>,
-        limits: &Limits,
-    ) -> Result<()> {
-        let file = path.file_name().map_or(source.name().into(), |name| name.to_string_lossy().into_owned());
-        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-        self.read.insert(path.clone());
-        self.open.push(path);
+    fn file(&mut self, source: &Source, renamed: &Renamings, includes: &mut Includes, limits: &Limits) -> Result<()> {
+        let file = Path::new(source.name()).file_name().map_or(source.name().into(), |name| name.to_string_lossy());
         let (mut line, mut counted) = (1, 0);
-        let outcome = Cursor::new(source, limits).statements(KEYWORDS, |cursor| {
+        Cursor::new(source, limits).renaming(renamed).statements(KEYWORDS, |cursor| {
             let start = cursor.offset();
             line += source.text()[counted..start].matches('\n').count();
             counted = start;
             if cursor.eat("include") {
                 let (name, place) = cursor.text("the name of a file in quotes")?;
-                self.include(normal(&folder.join(name)), place, fetch, limits)?;
+                let inner = renamings(cursor, renamed)?;
+                includes
+                    .include(&name, &inner, &place, |includes, source| self.file(source, &inner, includes, limits))?;
             } else {
                 self.statement(cursor, || format!("{file}:{line}"))?;
             }
             cursor.expect(".")
-        });
-        self.open.pop();
-        outcome
-    }
-
-    fn include(
-        &mut self,
-        path: PathBuf,
-        place: Place,
-        fetch: &dyn Fn(&Path) -> Result<Source>,
-        limits: &Limits,
-    ) -> Result<()> {
-        if let Some(first) = self.open.iter().position(|open| *open == path) {
-            let cycle: Vec<_> = self.open[first..].iter().chain([&path]).map(|it| it.display().to_string()).collect();
-            return Err(Diagnostic::error(format!("the includes form a cycle: {}", cycle.join(" -> ")))
-                .at(place)
-                .into());
-        } else if self.read.contains(&path) {
-            return Ok(());
-        } else if self.open.len() > limits.nesting {
-            return Err(limits.exceeded(Limit::Nesting, "includes are nested too deeply"));
-        }
-        let source = fetch(&path).map_err(|error| {
-            // A missing file is a fault of the file that names it.
-            let kind = if error.kind() == ErrorKind::Io { ErrorKind::Invalid } else { error.kind() };
-            Error::new(kind, error.diagnostics().to_vec()).map(|diagnostic| diagnostic.at(place.clone()))
-        })?;
-        self.file(&source, path, fetch, limits)
+        })
     }
 
     fn statement(&mut self, cursor: &mut Cursor, line: impl Fn() -> String) -> Result<()> {
@@ -133,9 +93,10 @@ impl Reader {
             }
             self.rules.push(rule::read_rule(cursor, name.map_or_else(line, |(name, _)| name), start)?);
         } else if cursor.eat("from") {
-            let from = Symbol::from(cursor.name("the source level")?.0);
+            let (from, _) = cursor.name("the source level")?;
             cursor.expect("to")?;
-            let to = Symbol::from(cursor.name("the target level")?.0);
+            let (to, _) = cursor.name("the target level")?;
+            let [from, to] = [from, to].map(|level| Symbol::from(cursor.renamed(level)));
             let place = cursor.since(start);
             if from == to {
                 return Err(Diagnostic::error("the source and the target level must differ").at(place).into());

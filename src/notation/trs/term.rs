@@ -59,7 +59,7 @@ pub(super) fn until<'a, T>(
 pub(super) fn level(cursor: &mut Cursor) -> Result<Symbol> {
     let (level, place) = cursor.name("a node such as `de:np`, or a word in quotes")?;
     if cursor.eat(":") {
-        return Ok(level.into());
+        return Ok(cursor.renamed(level).into());
     }
     let error = Diagnostic::error(format!("`{level}` has no level")).at(place);
     Err(error.help(format!("a node is written `level:{level}`, and a word `\"{level}\"`")).into())
