@@ -57,13 +57,13 @@ impl<'u> Causes<'u> {
     }
 
     /// Where a statement fails because of those that could fill its daughters.
-    pub fn from_below(mut self) -> Blamed {
+    pub fn blame_daughters(mut self) -> Blamed {
         self.link();
         self.blame()
     }
 
     /// Where a statement fails because of those whose daughters it could fill.
-    pub fn from_above(mut self) -> Blamed {
+    pub fn blame_mothers(mut self) -> Blamed {
         self.link();
         self.graph.reverse();
         self.blame()
@@ -94,6 +94,16 @@ impl<'u> Causes<'u> {
         }
         blamed
     }
+}
+
+const LONGEST_CATEGORY: usize = 60;
+
+/// A category without its variables, whose written names are not kept, and without its features if they are many.
+pub(super) fn brief(model: &Model, category: &Category) -> String {
+    let mut category = category.clone();
+    category.rename(&mut |_, _| None);
+    let text = model.category_text(&category);
+    if text.chars().count() <= LONGEST_CATEGORY { text } else { model.name_of(&category).0 + "[…]" }
 }
 
 /// The features on which two categories clash, each with their two values.

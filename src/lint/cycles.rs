@@ -35,12 +35,9 @@ fn knots(edges: &[(usize, usize, Option<usize>)]) -> Vec<Vec<usize>> {
 
 /// Groups of rules that may form a cycle: each can be built from another, with empty sisters or none.
 fn suspects(usage: &Usage, can_be_empty: &[bool]) -> Vec<Vec<usize>> {
-    let (is_filled, is_reached) = (usage.productive(), usage.reachable());
-    let is_useful =
-        |used: &RuleUse| used.is_legal && is_reached[used.offer] && used.needs().all(|want| is_filled[want]);
     // The nodes are the offers, and after them the wants.
     let (mut edges, mut is_passed, first_want) = (Vec::new(), vec![false; usage.wants.len()], usage.offers.len());
-    for (index, used) in usage.rules.iter().enumerate().filter(|(_, used)| is_useful(used)) {
+    for (index, used) in usage.rules.iter().enumerate().filter(|(_, used)| usage.is_useful(used)) {
         let wants = match used.needs().filter(|&want| !can_be_empty[want]).collect::<Vec<_>>()[..] {
             [] => used.wants.clone(),
             [only] => vec![only],

@@ -1,12 +1,13 @@
-//! Metarules that give no rule.
+//! Metarules that give no rule, or none that a tree can have.
 
-use std::sync::Arc;
+use rustc_hash::FxHashSet;
 
-use super::blame::{clashes, specification};
+use super::blame::{brief, clashes, near_offer, near_want, specification};
 use super::findings::{Findings, Kind};
+use super::usage::{RuleUse, Usage};
 use crate::category::Feature;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Daughter, Mapping, Model, Rule};
+use crate::grammar::{Daughter, Mapping, Metarule, Model, Rule};
 
 /// One reason why a rule does not match an input.
 struct Obstacle {
@@ -46,8 +47,49 @@ fn obstacles(model: &Model, input: &Mapping, rule: &Rule) -> Vec<Obstacle> {
     found
 }
 
-/// `rules` is the whole closure, unless `is_partial`.
-pub(super) fn check(model: &Model, rules: &[Arc<Rule>], is_partial: bool, findings: &mut Findings) {
+fn title(metarule: &Metarule) -> String {
+    metarule.origin.name.as_ref().map_or("this metarule".to_owned(), |name| format!("metarule `{name}`"))
+}
+
+/// The rules of `usage` are the whole closure, unless `is_partial`.
+pub(super) fn check(usage: &Usage, is_partial: bool, findings: &mut Findings) {
+    unmatched(usage.model, &usage.rules.iter().map(|used| used.rule).collect::<Vec<_>>(), is_partial, findings);
+    fruitless(usage, findings);
+}
+
+/// Metarules that turn useful rules into useless ones only.
+fn fruitless(usage: &Usage, findings: &mut Findings) {
+    let statement =
+        |used: &RuleUse| (used.rule.origin.place.span.start, used.rule.origin.place.source.name().to_owned());
+    let is_useful = |used: &&RuleUse| usage.is_useful(used);
+    let basic = usage.rules.iter().filter(|used| used.rule.metarules.is_empty());
+    let sound: FxHashSet<_> = basic.filter(is_useful).map(statement).collect();
+    for (index, metarule) in usage.model.metarules.iter().enumerate() {
+        let given = || usage.rules.iter().filter(|used| used.rule.metarules.contains(&index));
+        // What another metarule made first may be that one's fault.
+        let direct = given().find(|used| used.rule.metarules == [index] && sound.contains(&statement(used)));
+        let Some(used) = direct.filter(|_| !given().any(|used| usage.is_useful(used))) else { continue };
+        let (model, place) = (usage.model, &metarule.origin.place);
+        let warning = |cause: String| {
+            let warning = Diagnostic::warning(format!("no tree can have a rule that {} gives", title(metarule)));
+            warning.label(place.clone(), cause).note(format!("one of them is `{}`", model.rule_text(used.rule)))
+        };
+        let warning = match used.needs().find(|&want| !usage.is_productive[want]) {
+            _ if !used.is_legal => warning("the FCRs reject it".to_owned()).help("change the output, or the FCRs"),
+            Some(want) => {
+                let cause = format!("nothing can fill the daughter `{}`", brief(model, &usage.wants[want]));
+                near_offer(usage, want, warning(cause))
+            }
+            None => {
+                let cause = format!("nothing leads from the start category to `{}`", brief(model, &used.rule.mother));
+                near_want(usage, used.offer, warning(cause))
+            }
+        };
+        findings.add(Kind::Metarule, place, warning);
+    }
+}
+
+fn unmatched(model: &Model, rules: &[&Rule], is_partial: bool, findings: &mut Findings) {
     let mut is_used = vec![false; model.metarules.len()];
     rules.iter().flat_map(|rule| &rule.metarules).for_each(|&metarule| is_used[metarule] = true);
     for (metarule, _) in model.metarules.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
@@ -56,8 +98,7 @@ pub(super) fn check(model: &Model, rules: &[Arc<Rule>], is_partial: bool, findin
         let is_far = |obstacles: &[Obstacle]| obstacles.iter().any(|obstacle| obstacle.is_far);
         let nearest = misses.min_by_key(|(obstacles, _)| (is_far(obstacles), obstacles.len()));
         let place = &metarule.origin.place;
-        let name =
-            metarule.origin.name.as_ref().map_or("this metarule".to_owned(), |name| format!("metarule `{name}`"));
+        let name = title(metarule);
         let unmatched = Diagnostic::warning(format!("{name} matches no rule")).at(place.clone());
         let warning = match nearest.filter(|(obstacles, _)| !is_far(obstacles)) {
             None => unmatched.help("no rule has its mother: correct the input, or add a rule that it matches"),

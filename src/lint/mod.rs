@@ -51,7 +51,7 @@ impl Grammar {
         typos::check(model, &mut findings);
         legality.check_fcrs(&mut findings)?;
         precedence::check(model, &mut findings);
-        metarules::check(model, &rules, self.proof().is_bounded_by_input(), &mut findings);
+        metarules::check(&usage, self.proof().is_bounded_by_input(), &mut findings);
         useless::check(&usage, &legality, &mut findings)?;
         cycles::check(&usage, limits, &mut findings);
         variables::check(model, &mut findings);

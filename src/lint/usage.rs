@@ -51,9 +51,13 @@ pub(super) struct Usage<'m> {
     /// For each want, the offers that fit it.
     pub fillers: Vec<Vec<usize>>,
     /// For each offer, the wants that it fits.
-    pub filled: Vec<Vec<usize>>,
+    filled: Vec<Vec<usize>>,
     /// For each offer, the rules with that mother.
-    pub builders: Vec<Vec<usize>>,
+    builders: Vec<Vec<usize>>,
+    /// For each want, whether words, in the end, can fill it.
+    pub is_productive: Vec<bool>,
+    /// For each offer, whether rules lead to it from the start category.
+    pub is_reachable: Vec<bool>,
 }
 
 pub(super) const START: usize = 0;
@@ -97,11 +101,17 @@ impl<'m> Usage<'m> {
             });
             uses.push(RuleUse { rule, is_legal, offer, wants: daughters.collect() });
         }
-        let (fillers, filled, builders) = Default::default();
-        let mut usage = Usage { model, rules: uses, words, offers, wants, fillers, filled, builders };
+        let (fillers, filled, builders, is_productive, is_reachable) = Default::default();
+        let mut usage =
+            Usage { model, rules: uses, words, offers, wants, fillers, filled, builders, is_productive, is_reachable };
         usage.link();
         model.foot.iter().for_each(|&foot| usage.close(foot));
+        (usage.is_productive, usage.is_reachable) = (usage.productive(), usage.reachable());
         Ok(usage)
+    }
+
+    pub fn is_useful(&self, used: &RuleUse) -> bool {
+        used.is_legal && self.is_reachable[used.offer] && used.needs().all(|want| self.is_productive[want])
     }
 
     fn link(&mut self) {
@@ -172,14 +182,12 @@ impl<'m> Usage<'m> {
         is_filled
     }
 
-    /// The wants that words, in the end, can fill.
-    pub fn productive(&self) -> Vec<bool> {
+    fn productive(&self) -> Vec<bool> {
         let excused = self.rules.iter().filter(|rule| !rule.is_legal && rule.counts()).map(|rule| rule.offer);
         self.satisfiable(self.words.iter().map(|word| word.offer).chain(excused))
     }
 
-    /// The offers that rules lead to from the start category.
-    pub fn reachable(&self) -> Vec<bool> {
+    fn reachable(&self) -> Vec<bool> {
         let (mut is_reached, mut is_done) = (vec![false; self.offers.len()], vec![false; self.wants.len()]);
         let mut agenda = vec![START];
         while let Some(want) = agenda.pop() {

@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::blame::{Causes, near_offer, near_want};
+use super::blame::{Causes, brief, near_offer, near_want};
 use super::findings::{Findings, Kind, some_of};
 use super::legality::{Legality, Subject};
 use super::usage::{RuleUse, START, Usage, WordUse, obligatory};
@@ -12,10 +12,11 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::error::Result;
 use crate::grammar::{EntryId, Fcr, Origin, quote};
 
-const LONGEST_CATEGORY: usize = 60;
-
 /// What one written rule or word stands for, by optional daughters, metarules, alternatives and paradigms.
 type Group<'u, T> = Vec<&'u T>;
+
+/// The FCRs that reject a category, and the entries that have it.
+type Illegal<'u> = (Vec<Fcr>, Group<'u, WordUse<'u>>);
 
 fn grouped<'u, T>(items: impl Iterator<Item = &'u T>, place: fn(&T) -> &Place) -> Vec<Group<'u, T>> {
     let mut groups: IndexMap<_, Group<T>, FxBuildHasher> = IndexMap::default();
@@ -51,12 +52,8 @@ pub(super) fn check(usage: &Usage, legality: &Legality, findings: &mut Findings)
 }
 
 impl Check<'_> {
-    /// Without the variables, whose written names are not kept, and without the features if they are many.
     fn text(&self, category: &Category) -> String {
-        let mut category = category.clone();
-        category.rename(&mut |_, _| None);
-        let text = self.usage.model.category_text(&category);
-        if text.chars().count() <= LONGEST_CATEGORY { text } else { self.usage.model.name_of(&category).0 + "[…]" }
+        brief(self.usage.model, category)
     }
 
     fn illegal(&self, message: String, place: &Place, culprits: &[Fcr]) -> Diagnostic {
@@ -114,7 +111,7 @@ impl Check<'_> {
     }
 
     fn illegal_words(&mut self) -> Result<()> {
-        let mut verdicts: IndexMap<&Category, Option<(Vec<Fcr>, Group<WordUse>)>, FxBuildHasher> = IndexMap::default();
+        let mut verdicts: IndexMap<&Category, Option<Illegal>, FxBuildHasher> = IndexMap::default();
         for entries in &self.words {
             for WordUse { entry, .. } in entries {
                 if !verdicts.contains_key(&entry.category) {
@@ -168,7 +165,7 @@ impl Check<'_> {
     }
 
     fn unproductive(&mut self) {
-        let (usage, is_filled) = (self.usage, self.usage.productive());
+        let (usage, is_filled) = (self.usage, &self.usage.is_productive);
         let is_stuck = |used: &&RuleUse| used.needs().any(|want| !is_filled[want]);
         let is_dead = |rules: &&Group<RuleUse>| rules.iter().all(|used| used.is_legal && is_stuck(used));
         let dead: Vec<&Group<RuleUse>> = self.statements.iter().filter(is_dead).collect();
@@ -185,7 +182,7 @@ impl Check<'_> {
             let needs = rules.iter().filter(|_| lacking(rules).is_none()).flat_map(|used| used.needs());
             needs.filter(|&want| !is_filled[want]).for_each(|want| causes.wants(index, want));
         }
-        for (roots, effects) in causes.from_below() {
+        for (roots, effects) in causes.blame_daughters() {
             let rules = dead[roots[0]];
             let (place, used) = (&origin(rules).place, rules[0]);
             let warning = match lacking(rules) {
@@ -230,7 +227,7 @@ impl Check<'_> {
     }
 
     fn unreachable(&mut self) {
-        let (usage, is_reached) = (self.usage, self.usage.reachable());
+        let (usage, is_reached) = (self.usage, &self.usage.is_reachable);
         let rules: Vec<_> =
             self.statements.iter().filter(|all| all.iter().all(|used| !is_reached[used.offer])).collect();
         // Words of one category are one case.
@@ -248,7 +245,7 @@ impl Check<'_> {
             class.iter().copied().flatten().for_each(|word| causes.offers(rules.len() + index, word.offer));
         }
         let words = |index: usize| classes[index - rules.len()].iter().map(|entries| quote(&entries[0].entry.stem));
-        for (roots, effects) in causes.from_above() {
+        for (roots, effects) in causes.blame_mothers() {
             let Some(statement) = rules.get(roots[0]) else {
                 let class = &classes[roots[0] - rules.len()];
                 let WordUse { entry, offer, .. } = class[0][0];

@@ -10,6 +10,8 @@ pub(crate) const FOOT: &str = "\n\\end{document}\n";
 /// Deeper nodes are not indented further, which keeps the text linear in the size of the tree.
 const DEEPEST_INDENT: usize = 24;
 
+const TILDE: &str = "\\textasciitilde{}";
+
 fn escape(text: &str) -> String {
     let (mut escaped, mut previous) = (String::new(), ' ');
     for c in printable(text).chars() {
@@ -17,7 +19,7 @@ fn escape(text: &str) -> String {
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
             '\\' => escaped += "\\textbackslash{}",
             '^' => escaped += "\\textasciicircum{}",
-            '~' => escaped += "\\textasciitilde{}",
+            '~' => escaped += TILDE,
             '<' => escaped += "\\textless{}",
             '>' => escaped += "\\textgreater{}",
             '|' => escaped += "\\textbar{}",
@@ -40,7 +42,9 @@ fn label(vertex: &Vertex) -> String {
         return format!("{{\\textit{{{name}}}}}");
     }
     let name = Some(name).filter(|name| !name.is_empty());
-    let features = vertex.line_texts().map(|line| format!("{{\\scriptsize {}}}", escape(&line)));
+    // A small text tilde looks like a minus, and `~F` is not `-F`.
+    let features = vertex.line_texts().map(|line| escape(&line).replace(TILDE, "$\\sim$"));
+    let features = features.map(|line| format!("{{\\scriptsize {line}}}"));
     format!("{{{}}}", name.into_iter().chain(features).collect::<Vec<_>>().join("\\\\[-3pt]"))
 }
 

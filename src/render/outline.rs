@@ -91,7 +91,8 @@ impl Terminal {
                 used <= self.width
             });
             let fitting = fitting.count().max(1);
-            let space = (1..=fitting).rev().find(|&at| rest.get(at).is_none_or(|&(c, _)| c == ' '));
+            let space =
+                (1..=fitting).rev().find(|&at| rest.get(at).is_none_or(|&(c, _)| c == ' ' && rest[at - 1].0 != ' '));
             let line;
             (line, rest) = rest.split_at(space.unwrap_or(fitting));
             *out += &self.paint(margin, FAINT);

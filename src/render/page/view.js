@@ -99,13 +99,17 @@ function showLevel(level, at) {
     element(bar, 'span', `${item ? item.number + 1 : '–'} of ${level.count}`, { className: 'position' });
     button('›', 'next', () => step(at, 1), position === level.items.length - 1);
   }
+  if (!isClosed && level.count !== String(level.items.length)) {
+    element(bar, 'span', `(${level.items.length} on this page)`, { className: 'hint', title: '--max puts more on it' });
+  }
   if (!isAlone) {
     const toggle = () => (closedLevels.delete(level.name) || closedLevels.add(level.name), showLevels());
     button(isClosed ? 'Show' : 'Hide', 'toggle', toggle);
   }
   if (isClosed) return;
   if (!item) {
-    return element(section, 'p', level.items.length ? 'Nothing new comes from this item.' : 'No result.', { className: 'hint' });
+    const reason = level.count === '0' ? 'No result.' : 'No item here comes first from the one to the left.';
+    return element(section, 'p', isAlone && level.count !== '0' ? '' : reason, { className: 'hint' });
   }
   if (item.text) element(section, 'p', item.text, { className: 'text', dir: 'auto' });
   if (item.figure) {
