@@ -12,7 +12,7 @@ use super::transform::Transform;
 use crate::category::{Category, Heap};
 use crate::error::{Error, Result};
 use crate::grammar::{Daughter, Model, Rule};
-use crate::limits::{Limit, Limits};
+use crate::limits::{Deadline, Limit, Limits};
 
 pub(crate) struct Deriver<'m> {
     model: &'m Model,
@@ -69,10 +69,11 @@ impl<'m> Deriver<'m> {
     }
 
     /// The schemas that metarules derive from one basic ID rule, its own first and the nearest next.
-    pub fn family(&mut self, rule: &Rule) -> Result<Vec<Arc<Schema>>> {
+    pub fn family(&mut self, rule: &Rule, deadline: Deadline) -> Result<Vec<Arc<Schema>>> {
         let (mut family, mut seen, mut cover) = (Vec::new(), FxHashSet::default(), Cover::default());
         let mut found = vec![self.basic(rule)?];
-        for next in 0.. {
+        while !found.is_empty() {
+            let known = family.len();
             for schema in found.drain(..).map(Arc::new) {
                 let identity = (schema.rule.clone(), schema.repeats.clone(), schema.spent.clone());
                 if seen.insert(identity) && cover.admits(&schema) {
@@ -80,9 +81,14 @@ impl<'m> Deriver<'m> {
                     family.push(schema);
                 }
             }
-            let Some(schema) = family.get(next) else { break };
-            for transform in self.proof.transforms.iter().filter(|transform| may_apply(transform, schema)) {
-                found.extend(self.successors(transform, schema)?);
+            // In the order of the e-graph's rewrites, so that both parsers record the same derivation.
+            for metarule in self.proof.transforms.chunk_by(|a, b| a.metarule == b.metarule) {
+                for schema in &family[known..] {
+                    deadline.check()?;
+                    for transform in metarule.iter().filter(|transform| may_apply(transform, schema)) {
+                        found.extend(self.successors(transform, schema)?);
+                    }
+                }
             }
         }
         Ok(family)

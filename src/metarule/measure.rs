@@ -67,7 +67,7 @@ fn paths(category: &Category, prefix: &[Feature], found: &mut Vec<Vec<Feature>>)
 }
 
 /// Whether binding its variables can make a written category extend `general`.
-fn may_extend(category: &Category, general: &Category) -> bool {
+pub(super) fn may_extend(category: &Category, general: &Category) -> bool {
     if category.tag.is_some() {
         return category.is_compatible(general);
     }

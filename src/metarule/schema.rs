@@ -112,6 +112,11 @@ impl Hash for Repeat {
 }
 
 impl Schema {
+    /// Whether it stands for more than one rule.
+    pub fn has_repeats(&self) -> bool {
+        !self.repeats.is_empty()
+    }
+
     pub(super) fn basic(rule: &Rule) -> Schema {
         Schema { rule: rule.clone(), repeats: Vec::new(), spent: Vec::new(), history: Vec::new() }
     }

@@ -1,13 +1,14 @@
 //! What metarules may make of a basic rule. It errs towards too much, and applies none of them.
 
+use super::measure::may_extend;
 use super::transform::{Transform, overwritten};
-use crate::category::{Category, Outline};
+use crate::category::{Category, Outline, Value, Variable};
 use crate::grammar::{Daughter, Rule};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sketch {
     /// Every mother and daughter of a derived rule extends one of these.
-    pub mothers: Vec<Outline>,
+    mothers: Vec<Outline>,
     pub daughters: Vec<Outline>,
     /// Every derived rule has one of these forms. The first is that of the basic rule.
     pub forms: Vec<Form>,
@@ -44,6 +45,34 @@ fn needed<'d>(daughters: impl IntoIterator<Item = &'d Daughter>) -> Vec<(Outline
     unstarred.map(|daughter| (Outline::of(&daughter.category), daughter.head)).collect()
 }
 
+/// What is certain of a daughter in every derived rule, unless one of the transforms may delete it.
+fn lasting(daughter: &Daughter, transforms: &[&Transform]) -> Option<Daughter> {
+    let open = transforms.iter().any(|transform| transform.opens_daughters());
+    let mut category = daughter.category.clone();
+    loop {
+        let before = category.clone();
+        for transform in transforms {
+            if transform.mapping.takes_rest && !transform.keeps_rest() {
+                return None;
+            }
+            for (index, input) in transform.inputs().enumerate().filter(|&(index, _)| transform.kept(index).is_none()) {
+                if if open { category.is_compatible(input) } else { may_extend(&category, input) } {
+                    let mut outputs = transform.mapping.output_daughters.iter();
+                    let output = outputs.find(|output| output.over == Some(index) && !output.daughter.starred)?;
+                    for (feature, value) in &output.daughter.category.features {
+                        if category.get(*feature) != Some(value) {
+                            category.set(*feature, Value::Variable(Variable(0)));
+                        }
+                    }
+                }
+            }
+        }
+        if category == before {
+            return Some(Daughter { category, ..*daughter });
+        }
+    }
+}
+
 impl Sketch {
     pub(super) fn new(rule: &Rule, transforms: &[Transform]) -> Sketch {
         let basic = Form { mother: Outline::of(&rule.mother), needed: needed(&rule.daughters) };
@@ -55,13 +84,9 @@ impl Sketch {
         while transforms.iter().fold(false, |changed, transform| sketch.widen(transform) | changed) {}
 
         let applying: Vec<&Transform> = transforms.iter().filter(|t| !sketch.new_mothers(t).is_empty()).collect();
-        let mut lasting = basic.needed.clone();
-        lasting.retain(|(daughter, _)| {
-            applying.iter().all(|transform| {
-                transform.keeps_rest() == transform.mapping.takes_rest
-                    && !transform.taken().any(|taken| Outline::of(taken).is_compatible(daughter))
-            })
-        });
+        let lasting: Vec<Daughter> =
+            rule.daughters.iter().filter_map(|daughter| lasting(daughter, &applying)).collect();
+        let lasting = needed(&lasting);
         // A derived rule has the output daughters of its last metarule.
         let derived = applying.iter().flat_map(|transform| {
             let outputs = transform.mapping.output_daughters.iter().map(|output| transform.known_daughter(output));
