@@ -7,6 +7,7 @@
 mod apply;
 mod bound;
 mod derive;
+mod expansion;
 mod growth;
 mod measure;
 mod ordering;
@@ -19,6 +20,7 @@ mod transform;
 
 pub(crate) use bound::Bound;
 pub(crate) use derive::Deriver;
+pub(crate) use expansion::expansion;
 pub(crate) use schema::Schema;
 pub(crate) use sketch::Sketch;
 
