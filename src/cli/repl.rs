@@ -170,7 +170,10 @@ impl<'a> Session<'a> {
                     return self.explain(sentence);
                 }
                 writeln!(out, "{}", render::analyses(forest.count()))?;
-                forest.trees().take(most).try_for_each(|tree| Ok::<(), Stop>(write!(out, "{}", tree?)?))?;
+                for tree in forest.trees().take(most) {
+                    let tree = tree?;
+                    write!(out, "{}", super::parse::terminal().map_or_else(|| tree.to_string(), |it| it.draw(&tree)))?;
+                }
                 forest.count().clone()
             }
             Worker::Runner(runner) => {

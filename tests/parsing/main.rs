@@ -11,7 +11,7 @@ mod words;
 
 use gpsg::{Engine, Grammar, Parser};
 
-const ENGINES: [Engine; 1] = [Engine::Datalog];
+const ENGINES: [Engine; 2] = [Engine::Datalog, Engine::Procedural];
 
 fn grammar(text: &str) -> Grammar {
     Grammar::from_text("test", text).unwrap_or_else(|error| panic!("{error}"))
