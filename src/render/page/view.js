@@ -50,7 +50,6 @@ function showSentence(index) {
   byId('previous-sentence').disabled = index === 0;
   byId('next-sentence').disabled = index === sentences.length - 1;
   byId('sentence').textContent = sentence.text;
-  byId('summary').textContent = sentence.summary;
   byId('problems').textContent = sentence.problems.join('\n\n');
   showLevels();
   byId('view').scrollTo(0, 0);
@@ -131,6 +130,9 @@ function showLevels() {
   const view = byId('view'), { scrollLeft, scrollTop } = view, focused = document.activeElement?.id;
   byId('levels').replaceChildren();
   levels().forEach(showLevel);
+  // The last level may be far to the right, and its sentence is what the reader came for.
+  const result = levels().length > 1 && chosenItem(levels().length - 1)?.text;
+  byId('summary').textContent = sentences[state.sentence].summary + (result ? `: ${result}` : '');
   rescale();
   view.scrollTo(scrollLeft, scrollTop);
   if (focused) byId(focused)?.focus({ preventScroll: true });
