@@ -7,9 +7,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::local_trees::Cat;
 use super::shortest::Shortest;
 use super::{LocalTrees, Words};
-use crate::category::{Atom, Category};
+use crate::category::{Atom, Category, Feature};
 use crate::error::Result;
-use crate::grammar::{EntryId, Model};
+use crate::grammar::{EntryId, Model, Rule};
 
 /// A choice that has failed so often, and never led to a tree, is given up. Each failure halves its weight.
 const PATIENCE: i32 = 6;
@@ -79,6 +79,17 @@ pub(super) fn serves(trees: &LocalTrees, cat: Cat, goal: &Category) -> bool {
     }
 }
 
+/// Rules that repeat their mother make sentences hard to read, and coordination most of all.
+fn plainness(rule: &Rule) -> f64 {
+    let name = rule.mother.get(Feature::CAT);
+    match rule.daughters.iter().filter(|daughter| daughter.category.get(Feature::CAT) == name).count() {
+        0 => 1.0,
+        1 if rule.daughters.len() == 1 => 1.0,
+        1 => 0.6,
+        _ => 0.1,
+    }
+}
+
 fn likelihood(model: &Model, entry: EntryId) -> f64 {
     model.lexicon[entry].probability.unwrap_or(1.0)
 }
@@ -129,7 +140,7 @@ impl<'w, 'm> Choices<'w, 'm> {
         let choices =
             indexes.iter().zip(rules).zip(statements.zip(shares)).map(|((&index, rule), (statement, share))| Choice {
                 expansion: Expansion::Rule(index),
-                weight: rule.probability.unwrap_or(share / totals[&statement]),
+                weight: rule.probability.unwrap_or(share / totals[&statement] * plainness(rule)),
                 least: self.shortest.rule(index),
                 // The grammar's own probabilities are not tampered with.
                 failures: rule.probability.is_none().then_some(0),

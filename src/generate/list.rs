@@ -27,8 +27,8 @@ struct Survey<'w, 'm> {
     covered: usize,
     deadline: Deadline,
     language: Language<'w>,
-    /// The chart has grown since `language` was made.
-    is_stale: bool,
+    /// Longer sentences have been seen to need more rules.
+    lacks_rules: bool,
 }
 
 impl<'w, 'm> Survey<'w, 'm> {
@@ -37,13 +37,13 @@ impl<'w, 'm> Survey<'w, 'm> {
         trees.begin(deadline);
         let chart = Chart::new(trees, setting.words, setting.start);
         let language = Language::new(&chart.productions);
-        Ok(Survey { setting, chart, covered, deadline, language, is_stale: false })
+        Ok(Survey { setting, chart, covered, deadline, language, lacks_rules: false })
     }
 
     /// Starts afresh if sentences of this length can need more rules.
     fn cover(&mut self, length: usize) -> Result<()> {
         if length > self.covered && !Arc::ptr_eq(&self.setting.source.rules(length)?, &self.chart.trees.rules) {
-            *self = Survey::new(self.setting, length, self.deadline)?;
+            *self = Survey { lacks_rules: true, ..Survey::new(self.setting, length, self.deadline)? };
         }
         self.covered = self.covered.max(length);
         Ok(())
@@ -51,25 +51,36 @@ impl<'w, 'm> Survey<'w, 'm> {
 
     /// Completes the chart for sentences up to a length, unless the effort runs out.
     fn reach(&mut self, length: usize, effort: &mut usize) -> Result<()> {
-        self.cover(length)?;
+        let before = *effort;
         while self.chart.frontier().is_some_and(|frontier| frontier <= length) && *effort > 0 {
-            (self.is_stale, *effort) = (true, *effort - 1);
+            *effort -= 1;
             self.chart.step()?;
         }
-        if std::mem::take(&mut self.is_stale) {
+        if *effort < before {
             self.language = Language::new(&self.chart.productions);
         }
         Ok(())
     }
 
-    /// Whether it is certain that no sentence has this length or more.
+    /// The length that the rules must cover before the language can be said to have ended.
+    fn enough(&self) -> Option<usize> {
+        let enough = self.language.longest?.saturating_mul(2).saturating_add(MARGIN);
+        Some(enough.min(self.setting.limits.sentence_length))
+    }
+
+    /// Whether no sentence has this length or more.
     fn ends_before(&mut self, length: usize) -> Result<bool> {
-        let seems_to =
-            |survey: &Self| survey.language.longest.filter(|&it| it < length && survey.chart.frontier().is_none());
-        if let Some(longest) = seems_to(self) {
-            self.cover(longest.saturating_mul(2).saturating_add(MARGIN).min(self.setting.limits.sentence_length))?;
+        let Some(enough) = self.enough().filter(|_| self.language.longest < Some(length)) else { return Ok(false) };
+        if self.chart.frontier().is_none() {
+            self.cover(enough)?;
         }
-        Ok(seems_to(self).is_some())
+        // Each length brings rules that only a greater one can use up, so the chart has to run ahead.
+        if self.lacks_rules && self.covered >= enough {
+            self.reach(usize::MAX, &mut { EFFORT })?;
+        }
+        Ok(self.chart.frontier().is_none()
+            && self.enough().is_some_and(|enough| enough <= self.covered)
+            && self.language.longest < Some(length))
     }
 }
 
@@ -81,7 +92,8 @@ pub(crate) fn is_known_finite(setting: Setting) -> Result<bool> {
             if survey.ends_before(usize::MAX)? {
                 return Ok(true);
             }
-            length = survey.chart.frontier().unwrap_or(length).max(length + length / 4);
+            length = survey.chart.frontier().unwrap_or(length).max(length + 1 + length / 4);
+            survey.cover(length)?;
             survey.reach(length, &mut effort)?;
         }
         Ok(false)
@@ -134,6 +146,7 @@ impl<'w, 'm> Listing<'w, 'm> {
         } else if length > limits.sentence_length {
             return Err(limits.exceeded(Limit::SentenceLength, "the next sentence is too long"));
         }
+        self.survey.cover(length)?;
         self.survey.reach(length, &mut { usize::MAX })?;
         self.survey.language.measure(length);
         (self.strings, self.length) = (Some(Strings::new(&self.survey.language, words, length)), length + 1);

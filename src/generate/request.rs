@@ -195,7 +195,11 @@ fn set(words: &Words, category: &mut Category, path: &[Feature], (name, text): (
     let value = match atom {
         _ if is_category => Value::Category(Box::new(named(model, text)?)),
         Some(atom) => Value::Atom(atom),
-        None => return Err(lacks(&format!("{name} value"), text, value_names(model, feature))),
+        None => {
+            let values: Vec<&str> = value_names(model, feature).collect();
+            let listed = (!values.is_empty()).then(|| format!("its values are {}", values.join(", ")));
+            return Err(listed.into_iter().fold(lacks(&format!("{name} value"), text, values), Diagnostic::note));
+        }
     };
     let wrap = |value, &feature| Value::Category(Box::new(Category { features: vec![(feature, value)], tag: None }));
     if merge(category, path[0], path[1..].iter().rev().fold(value, wrap)) {
