@@ -28,7 +28,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::error::Result;
 use crate::grammar::{EntryId, Model, Rule, RuleSet};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 use bound::Kinds;
 use ordering::Ordering;
 use transform::Transform;
@@ -45,11 +45,17 @@ pub(crate) struct Proof {
 }
 
 /// An error if the metarules are refused.
-pub(crate) fn prove(model: &Model, _limits: &Limits) -> Result<Proof> {
+pub(crate) fn prove(model: &Model, limits: &Limits) -> Result<Proof> {
     let transforms = Transform::all(model);
     refusal::check_rest(model)?;
     if model.finite_closure {
         return Ok(Proof { transforms, ..Proof::default() });
+    }
+    // The search looks at each pair of them.
+    if transforms.len().saturating_pow(2) > limits.steps {
+        let most = (0..model.metarules.len()).max_by_key(|&index| model.metarules[index].mappings.len()).unwrap_or(0);
+        let fault = "and the others have too many readings to prove that they terminate";
+        return Err(derive::exceeded(model, limits, Limit::Steps, fault, most));
     }
     let ordering = Ordering::find(&transforms.iter().collect::<Vec<_>>())
         .map_err(|stuck| refusal::contradiction(model, &transforms, stuck))?;

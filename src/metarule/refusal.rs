@@ -4,8 +4,9 @@ use super::measure::{Change, Level, Measure};
 use super::ordering::Ordering;
 use super::report::{daughters_text, level_text, path_text};
 use super::transform::Transform;
+use crate::category::Value;
 use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Model;
 
 /// `W` twice doubles a rule with each step.
@@ -52,16 +53,19 @@ pub(super) fn contradiction(model: &Model, transforms: &[Transform], mut stuck: 
     let mut refusals = Vec::new();
     loop {
         let mut culprits: Vec<&Transform> = stuck.iter().map(|&number| &transforms[number]).collect();
-        for index in (0..culprits.len()).rev() {
-            let left_out = culprits.remove(index);
-            if Ordering::find(&culprits).is_ok() {
-                culprits.insert(index, left_out);
+        // Leaves out what the contradiction does not need: in large pieces first, and at last one by one.
+        for size in (0..=culprits.len().ilog2()).rev().map(|power| 1 << power) {
+            for first in (0..culprits.len()).step_by(size).rev() {
+                let rest = [&culprits[..first], &culprits[culprits.len().min(first + size)..]].concat();
+                if Ordering::find(&rest).is_err() {
+                    culprits = rest;
+                }
             }
         }
         refusals.push(with_way_out(explain(model, &culprits)));
         others.retain(|transform| culprits.iter().all(|culprit| culprit.metarule != transform.metarule));
         match Ordering::find(&others) {
-            Ok(_) => return Error::new(crate::error::ErrorKind::Invalid, refusals),
+            Ok(_) => return Error::new(ErrorKind::Invalid, refusals),
             Err(more) => stuck = more,
         }
     }
@@ -73,14 +77,21 @@ fn explain(model: &Model, culprits: &[&Transform]) -> Diagnostic {
     let mut help = None;
     for transform in culprits {
         let known = notes.len();
-        for (feature, _) in &transform.mapping.output_mother.features {
+        for (feature, value) in &transform.mapping.output_mother.features {
             let path = [*feature];
             let (name, feature) = (name(transform), path_text(model, &path));
             let is_restated =
                 transform.mapping.input_mother.get(path[0]) == transform.mapping.output_mother.get(path[0]);
+            let has_variables = matches!(value, Value::Category(inner) if inner.has_variables());
             notes.extend(match transform.change(&path) {
-                _ if is_restated => None,
                 Change::Kept => None,
+                Change::Set { to: Level::Category, .. } if is_restated => {
+                    Some(format!("{name} writes {feature} anew, which drops the values that it does not mention"))
+                }
+                _ if is_restated => None,
+                Change::Set { from: Some(Level::Category), to: Level::Category } if !has_variables => {
+                    Some(format!("{name} needs its new category for {feature} to rank below the old one"))
+                }
                 Change::Set { from: Some(from), to } if from != to => {
                     let [from, to] = [from, to].map(|level| level_text(model, &path, level));
                     Some(format!("{name} needs the precedence {from} > {to}"))
