@@ -54,28 +54,45 @@ impl<'a> Scanner<'a> {
     }
 
     /// The text ahead, with no spaces skipped.
-    #[inline]
+    #[inline(always)]
     pub fn adjacent(&self) -> &'a str {
         &self.text[self.at..]
     }
 
-    #[inline]
-    pub fn rest(&mut self) -> &'a str {
+    /// Most calls find no space, or one.
+    #[inline(always)]
+    fn skip_spaces(&mut self) {
+        let is_plain = |byte: &u8| byte.is_ascii_graphic() && *byte != b'\\';
+        match &self.text.as_bytes()[self.at..] {
+            [byte, ..] if is_plain(byte) => {}
+            [b' ', byte, ..] if is_plain(byte) => self.at += 1,
+            _ => self.skip_any_spaces(),
+        }
+    }
+
+    #[inline(never)]
+    fn skip_any_spaces(&mut self) {
         loop {
             let rest = self.adjacent();
             match rest.as_bytes().first() {
                 Some(b' ') => self.at += 1,
                 Some(b'\\') => match rest[1..].trim_start_matches(|c: char| c != '\n' && c.is_whitespace()) {
                     after if after.starts_with('\n') => self.at += rest.len() - after.len() + 1,
-                    _ => return rest,
+                    _ => return,
                 },
-                Some(b'\n' | b'!'..=b'~') | None => return rest,
+                Some(b'\n' | b'!'..=b'~') | None => return,
                 Some(_) => match rest.chars().next().filter(|c| c.is_whitespace()) {
                     Some(space) => self.at += space.len_utf8(),
-                    None => return rest,
+                    None => return,
                 },
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn rest(&mut self) -> &'a str {
+        self.skip_spaces();
+        self.adjacent()
     }
 
     #[inline]
@@ -101,16 +118,18 @@ impl<'a> Scanner<'a> {
         matches!(self.rest().as_bytes().first(), None | Some(b'\n' | b'#'))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&mut self, text: &str) -> bool {
-        self.rest().starts_with(text)
+        self.skip_spaces();
+        self.text.as_bytes()[self.at..].starts_with(text.as_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
         if found {
-            self.advance(text.len());
+            self.at += text.len();
+            self.taken = self.at;
         }
         found
     }
@@ -122,7 +141,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let ascii = rest.bytes().take_while(|&byte| byte.is_ascii() && accept(char::from(byte))).count();
+        let ascii = rest.bytes().position(|byte| !(byte.is_ascii() && accept(char::from(byte)))).unwrap_or(rest.len());
         if rest.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
             return self.advance(ascii);
         }
@@ -133,7 +152,7 @@ impl<'a> Scanner<'a> {
     pub fn take_name(&mut self, accept: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let name = self.take_while(accept);
-        if !name.contains('-') {
+        if name.bytes().all(|byte| byte != b'-') {
             return name;
         }
         let reach = name.len() + usize::from(rest[name.len()..].starts_with('>'));
@@ -142,7 +161,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn offset(&mut self) -> usize {
-        self.rest();
+        self.skip_spaces();
         self.at
     }
 
