@@ -14,6 +14,7 @@ import json
 import math
 import pathlib
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -121,22 +122,22 @@ def by_gpsg(command, path, sentences, form):
 
 
 def roots(labels, trees, tally):
-    """NLTK reads our labels back. Where it cannot read its own either, as with `(p & q)(a)`, nothing is compared."""
+    """NLTK reads our labels back. Where it cannot read its own, as with `(p & q)(a)`, the texts are compared."""
     read = FeatStructReader(fdict_class=FeatDict).fromstring
+    theirs = [tree.label().substitute_bindings({}) for tree in trees]
     try:
-        ours = [features(read(label)) for label in labels]
-    except ValueError:
-        ours = labels
-    theirs = []
-    for label in (tree.label().copy() for tree in trees):
-        try:
-            if isinstance(label.get("SEM"), logic.Expression):
-                label["SEM"] = logic.Expression.fromstring(str(label["SEM"].simplify()))
-        except logic.LogicalExpressionException:
-            tally["with unreadable roots"] += 1
-            return [], []
-        theirs.append(features(label))
-    return sorted(map(repr, ours)), sorted(map(repr, theirs))
+        for label in theirs:
+            for name in [name for name in label if isinstance(label[name], logic.Expression)]:
+                label[name] = logic.Expression.fromstring(str(label[name]))
+    except logic.LogicalExpressionException:
+        tally["with unreadable roots"] += 1
+        return [sorted(map(expressions_in, texts)) for texts in (labels, map(repr, theirs))]
+    return [sorted(repr(features(label)) for label in each) for each in (map(read, labels), theirs)]
+
+
+def expressions_in(label):
+    """Without the names of their variables."""
+    return repr([re.sub(r"@\w+|\b[A-Za-z]\d*\b", "_", text) for text in re.findall(r"=<(.*?)(?<!-)>", label)])
 
 
 def compare(command, path, grammar, sentences, tally):
@@ -332,7 +333,8 @@ def random_grammar(rng, family):
             symbols = [symbol + (next(parts) if symbol.isalpha() else "") for symbol in [mother, *side]]
             probability = f" [{weight / sum(weights):.6f}]" if family == "probabilistic" else ""
             lines.append(f"{symbols[0]} -> {' '.join(symbols[1:])}{probability}")
-    return "\n".join(lines) + "\n"
+    # To NLTK, productions that differ only in their variables' names are not the same.
+    return "\n".join({re.sub(r"\?[xy]", "?", line): line for line in lines}.values()) + "\n"
 
 
 def main():

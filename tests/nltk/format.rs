@@ -49,7 +49,8 @@ fn a_rule_prints_as_it_can_be_read() {
     let rule = r"S[A=(1)[X=N[], Y=N[]/M], B->(1), C={'a b', <\x.?b(x,@x)>}, D=(?b+'it\'s')]/?c -> T[E=[?b, 2]]/?c";
     let grammar = grammar("test.fcfg", &format!("% start R\nR -> S/N\n{rule}\nT/N -> 'w'"));
     let tree: serde_json::Value = serde_json::from_str(&trees(&grammar, "w")[0].to_json()).unwrap();
-    let unnamed = |text: &str| text.replace(char::is_numeric, "0").split('?').map(|part| &part[1..]).collect::<String>();
+    let unnamed =
+        |text: &str| text.replace(char::is_numeric, "0").split('?').map(|part| &part[1..]).collect::<String>();
     assert_eq!(unnamed(tree["children"][0]["rule"]["text"].as_str().unwrap()), unnamed(rule));
 }
 
@@ -69,7 +70,8 @@ fn brackets_have_no_stray_parentheses_or_spaces() {
 
 #[test]
 fn the_likeliest_tree_comes_first() {
-    let text = "S -> A [0.1] | B [0.3] | C [0.2] | C [0.4] | D\nA -> 'w' [1]\nB -> 'w' [1.0]\nC -> 'w' [.995]\nD -> 'w' [1]";
+    let text =
+        "S -> A [0.1] | B [0.3] | C [0.2] | C [0.4] | D\nA -> 'w' [1]\nB -> 'w' [1.0]\nC -> 'w' [.995]\nD -> 'w' [1]";
     let found = trees(&grammar("test.pcfg", text), "w");
     let found: Vec<_> = found.iter().map(|tree| (tree.to_brackets(), tree.probability().unwrap())).collect();
     let expected = [("(S (C w))", 0.4 * 0.995), ("(S (B w))", 0.3), ("(S (A w))", 0.1), ("(S (D w))", 0.0)];

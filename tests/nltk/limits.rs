@@ -47,7 +47,9 @@ fn values_that_double_are_stopped() {
 
 #[test]
 fn deep_values_are_refused() {
-    for (before, step) in [("<", "("), ("<", "-"), ("<", "see("), ("<", "A & ("), ("", "("), ("", "{"), ("", "["), ("", "[F=")] {
+    for (before, step) in
+        [("<", "("), ("<", "-"), ("<", "see("), ("<", "A & ("), ("", "("), ("", "{"), ("", "["), ("", "[F=")]
+    {
         let text = format!("S[SEM={before}{}", step.repeat(10_000));
         assert!(limit_reached(&text, "w").contains("the nesting limit"), "{step}");
     }

@@ -45,7 +45,10 @@ fn reduction_captures_nothing() {
         (r"(\P.(P(ann) & P(bob)))(\x.exists e.run(e,x))", "(exists e.run(e,ann) & exists e.run(e,bob))"),
         (r"\x.((\P.P(ann))(x))", r"\F.F(ann)"),
         (r"(\x.rain)((\P.P(P))(\P.P(P)))", "rain"),
-        (r"(\M N.N(M))(\F x.F(F(x)), \F x.F(F(F(x))), succ, zero)", &format!("{}zero{}", "succ(".repeat(8), ")".repeat(8))),
+        (
+            r"(\M N.N(M))(\F x.F(F(x)), \F x.F(F(F(x))), succ, zero)",
+            &format!("{}zero{}", "succ(".repeat(8), ")".repeat(8)),
+        ),
     ]);
     let text = "S[SEM=<all x.see(x,?a)>] -> A[SEM=?a]\nA[SEM=<x>] -> 'w'";
     assert_eq!(meanings(text, "w"), ["all x1.see(x1,x)"]);
@@ -53,7 +56,8 @@ fn reduction_captures_nothing() {
 
 #[test]
 fn app_is_application_only_in_its_one_form() {
-    let text = "S[SEM=<app(?f , ?a)>] -> A[F=?f, A=?a]\nS[SEM=<app(?f,?A)>] -> A[F=?f, A=?A]\nA[F=<run>, A=<ann>] -> 'w'";
+    let text =
+        "S[SEM=<app(?f , ?a)>] -> A[F=?f, A=?a]\nS[SEM=<app(?f,?A)>] -> A[F=?f, A=?A]\nA[F=<run>, A=<ann>] -> 'w'";
     let mut found = meanings(text, "w");
     found.sort();
     assert_eq!(found, ["app(run,ann)", "run(ann)"]);
