@@ -110,8 +110,8 @@ pub(crate) fn expression_text<'c>(
                 let (open, between) = if is_atomic { ("", ",") } else { ("(", "))(") };
                 text.push_str(&open.repeat(head - at - 1));
                 tasks.push(Task::Text(")"));
-                for function in at + 1..=head {
-                    tasks.extend([write(ends[function]), Task::Text(if function == head { "(" } else { between })]);
+                for (function, &argument) in (at + 1..=head).zip(&ends[at + 1..]) {
+                    tasks.extend([write(argument), Task::Text(if function == head { "(" } else { between })]);
                 }
                 tasks.push(write(head));
             }

@@ -72,7 +72,10 @@ U/V ->"#
         match Grammar::from_text("test.fcfg", &format!("% start S/V\n{}", String::from_iter(text))) {
             Ok(grammar) => {
                 let forest = Parser::new(&grammar).parse("w").unwrap();
-                read += forest.trees().map(|tree| tree.unwrap().to_json()).count();
+                for tree in forest.trees() {
+                    serde_json::from_str::<serde_json::Value>(&tree.unwrap().to_json()).unwrap();
+                    read += 1;
+                }
             }
             Err(error) => assert!(error.diagnostics().iter().all(|each| each.line().is_some()), "{error}"),
         }

@@ -10,6 +10,9 @@ use crate::category::{Atom, Category, Feature, Value};
 use crate::grammar::Rule;
 use crate::logic;
 
+/// A category's name and features.
+type Mentions = (Option<Atom>, Vec<Feature>);
+
 fn categories(rule: &Rule) -> impl Iterator<Item = &Category> {
     std::iter::once(&rule.mother).chain(rule.daughters.iter().map(|daughter| &daughter.category))
 }
@@ -33,7 +36,7 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
     let is_named = |category: &Category| category.atom(Feature::CAT).is_some() || !category.mentions(Feature::CAT);
     let all_named = rules.iter().all(|rule| categories(rule).all(is_named));
     // Binding adds no feature, so twins mention the same ones.
-    let mut alike: IndexMap<Vec<(Option<Atom>, Vec<Feature>)>, Vec<usize>, FxBuildHasher> = IndexMap::default();
+    let mut alike: IndexMap<Vec<Mentions>, Vec<usize>, FxBuildHasher> = IndexMap::default();
     for (index, rule) in rules.iter().enumerate() {
         let shape = categories(rule).map(|category| {
             let mentioned = category.features.iter().map(|&(feature, _)| feature).collect();
