@@ -33,6 +33,9 @@ pub(super) struct FillId(u32);
 
 type Numbers = SmallVec<[u32; 4]>;
 
+/// An item by its place in the state, the daughter that it takes, and its dot afterwards.
+type ItemShift = (u32, u32, Dot);
+
 /// The items of a state that want a daughter with one symbol.
 pub(super) struct Move {
     pub symbol: Symbol,
@@ -42,8 +45,7 @@ pub(super) struct Move {
     pub then: Numbers,
     pub needs: Numbers,
     state: State,
-    /// Each item by its place in the state, the daughter, and the dot after it.
-    shifts: SmallVec<[(u32, u32, Dot); 1]>,
+    shifts: SmallVec<[ItemShift; 1]>,
 }
 
 /// The item `to` of the new state is the item `from` of the old, with one more daughter.
@@ -205,7 +207,7 @@ impl<'m> States<'m> {
     }
 
     fn find_moves(&mut self, state: State) -> Range<u32> {
-        let mut shifts: SmallVec<[(Symbol, (u32, u32, Dot)); 8]> = SmallVec::new();
+        let mut shifts: SmallVec<[(Symbol, ItemShift); 8]> = SmallVec::new();
         for item in 0..self.items(state).len() {
             let (dot, first) = (self.items(state)[item].0, shifts.len());
             shifts.extend(self.rules.shifts(dot).iter().map(|&(daughter, next)| (0, (item as u32, daughter, next))));

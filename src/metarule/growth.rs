@@ -17,7 +17,8 @@ pub(super) fn check(model: &Model, transforms: &[Transform], ordering: &Ordering
         consumers.iter().try_for_each(|consumer| check_consumer(model, consumer, adder, &endless))?;
     }
     for &giver in &endless {
-        endless.iter().try_for_each(|taker| check_links(model, giver, taker))?;
+        let mut takers = transforms.iter().filter(|taker| taker.only_adds()).chain(consumers.iter().copied());
+        takers.try_for_each(|taker| check_links(model, giver, taker))?;
     }
     let Some(grower) = adders.iter().find(|adder| adder.grows()) else { return Ok(Kinds::default()) };
 
@@ -85,35 +86,35 @@ fn moved(transform: &Transform, output: &OutputDaughter) -> Vec<Variable> {
     variables(&category)
 }
 
-/// Where `taker` can match a daughter that `giver` adds, the daughters that it adds in turn must be of a few kinds.
+/// Where `taker` can match a daughter that `giver` adds, the added daughters must stay of a few kinds.
 fn check_links(model: &Model, giver: &Transform, taker: &Transform) -> Result<()> {
+    let has_own = giver.given().flat_map(|output| moved(giver, output)).any(|own| !giver.is_input_variable(own));
     for output in giver.given() {
         let given = giver.known_daughter(output).category;
-        let has_own = moved(giver, output).into_iter().any(|variable| !giver.is_input_variable(variable));
-        for input in taker.inputs().filter(|input| giver.may_give(output, input, taker.opens_daughters())) {
-            // A value may be handed on to the same feature, if the added daughter has one to hand on.
-            let is_handed_on = |variable: Variable| {
-                let value = Value::Variable(variable);
-                let feature = input.features.iter().find(|(_, own)| *own == value).map(|&(feature, _)| feature);
-                taker.given().filter(|new| moved(taker, new).contains(&variable) || new.over.is_some()).all(|new| {
-                    let new = &new.daughter.category;
-                    uses(new, variable) == usize::from(new.tag == Some(variable) && input.tag == new.tag)
-                        || feature.is_some_and(|feature| {
-                            given.mentions(feature) && new.get(feature) == Some(&value) && uses(new, variable) == 1
-                        })
-                })
-            };
-            if has_own || !variables(input).into_iter().all(is_handed_on) {
-                let diagnostic = refuse(model, &[giver, taker])
-                    .note(format!(
-                        "`{}` can match a daughter that was itself added, and variables tie the added daughters \
-                         together in ever new ways",
-                        model.category_text(input)
-                    ))
-                    .help("make the input daughter differ from the added one by a value");
-                return Err(super::refusal::with_way_out(diagnostic).into());
-            }
+        let mut matching = taker.inputs().filter(|input| giver.may_give(output, input, taker.opens_daughters()));
+        let is_tied = |input: &&Category| variables(input).into_iter().any(|used| ties(taker, input, used, &given));
+        if let Some(input) = matching.find(|input| has_own || is_tied(input)) {
+            let diagnostic = refuse(model, &[giver, taker])
+                .note(format!(
+                    "`{}` can match a daughter that was itself added, and variables tie the added daughters \
+                     together in ever new ways",
+                    model.category_text(input)
+                ))
+                .help("make the input daughter differ from the added one by a value");
+            return Err(super::refusal::with_way_out(diagnostic).into());
         }
     }
     Ok(())
+}
+
+/// Whether a variable of an input daughter does more than hand on a value that `matched` has, to the same feature.
+fn ties(taker: &Transform, input: &Category, variable: Variable, matched: &Category) -> bool {
+    let categories = taker.inputs().chain([&taker.mapping.input_mother]);
+    if categories.map(|category| uses(category, variable)).sum::<usize>() + taker.output_uses(variable) == 1 {
+        return false;
+    }
+    let value = Value::Variable(variable);
+    let Some(&(feature, _)) = input.features.iter().find(|(_, own)| *own == value) else { return true };
+    let mut outputs = taker.mapping.output_daughters.iter().map(|output| &output.daughter.category);
+    !matched.mentions(feature) || outputs.any(|new| uses(new, variable) > usize::from(new.get(feature) == Some(&value)))
 }

@@ -80,6 +80,8 @@ fn sets_that_are_refused() {
         "metarule add: S -> W => S -> W, VP.\nmetarule empty: VP -> V => VP -> .",
         "metarule add: S -> W => S -> W, A.\nmetarule hide: S -> W, A => S -> W, Gap.",
         "metarule add: S -> W => S -> W, A.\nmetarule stack: S[KEPT=?k] -> W, A => S[KEPT=[KEPT=?k]] -> W.",
+        "metarule tie: S[F=?f] -> W, ?x @ A[F=?f] => S -> W, ?x, A.",
+        "metarule pair: S -> W => S -> W, A[F=?f], B[F=?f].\nmetarule look: S -> W, A => S -> W, A.",
         "metarule tower: S -> W, ?x @ A => S -> W, ?x, A[KEPT=?x].",
     ];
     let refusal = |set: &str| {
