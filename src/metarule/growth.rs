@@ -94,11 +94,13 @@ fn check_links(model: &Model, giver: &Transform, taker: &Transform) -> Result<()
         let mut matching = taker.inputs().filter(|input| giver.may_give(output, input, taker.opens_daughters()));
         let is_tied = |input: &&Category| variables(input).into_iter().any(|used| ties(taker, input, used, &given));
         if let Some(input) = matching.find(|input| has_own || is_tied(input)) {
+            let mut input = input.clone();
+            input.rename(&mut |_, _| None);
             let diagnostic = refuse(model, &[giver, taker])
                 .note(format!(
                     "`{}` can match a daughter that was itself added, and variables tie the added daughters \
                      together in ever new ways",
-                    model.category_text(input)
+                    model.category_text(&input)
                 ))
                 .help("make the input daughter differ from the added one by a value");
             return Err(super::refusal::with_way_out(diagnostic).into());
