@@ -88,7 +88,11 @@ fn moved(transform: &Transform, output: &OutputDaughter) -> Vec<Variable> {
 
 /// Where `taker` can match a daughter that `giver` adds, the added daughters must stay of a few kinds.
 fn check_links(model: &Model, giver: &Transform, taker: &Transform) -> Result<()> {
-    let has_own = giver.given().flat_map(|output| moved(giver, output)).any(|own| !giver.is_input_variable(own));
+    // Copies that each have variables of their own are never equal, so no schema would cover another.
+    let has_own = [giver, taker].into_iter().any(|transform| {
+        let mut variables = transform.given().flat_map(|output| moved(transform, output));
+        variables.any(|variable| !transform.is_input_variable(variable))
+    });
     for output in giver.given() {
         let given = giver.known_daughter(output).category;
         let mut matching = taker.inputs().filter(|input| giver.may_give(output, input, taker.opens_daughters()));
