@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use super::forms::Change;
 use crate::category::Feature;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::grammar::EntryId;
@@ -28,8 +29,8 @@ pub(super) enum Kind {
 /// A change to the tokens of the sentence that may remove a cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Edit {
-    /// Another form for a token, which differs from its entry in this feature.
-    Inflect(usize, EntryId, Feature),
+    /// Another form for a token, in place of this entry.
+    Inflect(usize, EntryId, Change),
     Replace(Range<usize>, Option<String>),
     /// Two neighbouring stretches change places: from the first number to the second, and from there to the third.
     Swap([usize; 3]),
@@ -53,6 +54,10 @@ pub(super) struct Cause {
     pub notes: Vec<String>,
     /// The feature and its two values.
     pub clash: Option<(String, [String; 2])>,
+    /// The node in whose local tree the clash was found, and its innermost feature.
+    pub found: Option<(usize, Feature)>,
+    /// Whether a value that clashes is one of several that its words can have.
+    pub is_syncretic: bool,
     pub edits: Vec<Edit>,
     pub disorder: Option<Disorder>,
 }
@@ -60,7 +65,18 @@ pub(super) struct Cause {
 impl Cause {
     pub fn new(kind: Kind, message: String) -> Cause {
         let (words, statements, notes, edits) = Default::default();
-        Cause { kind, message, words, statements, notes, clash: None, edits, disorder: None }
+        Cause {
+            kind,
+            message,
+            words,
+            statements,
+            notes,
+            clash: None,
+            found: None,
+            is_syncretic: false,
+            edits,
+            disorder: None,
+        }
     }
 
     pub fn underline(&mut self, place: Place, label: impl Into<String>) {
@@ -73,6 +89,9 @@ impl Cause {
 
     /// Adds this to the causes of a tree, unless it is part of one of them.
     pub fn join(self, causes: &mut Vec<Cause>) {
+        if self.kind == Kind::Agreement && causes.iter().any(|other| other.found == self.found) {
+            return;
+        }
         let (node, rank) =
             (|cause: &Cause| cause.disorder.map(|d| d.node), |cause: &Cause| cause.disorder.map(|d| d.rank));
         let spans = |cause: &Cause| cause.words.iter().map(|(place, _)| place.span.clone()).collect::<Vec<_>>();

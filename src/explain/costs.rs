@@ -4,7 +4,8 @@
 //! likelihood: agreement, word order, a value that a rule asks for, a missing daughter, a surplus one.
 
 use crate::category::{Category, Feature, Heap, Shape, Value};
-use crate::grammar::{Daughter, Model};
+use crate::grammar::{Daughter, Model, Rule};
+use crate::logic;
 use crate::principles::{Demand, Violation};
 
 pub(super) type Cost = u32;
@@ -14,40 +15,50 @@ pub(super) const LEAST: Cost = AGREEMENT;
 
 /// Two values that both come from below, by the AP or by a variable.
 const AGREEMENT: Cost = 8;
-pub(super) const ORDER: Cost = 9;
+/// Two words that clash in one feature often clash in another.
+pub(super) const FURTHER_AGREEMENT: Cost = 2;
+pub(super) const ORDER: Cost = 10;
 /// One daughter in the wrong place is out of order with each sister that it has passed.
 pub(super) const FURTHER_ORDER: Cost = 1;
 /// An FCR, the FFP, or a value that a rule asks for.
 const CONSTRAINT: Cost = 10;
+/// Marks often come in pairs.
+const MISSING_MARK: Cost = 8;
 const MISSING_WORD: Cost = 11;
-/// A gap that is wanted and not there, or the reverse.
+/// A gap that is wanted and not there.
 const GAP: Cost = 12;
-pub(super) const MISPLACED: Cost = 12;
+
 const MISSING: Cost = 13;
 const UNFILLED_GAP: Cost = 14;
 const SURPLUS: Cost = 14;
-const MISSING_HEAD: Cost = 15;
+/// Without its head, nothing says that a phrase is made by this rule.
+const MISSING_FROM_HEADLESS: Cost = 16;
 /// A feature that no rule passes on selects the rule, as SUBCAT does. Then it is the daughters that are wrong.
 const SELECTION: Cost = 15;
 const OTHER_ROOT: Cost = 17;
-const OTHER_CATEGORY: Cost = 21;
-/// Added to a clash that no other form of its words removes.
-pub(super) const UNMENDED: Cost = 3;
+const OTHER_FILLER: Cost = 18;
+const OTHER_CATEGORY: Cost = 23;
+
+pub(super) fn is_mark(word: &str) -> bool {
+    !word.contains(char::is_alphanumeric)
+}
 
 pub(super) fn surplus(words: usize) -> Cost {
     SURPLUS + words.saturating_sub(1).min(1000) as Cost
 }
 
-/// Clashes in one unification have one cause more often than not, so all but the dearest count half.
+/// Clashes in one unification have one cause more often than not, so all but the dearest count less.
 pub(super) fn together(clashes: impl Iterator<Item = Cost>) -> Cost {
-    let (sum, dearest) = clashes.fold((0, 0), |(sum, dearest), cost| (sum + cost, cost.max(dearest)));
-    dearest + (sum - dearest) / 2
+    let further = |cost: Cost| if cost == AGREEMENT { FURTHER_AGREEMENT } else { cost / 2 };
+    let (sum, dearest) = clashes.fold((0, 0), |(sum, dearest), cost| (sum + further(cost), cost.max(dearest)));
+    dearest + sum - further(dearest)
 }
 
 pub(super) struct Costs<'m> {
     model: &'m Model,
     /// For each feature, whether a principle or a variable carries its values from one category to another.
     is_passed_on: Vec<bool>,
+    marks_heads: bool,
 }
 
 impl<'m> Costs<'m> {
@@ -61,12 +72,13 @@ impl<'m> Costs<'m> {
             for (feature, value) in &category.features {
                 match value {
                     Value::Variable(_) => pass(*feature),
-                    Value::Category(inner) => categories.push(inner),
-                    Value::Atom(_) => {}
+                    Value::Category(inner) if !logic::is_compound(inner) => categories.push(inner),
+                    _ => {}
                 }
             }
         }
-        Costs { model, is_passed_on }
+        let marks_heads = model.rules.iter().flat_map(|rule| &rule.daughters).any(|daughter| daughter.head);
+        Costs { model, is_passed_on, marks_heads }
     }
 
     /// Of a clash with a value that a rule writes.
@@ -78,17 +90,18 @@ impl<'m> Costs<'m> {
         }
     }
 
-    pub fn missing(&self, daughter: &Daughter) -> Cost {
+    pub fn missing(&self, rule: &Rule, daughter: &Daughter) -> Cost {
+        let has_head = rule.daughters.iter().any(|daughter| daughter.head);
         match self.model.terminal(&daughter.category) {
+            Some(word) if is_mark(word) => MISSING_MARK,
             Some(_) => MISSING_WORD,
-            None if daughter.head => MISSING_HEAD,
+            None if daughter.head || (self.marks_heads && !has_head) => MISSING_FROM_HEADLESS,
             None => MISSING,
         }
     }
 
     /// Of a word of another category in the place of this daughter.
     pub fn instead(&self, daughter: &Daughter, word: &str) -> Cost {
-        let is_mark = |word: &str| !word.contains(char::is_alphanumeric);
         let both_marks = is_mark(word) && self.model.terminal(&daughter.category).is_some_and(is_mark);
         if both_marks { CONSTRAINT } else { OTHER_CATEGORY }
     }
@@ -101,13 +114,24 @@ impl<'m> Costs<'m> {
             Violation::Unsettled { .. } => CONSTRAINT,
             Violation::Clash { demand, path, values, .. } => {
                 let feature = path[path.len() - 1];
-                let is_gap = values.iter().any(|&value| heap.shape(value) == Shape::Category);
+                let [has, wants] = values.map(|value| heap.shape(value) == Shape::Category);
+                let (is_gap, is_slash) = (has || wants, self.model.slash == Some(feature));
                 match demand {
                     Demand::Agreement => AGREEMENT,
                     Demand::Fcr(_) | Demand::Foot | Demand::ClosedFoot => CONSTRAINT,
-                    Demand::RootFoot => UNFILLED_GAP,
+                    Demand::RootFoot | Demand::Start | Demand::Daughter if is_slash && has && !wants => UNFILLED_GAP,
+                    Demand::RootFoot => CONSTRAINT,
                     Demand::Start if feature == Feature::CAT => OTHER_ROOT,
-                    Demand::Start if self.model.slash == Some(feature) => UNFILLED_GAP,
+
+                    Demand::Daughter if is_slash && has && wants => OTHER_FILLER,
+                    // A gap has its case and the like from the rule that makes it.
+                    Demand::Daughter
+                        if !is_slash
+                            && self.model.slash == Some(path[0])
+                            && !self.model.agreement.contains(&feature) =>
+                    {
+                        CONSTRAINT
+                    }
                     Demand::Daughter if !is_gap && written.is_some_and(|written| is_shared(written, path)) => AGREEMENT,
                     Demand::Start | Demand::Daughter => self.value(feature),
                 }

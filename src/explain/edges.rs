@@ -46,6 +46,8 @@ pub(super) struct Active {
     pub partial: Option<FrameId>,
     /// Whether its daughters have broken an LP statement already.
     pub is_disordered: bool,
+    /// Whether one of them has clashed with the rule.
+    pub has_clashed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -35,7 +35,7 @@ fn cause(cause: &Cause) -> Value {
 }
 
 fn miss(miss: &Miss) -> Value {
-    json!({"causes": miss.causes.iter().map(cause).collect::<Value>(), "tree": miss.tree, "mend": miss.mend})
+    json!({"causes": miss.causes.iter().map(cause).collect::<Value>(), "tree": miss.tree, "mend": miss.mend.as_ref().map(|mend| &mend.sentence)})
 }
 
 /// The line for a sentence that could not be explained.

@@ -6,19 +6,23 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cause::{Cause, Edit, Kind};
+use super::forms;
 use super::fragments::Fragments;
 use super::local_trees::{self, Local};
 use super::phrasing::Phrasing;
-use crate::category::{Category, Feature, Value};
-use crate::grammar::{Entry, EntryId};
+use super::ranking::{self, Doubt};
 use crate::parser::{Forest, Parser};
 
-/// So many other forms are tried for a word.
-const FORMS: usize = 5;
-/// Words that differ only in the features at fault are forms of one word if they are this few, as pronouns are.
-const CLOSED_CLASS: usize = 3;
 /// The longest stretch that is tried elsewhere.
 const LONGEST_MOVED: usize = 6;
+
+/// A changed sentence that parses.
+#[derive(Clone)]
+pub(super) struct Mend {
+    pub sentence: String,
+    /// If a word has another form, the letters in which that differs.
+    pub letters: usize,
+}
 
 pub(super) struct Mender<'a, 'g> {
     text: Phrasing<'a>,
@@ -29,6 +33,8 @@ pub(super) struct Mender<'a, 'g> {
     tried: FxHashMap<String, bool>,
     /// In chart edges. Nothing more is tried once it is spent.
     budget: usize,
+    /// Whether the budget left moves untried.
+    pub is_cut_short: bool,
 }
 
 impl<'a, 'g> Mender<'a, 'g> {
@@ -43,11 +49,11 @@ impl<'a, 'g> Mender<'a, 'g> {
                 *first = small;
             }
         }
-        Mender { text, parser, tokens, is_capitalised, tried: FxHashMap::default(), budget }
+        Mender { text, parser, tokens, is_capitalised, tried: FxHashMap::default(), budget, is_cut_short: false }
     }
 
     /// The sentence that one of the edits of these causes makes parse.
-    pub fn mend(&mut self, causes: &[Cause]) -> Option<String> {
+    pub fn mend(&mut self, causes: &[Cause]) -> Option<Mend> {
         let edits = || causes.iter().flat_map(|cause| &cause.edits);
         let mut candidates: Vec<(usize, Vec<String>)> = Vec::new();
         for edit in edits() {
@@ -55,63 +61,60 @@ impl<'a, 'g> Mender<'a, 'g> {
                 Edit::Swap(cuts) => candidates.push((0, self.swapped(*cuts))),
                 Edit::Replace(range, word) => candidates.push((0, self.replaced(range.clone(), word.clone()))),
                 Edit::Inflect(token, entry, _) => {
-                    let features = edits().filter_map(|other| match other {
-                        Edit::Inflect(same, _, feature) if same == token => Some(*feature),
+                    let changes = edits().filter_map(|other| match other {
+                        Edit::Inflect(same, _, change) if same == token => Some(change.clone()),
                         _ => None,
                     });
-                    let forms = self.forms(*entry, &features.collect::<Vec<_>>()).into_iter();
+                    let forms = forms::others(self.text.model, *entry, &changes.collect::<Vec<_>>()).into_iter();
                     candidates
                         .extend(forms.map(|(distance, form)| (distance, self.replaced(*token..token + 1, Some(form)))));
                 }
             }
         }
+        let replacements =
+            edits().filter_map(|edit| if let Edit::Replace(range, word) = edit { Some((range, word)) } else { None });
+        let mut replacements: Vec<_> = replacements.collect();
+        if replacements.len() > 1 {
+            replacements.sort_by_key(|(range, _)| (range.start, range.end));
+            let mut tokens = self.tokens.clone();
+            replacements.into_iter().rev().for_each(|(range, word)| _ = tokens.splice(range.clone(), word.clone()));
+            candidates.push((0, tokens));
+        }
         candidates.sort_by_key(|(distance, _)| *distance);
-        candidates.into_iter().find_map(|(_, tokens)| {
+        candidates.into_iter().find_map(|(letters, tokens)| {
             let sentence = self.written(&tokens);
             let parses = self.tried.get(&sentence).copied().unwrap_or_else(|| self.parse(&sentence).is_some());
-            parses.then_some(sentence)
+            parses.then_some(Mend { sentence, letters })
         })
     }
 
-    /// The other forms of a word, nearest first, each with its distance.
-    fn forms(&self, entry: EntryId, features: &[Feature]) -> Vec<(usize, String)> {
-        let lexicon = &self.text.model.lexicon;
-        let own = &lexicon[entry];
-        let others = lexicon.entries().map(|(_, other)| other).filter(|other| {
-            other.word != own.word && other.category.get(Feature::CAT) == own.category.get(Feature::CAT)
-        });
-        let is_counterpart = |other: &Entry| differences(&own.category, &other.category, features) == (true, false);
-        let (kin, others): (Vec<&Entry>, Vec<&Entry>) = others.partition(|other| other.stem == own.stem);
-        let counterparts: BTreeSet<&str> =
-            others.iter().filter(|other| is_counterpart(other)).map(|other| &*other.word).collect();
-        let distance = |word: &str| strsim::osa_distance(word, &own.word);
-        let looks_alike = |word: &str| 2 * distance(word) < word.chars().count().max(own.word.chars().count());
-        let is_form = |word: &&&str| kin.is_empty() && (counterparts.len() <= CLOSED_CLASS || looks_alike(word));
-        let kin = kin.iter().filter(|other| differences(&own.category, &other.category, features).0);
-        let kin = kin.map(|other| (distance(&other.word) + if is_counterpart(other) { 0 } else { 4 }, &*other.word));
-        let mut forms: Vec<(usize, &str)> =
-            kin.chain(counterparts.iter().filter(is_form).map(|&word| (distance(word), word))).collect();
-        forms.sort_unstable();
-        forms.dedup();
-        forms.into_iter().take(FORMS).map(|(distance, word)| (distance, word.to_owned())).collect()
-    }
-
-    /// A word or a constituent that lets the sentence parse if it stands elsewhere. Short moves are tried first.
-    pub fn misplaced(&mut self, sound: &Fragments) -> Option<(Cause, String)> {
+    /// A word or a constituent that lets the sentence parse if it stands elsewhere, with less doubt than `rival`.
+    pub fn misplaced(&mut self, sound: &Fragments, rival: Doubt) -> Option<(Cause, Mend, Doubt)> {
         let (sentence, finals) = (self.text.sentence, &self.text.model.orthography.finals);
         let length = self.tokens.len() - usize::from(self.tokens.last().is_some_and(|last| finals.contains(last)));
         let stretches = sound.spans().map(|span| sentence.tokens_in(span)).map(|tokens| (tokens.len(), tokens.start));
         let stretches: BTreeSet<(usize, usize)> =
             stretches.filter(|&(size, start)| (1..=LONGEST_MOVED).contains(&size) && start + size <= length).collect();
-        for (distance, &(size, start)) in (1..length).flat_map(|distance| stretches.iter().map(move |s| (distance, s)))
-        {
+        let stretches = &stretches;
+        let moves = [true, false].into_iter().flat_map(|single| {
+            let stretches = move || stretches.iter().filter(move |(size, _)| (*size == 1) == single);
+            (1..length).flat_map(move |distance| stretches().map(move |&(size, start)| (distance, size, start)))
+        });
+        for (distance, size, start) in moves {
+            let doubt = Some(ranking::of_move(size, distance)).filter(|&doubt| doubt < rival)?;
             let end = start + size;
             let left = start.checked_sub(distance).map(|to| ([to, start, end], to));
             let right = (end + distance <= length).then_some(([start, end, end + distance], start + distance));
             for (cuts, to) in left.into_iter().chain(right) {
+                self.budget = self.budget.saturating_sub(length);
+                self.is_cut_short |= self.budget == 0;
                 let mended = (self.budget > 0).then(|| self.written(&self.swapped(cuts)))?;
                 if let Some(forest) = (!self.tried.contains_key(&mended)).then(|| self.parse(&mended)).flatten() {
-                    return Some((self.misplacement(start..end, to, &forest), mended));
+                    return Some((
+                        self.misplacement(start..end, to, &forest),
+                        Mend { sentence: mended, letters: 0 },
+                        doubt,
+                    ));
                 }
             }
         }
@@ -178,17 +181,4 @@ impl<'a, 'g> Mender<'a, 'g> {
 fn recased<Letters: Iterator<Item = char>>(text: &str, change: impl Fn(char) -> Letters) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(change).chain(letters).collect()
-}
-
-/// Whether two categories differ in one of `features`, and whether they clash in another.
-fn differences(own: &Category, other: &Category, features: &[Feature]) -> (bool, bool) {
-    own.features.iter().fold((false, false), |(within, beyond), (feature, value)| {
-        let (inner_within, inner_beyond) = match (value, other.get(*feature)) {
-            (Value::Category(own), Some(Value::Category(other))) => differences(own, other, features),
-            (_, other) if features.contains(feature) => (other != Some(value), false),
-            (Value::Variable(_), _) | (_, None | Some(Value::Variable(_))) => (false, false),
-            (_, other) => (false, other != Some(value)),
-        };
-        (within || inner_within, beyond || inner_beyond)
-    })
 }

@@ -2,7 +2,7 @@
 //!
 //! For a rejected sentence, `search` parses again with a workspace that lets faults pass at a price (`costs`).
 //! The cheapest trees (`draft`) are built once more to trace their values (`replay`), their faults are put into
-//! words (`clashes`, `structure`), and small changes to the sentence test them on the real parser (`mending`).
+//! words (`clashes`, `gaps`, `structure`), and small changes to the sentence test them on the real parser (`mending`).
 
 mod accepted;
 mod cause;
@@ -10,18 +10,22 @@ mod clashes;
 mod costs;
 mod draft;
 mod edges;
+mod forms;
 mod fragments;
+mod gaps;
 pub(crate) mod json;
 mod local_trees;
 mod mending;
 mod outlook;
 mod phrasing;
+mod ranking;
 mod rejected;
 mod replay;
 mod report;
 mod search;
 mod structure;
 mod tables;
+mod witnesses;
 
 use std::fmt;
 
@@ -93,7 +97,7 @@ impl Explanation {
         if let Some(mend) = &nearest.mend
             && let Some(last) = causes.pop()
         {
-            causes.push(last.help(format!("`{mend}` parses")));
+            causes.push(last.help(format!("`{}` parses", mend.sentence)));
         }
         causes
     }

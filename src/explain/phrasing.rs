@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cause::Cause;
 use crate::category::{Atom, Category, Feature, Heap, Ref, Shape, Value};
 use crate::grammar::{Model, Notation, Origin, Rule};
+use crate::logic;
 use crate::text::Sentence;
 
 /// A category that takes more characters is shown by its name.
@@ -37,7 +38,11 @@ impl<'a> Phrasing<'a> {
     pub fn category(self, category: &Category) -> String {
         let category = self.essence(category);
         let text = self.model.category_text(&category);
-        if text.chars().count() <= LONGEST_CATEGORY { text } else { self.name(&category) }
+        if text.chars().count() <= LONGEST_CATEGORY || logic::is_compound(&category) {
+            text
+        } else {
+            self.name(&category)
+        }
     }
 
     /// The name of a category, with that of its gap.
@@ -55,6 +60,9 @@ impl<'a> Phrasing<'a> {
     }
 
     fn essence(self, category: &Category) -> Category {
+        if logic::is_compound(category) {
+            return category.clone();
+        }
         let features = category.features.iter().filter_map(|(feature, value)| match value {
             Value::Variable(_) | Value::Atom(Atom::UNDEFINED) => None,
             _ if *feature == Feature::AGR => None,

@@ -1,21 +1,24 @@
 //! Why a sentence does not parse: its near misses, in order, and the constituents that it has.
 
-use super::cause::{Cause, Edit, Kind};
-use super::costs::{self, Cost};
+use super::cause::Cause;
+use super::costs::Cost;
 use super::draft::{self, Draft, Source};
 use super::edges::{Content, Edges, Span};
 use super::fragments::{Constituent, Fragments};
-use super::mending::Mender;
+use super::mending::{Mend, Mender};
 use super::outlook::Outlook;
 use super::phrasing::Phrasing;
+use super::ranking::{self, Doubt};
 use super::replay::Replay;
 use super::search::{SLACK, Search};
 use super::tables::Tables;
 use crate::error::Result;
+use crate::forest::Rules;
+use crate::limits::Limits;
 use crate::parser::{Grammar, Parser};
 
 /// The search starts again with each of these in turn, since a low ceiling spares it most of the work.
-const CEILINGS: [Cost; 7] = [12, 15, 23, 31, 39, 55, 71];
+const CEILINGS: [Cost; 7] = [12, 16, 24, 31, 39, 55, 71];
 /// At an effort of 1: the work of the search, and the chart edges of all the changed sentences together.
 const SEARCH_BUDGET: u64 = 10_000_000;
 const MENDING_BUDGET: usize = 150_000;
@@ -31,8 +34,8 @@ pub(super) struct Miss {
     /// In labelled brackets.
     pub tree: Option<String>,
     /// A sentence that parses, and differs only where the causes are.
-    pub mend: Option<String>,
-    cost: Cost,
+    pub mend: Option<Mend>,
+    doubt: Doubt,
 }
 
 #[derive(Clone, Default)]
@@ -56,64 +59,77 @@ impl Rejected {
         let mut search = Search::new(&mut tables, sentence, None, 0);
         let (mut is_whole, sound) = (search.run(budget, deadline)?, search.edges);
         let fragments = Fragments::new(&sound, &tables.admitter.frames, model);
-        let mut misses = Vec::new();
-        if let Some(outlook) = is_whole.then(|| Outlook::new(&sound, &mut tables, sentence.end())) {
-            for ceiling in CEILINGS {
-                let mut search = Search::new(&mut tables, sentence, Some(&outlook), ceiling);
-                is_whole = search.run(budget, deadline)?;
-                let edges = search.edges;
-                misses = near_misses(&edges, &tables, text, &fragments, grammar);
-                if !is_whole || !misses.is_empty() {
-                    break;
-                }
-            }
-        }
         let mender = Mender::new(text, parser, MENDING_BUDGET.saturating_mul(effort as usize));
+        let mut judge = Judge { text, limits, fragments: &fragments, mender, has_moved: false };
+        let outlook = is_whole.then(|| Outlook::new(&sound, &mut tables, sentence.end()));
+        let (mut misses, mut next) = (Vec::new(), Some(CEILINGS[0]));
+        while let Some(ceiling) = next.filter(|_| is_whole) {
+            let mut search = Search::new(&mut tables, sentence, outlook.as_ref(), ceiling);
+            is_whole = search.run(budget, deadline)?;
+            let edges = search.edges;
+            judge.add(&edges, &tables.rules, &mut misses);
+            if ranking::rivals(ranking::of_move(1, 2)) <= ceiling {
+                judge.try_moves(&mut misses);
+            }
+            next = match misses.first() {
+                Some(nearest) => Some(ranking::rivals(nearest.doubt)).filter(|&rivals| rivals > ceiling),
+                None => CEILINGS.into_iter().find(|&higher| higher > ceiling),
+            };
+        }
+        judge.try_moves(&mut misses);
+        let furthest = misses.first().map_or(0, |nearest| nearest.doubt + ranking::of_cost(SLACK));
+        let misses = misses.into_iter().take_while(|miss| miss.doubt <= furthest).take(REPORTED).collect();
         Ok(Rejected {
-            misses: rank(misses, mender, &fragments),
+            misses,
             constituents: fragments.largest(text),
-            is_cut_short: !is_whole,
+            is_cut_short: !is_whole || judge.mender.is_cut_short,
         })
     }
 }
 
-/// The cheapest trees of a chart that differ in their causes.
-fn near_misses(edges: &Edges, tables: &Tables, text: Phrasing, sound: &Fragments, grammar: &Grammar) -> Vec<Miss> {
-    let Some(root) = edges.find(Span { start: 0, end: text.sentence.end() }, Content::Root) else { return Vec::new() };
-    let mut misses: Vec<Miss> = Vec::new();
-    for draft in draft::drafts(edges, &tables.rules, root, edges.get(root).2.cost + SLACK).take(REPLAYED) {
-        let Some(causes) = Replay::causes(text, &draft, sound, grammar.limits()) else { continue };
-        let is_known = |miss: &Miss| miss.causes.iter().map(|c| &c.message).eq(causes.iter().map(|c| &c.message));
-        if !misses.iter().any(is_known) {
-            misses.push(Miss { causes, tree: Some(brackets(&draft, text)), mend: None, cost: draft.cost });
-        }
-        if misses.len() == COMPARED {
-            break;
-        }
-    }
-    misses
+/// Turns the trees of a chart into misses.
+struct Judge<'a, 'g> {
+    text: Phrasing<'a>,
+    limits: &'a Limits,
+    fragments: &'a Fragments,
+    mender: Mender<'a, 'g>,
+    has_moved: bool,
 }
 
-/// Tries the misses on the parser, and orders them by what that shows.
-fn rank(mut misses: Vec<Miss>, mut mender: Mender, sound: &Fragments) -> Vec<Miss> {
-    for miss in &mut misses {
-        miss.mend = mender.mend(&miss.causes);
-        let is_of_form = |cause: &Cause| {
-            matches!(cause.kind, Kind::Clash | Kind::Agreement | Kind::Start)
-                || cause.edits.iter().any(|edit| matches!(edit, Edit::Swap(_)))
-        };
-        if miss.mend.is_none() && miss.causes.iter().any(is_of_form) {
-            miss.cost += costs::UNMENDED;
+impl Judge<'_, '_> {
+    /// Adds the cheapest trees whose causes are new, and puts the nearest miss first.
+    fn add(&mut self, edges: &Edges, rules: &Rules, misses: &mut Vec<Miss>) {
+        let Some(root) = edges.find(Span { start: 0, end: self.text.sentence.end() }, Content::Root) else { return };
+        let most = misses.len() + COMPARED;
+        for draft in draft::drafts(edges, rules, root, edges.get(root).2.cost + SLACK).take(REPLAYED) {
+            let findings = Replay::findings(self.text, &draft, self.fragments, self.limits);
+            let Some(findings) = findings else { continue };
+            let is_same =
+                |miss: &Miss| miss.causes.iter().map(|c| &c.message).eq(findings.causes.iter().map(|c| &c.message));
+            let known = misses.iter().position(is_same);
+            if known.is_some() || misses.len() < most {
+                let mend = self.mender.mend(&findings.causes);
+                let doubt = ranking::of_tree(draft.cost, &findings, mend.as_ref());
+                let miss = Miss { causes: findings.causes, tree: Some(brackets(&draft, self.text)), mend, doubt };
+                match known {
+                    Some(known) if doubt < misses[known].doubt => misses[known] = miss,
+                    Some(_) => {}
+                    None => misses.push(miss),
+                }
+            }
+        }
+        misses.sort_by_key(|miss| (miss.doubt, ranking::tie_break(&miss.causes[0])));
+    }
+
+    /// Looks once for words that only stand in the wrong place.
+    fn try_moves(&mut self, misses: &mut Vec<Miss>) {
+        let rival = misses.first().map_or(Doubt::MAX, |nearest| nearest.doubt);
+        if !std::mem::replace(&mut self.has_moved, true)
+            && let Some((cause, mend, doubt)) = self.mender.misplaced(self.fragments, rival)
+        {
+            misses.insert(0, Miss { causes: vec![cause], tree: None, mend: Some(mend), doubt });
         }
     }
-    if misses.iter().all(|miss| miss.cost > costs::MISPLACED)
-        && let Some((cause, mend)) = mender.misplaced(sound)
-    {
-        misses.push(Miss { causes: vec![cause], tree: None, mend: Some(mend), cost: costs::MISPLACED });
-    }
-    misses.sort_by_key(|miss| miss.cost);
-    let nearest = misses.first().map_or(0, |miss| miss.cost);
-    misses.into_iter().take_while(|miss| miss.cost <= nearest + SLACK).take(REPORTED).collect()
 }
 
 /// The phrases of a tree by their names, with `_` for a missing daughter. A phrase of one daughter is left out.

@@ -29,6 +29,14 @@ pub(super) enum Moment {
     Root,
 }
 
+pub(super) struct Findings {
+    /// What is wrong with the tree, in the order of finding.
+    pub causes: Vec<Cause>,
+    pub has_gap: bool,
+    /// Whether it puts a clash into a phrase, short of the whole sentence, that other entries of its words make sound.
+    pub spoils_a_phrase: bool,
+}
+
 pub(super) struct Replay<'a> {
     pub text: Phrasing<'a>,
     pub draft: &'a Draft,
@@ -40,8 +48,8 @@ pub(super) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    /// What is wrong with a tree, in the order of finding. `None` if the tree cannot be built even so.
-    pub fn causes(text: Phrasing<'a>, draft: &'a Draft, sound: &Fragments, limits: &Limits) -> Option<Vec<Cause>> {
+    /// `None` if the tree cannot be built even so.
+    pub fn findings(text: Phrasing<'a>, draft: &'a Draft, sound: &Fragments, limits: &Limits) -> Option<Findings> {
         let mut workspace = Workspace::new(text.model, limits);
         workspace.heap.track_sharing();
         workspace.violations = Some(Vec::new());
@@ -56,7 +64,23 @@ impl<'a> Replay<'a> {
         let mut causes: Vec<Cause> = absent.filter_map(|node| replay.absence(node, sound)).collect();
         causes.extend(draft.surplus.iter().map(|span| replay.surplus(span.clone(), sound)));
         replay.causes.append(&mut causes);
-        (!replay.causes.is_empty()).then_some(replay.causes)
+        let has_gap = |&category: &Ref| {
+            text.model.slash.is_some_and(|slash| replay.heap().shape_of(category, slash) == Shape::Category)
+        };
+        let has_gap = replay.categories.iter().any(has_gap);
+        let spoilt = replay.causes.iter().filter(|cause| cause.is_syncretic).filter_map(|cause| cause.found);
+        let spoils_a_phrase = spoilt.into_iter().any(|(node, _)| replay.has_sound_twin(node, sound));
+        (!replay.causes.is_empty()).then_some(Findings { causes: replay.causes, has_gap, spoils_a_phrase })
+    }
+
+    fn has_sound_twin(&self, node: usize, sound: &Fragments) -> bool {
+        let (sentence, span) = (self.text.sentence, self.span(node));
+        let is_mark =
+            |token: usize| self.text.model.orthography.finals.iter().any(|mark| mark == sentence.token(token));
+        let words = sentence.length() - usize::from(is_mark(sentence.length() - 1));
+        let name = self.draft.rule(node).and_then(|rule| rule.mother.get(Feature::CAT));
+        sentence.tokens_in(span.clone()).len() < words
+            && sound.categories(span).any(|twin| twin.get(Feature::CAT) == name)
     }
 
     pub fn heap(&self) -> &Heap {

@@ -12,7 +12,7 @@ use crate::limits::Deadline;
 use crate::text::Sentence;
 
 /// Trees that cost this much more than the cheapest are still near misses.
-pub(super) const SLACK: Cost = 4;
+pub(super) const SLACK: Cost = 5;
 
 /// One pass over a sentence, for the trees that cost no more than a ceiling.
 pub(super) struct Search<'a, 'm> {
@@ -69,7 +69,7 @@ impl<'a, 'm> Search<'a, 'm> {
             }
         }
         for dot in 0..self.tables.rules.len() as u32 {
-            let active = Active { dot, partial: None, is_disordered: false };
+            let active = Active { dot, partial: None, is_disordered: false, has_clashed: false };
             self.edges.add(Span::ANYWHERE, Content::Active(active), Score::default(), Step::Begin);
         }
         while let Some(edge) = self.edges.pop() {
@@ -118,7 +118,10 @@ impl<'a, 'm> Search<'a, 'm> {
         if dot.is_complete
             && let Some(mother) = self.tables.finish(id, active.partial)
         {
-            let cost = mother.cost + if mother.breaks_order { costs::ORDER } else { 0 };
+            let cost = match active.has_clashed && mother.only_disagrees {
+                true => mother.cost.min(costs::FURTHER_AGREEMENT),
+                false => mother.cost + if mother.breaks_order { costs::ORDER } else { 0 },
+            };
             let score = score + Score::fault(cost, (mother.faults, span)) + Score::nodes(1 + rule.metarules.len());
             // A phrase that is nothing but faults is better told as one missing daughter.
             if score.cost <= if span == Span::ANYWHERE { 0 } else { self.ceiling } {
@@ -141,7 +144,7 @@ impl<'a, 'm> Search<'a, 'm> {
             if daughter.starred || score.cost + costs::LEAST > self.ceiling {
                 continue;
             }
-            self.fill(edge, step, Filler::Absent(Span::ANYWHERE), self.tables.costs.missing(daughter));
+            self.fill(edge, step, Filler::Absent(Span::ANYWHERE), self.tables.costs.missing(rule, daughter));
             if score.cost + self.tables.costs.instead(daughter, "") <= self.ceiling {
                 let from = if span == Span::ANYWHERE { 0 } else { self.words.partition_point(|w| w.start < span.end) };
                 for index in from..self.words.partition_point(|word| word.start <= span.end) {
@@ -191,7 +194,12 @@ impl<'a, 'm> Search<'a, 'm> {
         let score = so_far + score + Score::fault(next.cost + order, (next.faults, place));
         if score.cost + ahead <= self.ceiling {
             let is_disordered = active.is_disordered || next.breaks_order;
-            let content = Content::Active(Active { dot: step.target, partial: Some(next.frame), is_disordered });
+            let content = Content::Active(Active {
+                dot: step.target,
+                partial: Some(next.frame),
+                is_disordered,
+                has_clashed: active.has_clashed || next.cost > 0,
+            });
             self.tables.work += 2;
             self.edges.add(span, content, score, Step::Daughter { sisters, daughter: step.daughter, filler });
         }

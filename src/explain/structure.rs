@@ -108,7 +108,7 @@ impl Replay<'_> {
             self.underline(&mut cause, node, found.join(" or "));
             cause
         };
-        self.text.cite_rule(&mut cause, rule, format!("{} needs {wanted}", self.text.name(&rule.mother)));
+        self.text.cite_rule(&mut cause, rule, format!("this rule needs {wanted}"));
         let word = self.text.model.terminal(&daughter.category);
         cause.edits.extend(word.map(|word| Edit::Replace(tokens, Some(word.to_owned()))));
         Some(cause)

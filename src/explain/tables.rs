@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::forest::Rules;
 use crate::grammar::{EntryId, Model, Progress};
 use crate::limits::Limits;
-use crate::principles::{Admitter, Violation};
+use crate::principles::{Admitter, Demand, Violation};
 
 /// The outermost values of a daughter or a mother.
 pub(super) type Symbol = u32;
@@ -45,6 +45,8 @@ pub(super) struct Built {
     pub frame: FrameId,
     pub cost: Cost,
     pub breaks_order: bool,
+    /// Whether the AP is all that it violated.
+    pub only_disagrees: bool,
     /// The same for the same violations, and 0 for none.
     pub faults: u64,
 }
@@ -261,6 +263,9 @@ impl<'m> Tables<'m> {
             frame,
             cost: self.costs.step(violations, heap, written),
             breaks_order: violations.iter().any(|violation| matches!(violation, Violation::Order { .. })),
+            only_disagrees: violations
+                .iter()
+                .all(|violation| matches!(violation, Violation::Clash { demand: Demand::Agreement, .. })),
             faults: faults.fold(0, u64::wrapping_add),
         }
     }

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::{Failure, Statement, Workspace};
-use crate::category::{Bindings, Category, Feature, Ref, Shape, Value};
+use crate::category::{Atom, Bindings, Category, Feature, Ref, Shape, Value};
 
 /// What asked for two values to unify.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,6 +73,11 @@ impl Workspace<'_> {
     }
 
     fn are_namesakes(&self, a: Ref, b: Ref) -> bool {
+        // A logic expression, tuple or set clashes as a whole. Beside them, every structure has its AGR undefined.
+        let is_compound = |value| self.heap.shape_of(value, Feature::AGR) != Shape::Atom(Atom::UNDEFINED);
+        if self.model.has_compounds && (is_compound(a) || is_compound(b)) {
+            return false;
+        }
         let names = [a, b].map(|category| self.heap.shape_of(category, Feature::CAT));
         [a, b].iter().all(|&value| self.heap.shape(value) == Shape::Category)
             && (names[0] == names[1] || names.contains(&Shape::Unspecified))
@@ -109,7 +114,16 @@ impl Workspace<'_> {
         match self.violations {
             None => Ok(self.heap.unify(values[1], values[0])?),
             Some(_) if self.heap.try_unify(&values) => Ok(()),
-            Some(_) => self.violate(Violation::Clash { demand, category, path: Path::from_elem(feature, 1), values }),
+            Some(_) => {
+                // A mother that is an island lets the value through, so that it is not missed further up.
+                if demand == Demand::ClosedFoot && self.heap.shape_of(category, feature) == Shape::Atom(Atom::UNDEFINED)
+                {
+                    self.heap.forget(category, feature);
+                    let open = self.heap.value(category, feature);
+                    self.heap.unify(open, values[0])?;
+                }
+                self.violate(Violation::Clash { demand, category, path: Path::from_elem(feature, 1), values })
+            }
         }
     }
 
