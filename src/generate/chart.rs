@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::local_trees::{Cat, Move, State};
@@ -55,6 +55,8 @@ struct Waiting {
     step: Move,
     /// The fewest words that a sentence can have around the daughter.
     outside: usize,
+    /// What the rule's variables say about the daughter, if its goal does not.
+    filter: Option<u32>,
 }
 
 enum Task {
@@ -70,6 +72,11 @@ pub(super) struct Chart<'w, 'm> {
     start: &'w Category,
     shortest: Shortest,
     depth: usize,
+    /// Goals take the values of variables. That makes many more of them, but keeps categories from growing in vain.
+    pub is_precise: bool,
+    /// Goals are not precise, and a category has grown too deep for that to be wise.
+    pub wants_precision: bool,
+    filters: IndexSet<Category, FxBuildHasher>,
     /// By category and least length. The first is the root's.
     goals: IndexMap<(Category, usize), Goal, FxBuildHasher>,
     edges: FxHashMap<(u32, State), Symbol>,
@@ -79,11 +86,24 @@ pub(super) struct Chart<'w, 'm> {
 }
 
 impl<'w, 'm> Chart<'w, 'm> {
-    pub fn new(trees: LocalTrees<'m>, words: &'w Words<'m>, start: &'w Category) -> Self {
+    pub fn new(trees: LocalTrees<'m>, words: &'w Words<'m>, start: &'w Category, is_precise: bool) -> Self {
         let (shortest, model) = (Shortest::new(&trees, words), trees.model);
-        let (goals, edges, agenda) = Default::default();
+        let (wants_precision, filters, goals, edges, agenda) = Default::default();
         let (depth, productions) = (goals::depth(model, start), vec![Vec::new()]);
-        let mut chart = Chart { trees, words, start, shortest, depth, goals, edges, agenda, productions };
+        let mut chart = Chart {
+            trees,
+            words,
+            start,
+            shortest,
+            depth,
+            is_precise,
+            wants_precision,
+            filters,
+            goals,
+            edges,
+            agenda,
+            productions,
+        };
         chart.goal(goals::of_root(model, start), 0, 0);
         chart
     }
@@ -147,20 +167,29 @@ impl<'w, 'm> Chart<'w, 'm> {
     fn predict(&mut self, waiting: Waiting) -> Result<()> {
         let Waiting { goal, state, step, outside, .. } = waiting;
         let (mother, daughter) = (self.category(goal).clone(), step.daughter as usize);
-        if let Some(category) = self.trees.goal(state, daughter, &mother, self.depth) {
-            let (known, size) = (self.goals.len(), category.features.len());
-            let wanted = self.goal(category, self.shortest.daughter(self.trees.rule_of(state), daughter), outside);
-            self.trees.spend(if self.goals.len() > known { 64 + 8 * size } else { 12 })?;
-            self.wait(waiting, wanted, 0);
-        }
+        let Some(precise) = self.trees.goal(state, daughter, &mother, self.depth) else { return Ok(()) };
+        let (category, filter) = if self.is_precise {
+            (precise, None)
+        } else {
+            let coarse = goals::of_daughter(self.trees.model, (self.trees.rule(state), daughter), &mother);
+            let filter = (precise != coarse).then(|| self.filters.insert_full(precise).0 as u32);
+            (coarse, filter)
+        };
+        let (known, size) = (self.goals.len(), category.features.len());
+        let wanted = self.goal(category, self.shortest.daughter(self.trees.rule_of(state), daughter), outside);
+        self.trees.spend(if self.goals.len() > known { 64 + 8 * size } else { 12 })?;
+        self.wait(Waiting { filter, ..waiting }, wanted, 0);
         Ok(())
     }
 
-    /// Lets the edge try an answer, when there is one and its length has its turn.
-    fn wait(&mut self, waiting: Waiting, wanted: u32, answer: u32) {
-        let goal = &mut self.goals[wanted as usize];
-        match goal.answers.get_index(answer as usize).map(|(_, item)| item.length) {
-            Some(length) => self.schedule(sum([waiting.outside, length]), Task::Combine { waiting, wanted, answer }),
+    /// Lets the edge try the next answer from `first` on, when there is one and its length has its turn.
+    fn wait(&mut self, waiting: Waiting, wanted: u32, first: u32) {
+        let (goal, filter) = (&mut self.goals[wanted as usize], waiting.filter.map(|it| &self.filters[it as usize]));
+        let mut answers = (first..).zip(&goal.answers[first as usize..]);
+        match answers.find(|&(_, (&cat, _))| filter.is_none_or(|filter| self.trees.may_be(cat, filter))) {
+            Some((answer, (_, &Item { length, .. }))) => {
+                self.schedule(sum([waiting.outside, length]), Task::Combine { waiting, wanted, answer });
+            }
             None => goal.idle.push(waiting),
         }
     }
@@ -197,7 +226,10 @@ impl<'w, 'm> Chart<'w, 'm> {
             let later = sum(self.trees.needed_after(step).map(|sister| self.shortest.daughter(rule, sister)));
             let outside = sum([self.goals[goal as usize].outside, length, later]);
             let least = self.shortest.daughter(rule, step.daughter as usize);
-            self.schedule(sum([outside, least]), Task::Predict(Waiting { goal, state, edge, step, outside }));
+            self.schedule(
+                sum([outside, least]),
+                Task::Predict(Waiting { goal, state, edge, step, outside, filter: None }),
+            );
         }
         Ok(())
     }
@@ -211,6 +243,7 @@ impl<'w, 'm> Chart<'w, 'm> {
         if !self.produce(symbol, production)? {
             return Ok(());
         }
+        self.wants_precision |= !self.is_precise && self.trees.category(cat).depth() > self.depth;
         if goal == 0 && self.trees.is_root(cat, self.start)? {
             self.productions[SENTENCE as usize].push(Production::Unit(symbol));
         }

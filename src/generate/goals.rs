@@ -22,6 +22,14 @@ pub(super) fn of_root(model: &Model, start: &Category) -> Category {
     goal
 }
 
+/// What the rule writes, whatever values its variables have.
+pub(super) fn of_daughter(model: &Model, (rule, daughter): (&Rule, usize), mother: &Category) -> Category {
+    let mut goal = rule.daughters[daughter].category.clone();
+    goal.rename(&mut |_, _| None);
+    close_feet(model, (rule, daughter), mother, &mut goal);
+    goal
+}
+
 /// The values that a category has so far, down to a depth.
 pub(super) fn on_heap(heap: &Heap, category: Ref, depth: usize) -> Category {
     let values = heap.features(category).iter().filter_map(|&(feature, value)| match heap.shape(value) {

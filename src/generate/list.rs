@@ -32,10 +32,10 @@ struct Survey<'w, 'm> {
 }
 
 impl<'w, 'm> Survey<'w, 'm> {
-    fn new(setting: Setting<'w, 'm>, covered: usize, deadline: Deadline) -> Result<Self> {
+    fn new(setting: Setting<'w, 'm>, covered: usize, deadline: Deadline, is_precise: bool) -> Result<Self> {
         let mut trees = LocalTrees::new(setting.words.model, setting.source.rules(covered)?, setting.limits);
         trees.begin(deadline);
-        let chart = Chart::new(trees, setting.words, setting.start);
+        let chart = Chart::new(trees, setting.words, setting.start, is_precise);
         let language = Language::new(&chart.productions);
         Ok(Survey { setting, chart, covered, deadline, language, lacks_rules: false })
     }
@@ -43,7 +43,10 @@ impl<'w, 'm> Survey<'w, 'm> {
     /// Starts afresh if sentences of this length can need more rules.
     fn cover(&mut self, length: usize) -> Result<()> {
         if length > self.covered && !Arc::ptr_eq(&self.setting.source.rules(length)?, &self.chart.trees.rules) {
-            *self = Survey { lacks_rules: true, ..Survey::new(self.setting, length, self.deadline)? };
+            *self = Survey {
+                lacks_rules: true,
+                ..Survey::new(self.setting, length, self.deadline, self.chart.is_precise)?
+            };
         }
         self.covered = self.covered.max(length);
         Ok(())
@@ -55,6 +58,9 @@ impl<'w, 'm> Survey<'w, 'm> {
         while self.chart.frontier().is_some_and(|frontier| frontier <= length) && *effort > 0 {
             *effort -= 1;
             self.chart.step()?;
+            if self.chart.wants_precision {
+                self.chart = Survey::new(self.setting, self.covered, self.deadline, true)?.chart;
+            }
         }
         if *effort < before {
             self.language = Language::new(&self.chart.productions);
@@ -87,7 +93,8 @@ impl<'w, 'm> Survey<'w, 'm> {
 /// Whether a moderate effort shows that the language is finite.
 pub(crate) fn is_known_finite(setting: Setting) -> Result<bool> {
     let search = || {
-        let (mut survey, mut effort, mut length) = (Survey::new(setting, 0, setting.limits.deadline())?, EFFORT, 0);
+        let (mut survey, mut effort, mut length) =
+            (Survey::new(setting, 0, setting.limits.deadline(), false)?, EFFORT, 0);
         while effort > 0 && length <= setting.limits.sentence_length && survey.language.longest.is_some() {
             if survey.ends_before(usize::MAX)? {
                 return Ok(true);
@@ -115,7 +122,7 @@ pub(crate) struct Listing<'w, 'm> {
 
 impl<'w, 'm> Listing<'w, 'm> {
     pub fn new(setting: Setting<'w, 'm>, most_words: usize) -> Result<Self> {
-        let survey = Survey::new(setting, 0, setting.limits.deadline())?;
+        let survey = Survey::new(setting, 0, setting.limits.deadline(), false)?;
         let seen = (!is_one_to_one(&setting.words.model.orthography)).then(FxHashSet::default);
         Ok(Listing { survey, most_words, length: 0, strings: None, spellings: None, seen })
     }
