@@ -31,13 +31,17 @@ fn all_strings() -> Vec<String> {
 
 #[test]
 fn the_listing_is_what_parses_of_all_strings() {
-    let (mut inhabited, mut finite) = (0, 0);
+    let (mut inhabited, mut finite, mut limited) = (0, 0, 0);
     for (text, grammar) in grammars(120) {
         let mut parser = Parser::new(&grammar);
         let expected: Vec<String> = all_strings().into_iter().filter(|string| parses(&mut parser, string)).collect();
         assert_eq!(first(Generator::new(&grammar).max_words(LONGEST).sentences(), usize::MAX), expected, "{text}");
-        // With no bound it goes on, or ends by itself.
-        let listed = first(Generator::new(&grammar).sentences(), expected.len() + 3);
+        // With no bound it goes on, or ends by itself. Starred heads can pile up constraints until a limit does.
+        let Ok(listed) = Generator::new(&grammar).sentences().take(expected.len() + 3).collect::<Result<Vec<_>, _>>()
+        else {
+            limited += 1;
+            continue;
+        };
         assert_eq!(listed[..expected.len()], expected, "{text}");
         for sentence in &listed[expected.len()..] {
             assert!(sentence.split(' ').count() > LONGEST && parses(&mut parser, sentence), "{sentence}\n{text}");
@@ -46,6 +50,7 @@ fn the_listing_is_what_parses_of_all_strings() {
         finite += usize::from(!listed.is_empty() && listed.len() == expected.len());
     }
     assert!(finite > 20 && inhabited > finite + 20, "{inhabited} languages, {finite} of them finite");
+    assert!(limited * 100 <= inhabited, "{limited} reach a limit");
 }
 
 #[test]

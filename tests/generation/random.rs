@@ -10,8 +10,12 @@ fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
 
 /// At most one of each group.
 fn features(random: &mut Rng, groups: &[&[&str]]) -> String {
-    let chosen = groups.iter().filter_map(|group| (random.u8(..3) == 0).then(|| pick(random, group).to_owned()));
-    let chosen: Vec<String> = chosen.collect();
+    let mut chosen = Vec::new();
+    for group in groups {
+        if random.u8(..3) == 0 {
+            chosen.push(pick(random, group));
+        }
+    }
     if chosen.is_empty() { String::new() } else { format!("[{}]", chosen.join(", ")) }
 }
 
