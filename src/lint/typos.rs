@@ -55,8 +55,7 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
     let mut agenda: Vec<(&Category, &Place)> = written(model).collect();
     agenda.reverse();
     while let Some((category, place)) = agenda.pop() {
-        for (feature, value) in category.features.iter().filter(|(f, _)| *f != Feature::CAT && Some(*f) != model.slash)
-        {
+        for (feature, value) in model.shown_features(category).filter(|(f, _)| Some(*f) != model.slash) {
             count(&mut features, *feature, category, place);
             if let Value::Atom(atom) = value {
                 count(values.entry(*feature).or_default(), *atom, category, place);

@@ -8,9 +8,10 @@ use super::index::RuleId;
 use super::machine::Machine;
 use super::store::{Children, Head, LabelId, Shape, TermId};
 
-type Key = (LabelId, u32);
+/// A node, whatever becomes of its children. Several may have one key.
+pub(super) type Key = (LabelId, u32);
 
-fn key(head: Head) -> Key {
+pub(super) fn key(head: Head) -> Key {
     (head.label, head.origin)
 }
 

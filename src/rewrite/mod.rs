@@ -13,6 +13,7 @@ mod saturate;
 mod sets;
 mod steps;
 mod store;
+mod stubborn;
 mod stuck;
 mod subsume;
 mod superpose;

@@ -116,8 +116,11 @@ impl Machine {
             return Decision::Fire(redexes);
         }
         let possible = self.possible(term, None).0;
+        if let Some(redexes) = self.stubborn(term, forecast, &possible) {
+            return Decision::Fire(redexes);
+        }
         let mut steps = possible.clone();
-        steps.retain(|redex| !self.waits(term, redex));
+        steps.retain(|redex| !self.waits(term, redex, forecast));
         if steps.is_empty() {
             let is_above = |a: &Path, b: &Path| b.len() > a.len() && b.starts_with(a);
             steps = possible.iter().filter(|(a, _)| !possible.iter().any(|(b, _)| is_above(a, b))).cloned().collect();
@@ -196,7 +199,10 @@ impl Machine {
     }
 
     /// Whether steps at other nodes, which leave the match in place, could make a specific rule apply.
-    fn waits(&mut self, term: TermId, (path, rule): &Redex) -> bool {
+    pub fn waits(&mut self, term: TermId, (path, rule): &Redex, forecast: &Forecast) -> bool {
+        if !self.may_be_overridden(self.store.at(term, path), *rule, forecast) {
+            return false;
+        }
         let mut pending: Vec<TermId> = self.mark(term, path).into_iter().collect();
         let mut seen = FxHashSet::default();
         while let Some(state) = pending.pop().filter(|_| !self.is_stopped()) {

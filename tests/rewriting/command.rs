@@ -87,7 +87,10 @@ fn bad_includes_are_named() {
     let folder =
         folder(&[("a.trs", r#"from de to en. include "b.trs"."#), ("b.trs", r#"include "a.trs". include "c.trs"."#)]);
     let err = gpsg_in(folder.path(), &["check", "a.trs"]).expect(1).1;
-    assert!(err.contains("cycle: a.trs -> b.trs -> a.trs") && err.contains("cannot read c.trs"), "{err}");
+    assert!(
+        err.contains("includes itself: a.trs includes b.trs includes a.trs") && err.contains("cannot read c.trs"),
+        "{err}"
+    );
     gpsg_in(folder.path(), &["rewrite", "a.trs", "de:x"]).expect(2);
 }
 
