@@ -14,6 +14,9 @@ use crate::grammar::{EntryId, Model, Rule};
 /// A choice that has failed so often, and never led to a tree, is given up. Each failure halves its weight.
 const PATIENCE: i32 = 6;
 
+/// The weight of taking a word, where that of a rule statement is about 1 for each word it needs.
+const WORD_WEIGHT: f64 = 4.0;
+
 #[derive(Clone, Copy)]
 pub(super) enum Expansion {
     Word,
@@ -85,13 +88,14 @@ fn plainness(rule: &Rule) -> f64 {
     match rule.daughters.iter().filter(|daughter| daughter.category.get(Feature::CAT) == name).count() {
         0 => 1.0,
         1 if rule.daughters.len() == 1 => 1.0,
-        1 => 0.6,
-        _ => 0.1,
+        1 => 0.4,
+        _ => 0.05,
     }
 }
 
-fn likelihood(model: &Model, entry: EntryId) -> f64 {
-    model.lexicon[entry].probability.unwrap_or(1.0)
+/// The weights of a class's entries. Grammars tend to give their commonest words first.
+fn likelihoods(model: &Model, class: &[EntryId]) -> impl Iterator<Item = f64> + Clone {
+    (1u32..).zip(class).map(|(rank, &entry)| model.lexicon[entry].probability.unwrap_or(1.0 / f64::from(rank).sqrt()))
 }
 
 impl<'w, 'm> Choices<'w, 'm> {
@@ -109,15 +113,14 @@ impl<'w, 'm> Choices<'w, 'm> {
         outline.features.retain(|(feature, _)| !model.agreement.contains(feature));
         for class in self.words.classes(&outline) {
             if trees.word(class[0])?.is_some_and(|cat| serves(trees, cat, goal)) {
-                classes.push((class, class.iter().map(|&entry| likelihood(model, entry)).sum::<f64>()));
+                classes.push((class, likelihoods(model, class).sum::<f64>()));
             }
         }
         let mut choices = self.rules(trees, goal);
         if let Some((class, _)) = classes.first() {
-            // Unless the grammar says otherwise, a word is as likely as a phrase.
             let weight = match model.lexicon[class[0]].probability {
                 Some(_) => classes.iter().map(|&(_, weight)| weight).sum(),
-                None => choices.iter().map(|choice| choice.weight).sum::<f64>().max(1.0),
+                None => WORD_WEIGHT,
             };
             choices.push(Choice { expansion: Expansion::Word, weight, least: 1, failures: None, failed_with: 0 });
         }
@@ -125,28 +128,26 @@ impl<'w, 'm> Choices<'w, 'm> {
         Ok(self.goals.insert_full(goal.clone(), Options { choices, classes }).0)
     }
 
-    /// Each rule statement is as likely as another, and of the rules that come from one, the plainest is likeliest.
+    /// The rules that come from one statement share its weight, and the plainest gets most of it.
     fn rules(&self, trees: &LocalTrees, goal: &Category) -> Vec<Choice> {
         let indexes = trees.rules_for(goal);
-        let rules = indexes.iter().map(|&index| &trees.rules[index as usize]);
-        let statements = rules.clone().map(|rule| rule.origin.place.span.start);
-        let shares =
-            rules.clone().map(|rule| 1.0 / f64::from(1u32 << (rule.daughters.len() + rule.metarules.len()).min(30)));
+        let rule = |index: u32| &*trees.rules[index as usize];
+        let statement = |rule: &Rule| rule.origin.place.span.start;
+        let share = |rule: &Rule| 1.0 / f64::from(1u32 << (rule.daughters.len() + rule.metarules.len()).min(30));
         let mut totals: FxHashMap<usize, f64> = FxHashMap::default();
-        statements
-            .clone()
-            .zip(shares.clone())
-            .for_each(|(statement, share)| *totals.entry(statement).or_default() += share);
-        let choices =
-            indexes.iter().zip(rules).zip(statements.zip(shares)).map(|((&index, rule), (statement, share))| Choice {
-                expansion: Expansion::Rule(index),
-                weight: rule.probability.unwrap_or(share / totals[&statement] * plainness(rule)),
-                least: self.shortest.rule(index),
-                // The grammar's own probabilities are not tampered with.
-                failures: rule.probability.is_none().then_some(0),
-                failed_with: 0,
-            });
-        choices.collect()
+        indexes.iter().for_each(|&index| *totals.entry(statement(rule(index))).or_default() += share(rule(index)));
+        let choice = |(place, &index): (usize, &u32)| {
+            let (rule, least) = (rule(index), self.shortest.rule(index));
+            // Short rules have few sentences to give and seldom fail, so they would crowd out the rest.
+            let size = least.clamp(1, 3) as f64;
+            // A category's first rule tends to be its most ordinary.
+            let bonus = if place == 0 { 2.0 } else { 1.0 };
+            let weight = share(rule) / totals[&statement(rule)] * plainness(rule) * size * bonus;
+            // The grammar's own probabilities are not tampered with.
+            let (weight, failures) = rule.probability.map_or((weight, Some(0)), |probability| (probability, None));
+            Choice { expansion: Expansion::Rule(index), weight, least, failures, failed_with: 0 }
+        };
+        indexes.iter().enumerate().map(choice).collect()
     }
 
     /// The fewest words that a tree for the goal may have. `None` if there is no choice.
@@ -163,7 +164,7 @@ impl<'w, 'm> Choices<'w, 'm> {
     pub fn word(&self, random: &mut Rng, goal: usize) -> Option<EntryId> {
         let classes = &self.goals[goal].classes;
         let (class, _) = classes[draw(random, classes.iter().map(|&(_, weight)| weight))?];
-        draw(random, class.iter().map(|&entry| likelihood(self.words.model, entry))).map(|index| class[index])
+        draw(random, likelihoods(self.words.model, class)).map(|index| class[index])
     }
 
     pub fn learn(&mut self, goal: usize, choice: usize, words: usize, has_worked: bool) {
