@@ -126,7 +126,7 @@ impl<'g> Generator<'g> {
     /// If one of the [`Limits`](crate::Limits) is reached. The generator can still be used.
     pub fn realise(&mut self, term: &Term) -> Result<Wording> {
         let deadline = self.realiser.grammar.limits().deadline();
-        let Realisations { sentences, objection } = self.realiser.realise(term, deadline)?;
+        let Realisations { sentences, objection, .. } = self.realiser.realise(term, deadline, true)?;
         Ok(Wording { sentences: sentences.into_iter().map(|Realised { text, .. }| text).collect(), objection })
     }
 }
@@ -173,7 +173,8 @@ impl<'g> Realiser<'g> {
         Realiser { grammar, start: model.start.clone(), words: Words::new(model), tables: Vec::new() }
     }
 
-    pub fn realise(&mut self, term: &Term, deadline: Deadline) -> Result<Realisations> {
+    /// With `objects`, a term that has no sentence is told why.
+    pub fn realise(&mut self, term: &Term, deadline: Deadline, objects: bool) -> Result<Realisations> {
         let (grammar, model) = (self.grammar, self.grammar.model());
         let request = match Request::read(term, &self.words, grammar.limits())? {
             Ok(request) => request,
@@ -185,7 +186,7 @@ impl<'g> Realiser<'g> {
             Some(index) => self.tables.remove(index).1,
             None => LocalTrees::new(model, grammar.rules_within(&bound)?, grammar.limits()),
         };
-        let realisations = generate::realise(&request, &self.start, &self.words, &mut trees, deadline);
+        let realisations = generate::realise(&request, &self.start, &self.words, &mut trees, deadline, objects);
         if trees.size() <= MEMO_SIZE {
             self.tables.drain(..(self.tables.len() + 1).saturating_sub(BOUNDS_KEPT));
             self.tables.push((bound, trees));

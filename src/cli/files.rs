@@ -25,7 +25,10 @@ pub(super) fn open<T>(
 }
 
 pub(super) fn grammar(path: &Path, limits: &Limits) -> Result<Grammar> {
-    open(path, bundled::GRAMMARS, limits, |source, fetch| Grammar::read(source, fetch, limits))?
+    let grammar = open(path, bundled::GRAMMARS, limits, |source, fetch| Grammar::read(source, fetch, limits))??;
+    // It lives until the process ends, and taking a large one apart would only delay that.
+    std::mem::forget(grammar.clone());
+    Ok(grammar)
 }
 
 pub(super) fn program(path: &Path, limits: &Limits) -> Result<Program> {

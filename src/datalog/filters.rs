@@ -159,18 +159,17 @@ pub(super) struct Filters<'a> {
 
 impl<'a> Filters<'a> {
     pub fn new(corners: &'a mut Corners, builtins: &mut Builtins, sentence: &Sentence) -> Self {
-        let mut begins = Vec::new();
-        for reading in &sentence.readings {
-            if let Some(cat) = builtins.word(reading.entry) {
-                begins.extend(builtins.fits(cat).iter().map(|&symbol| (reading.start, symbol)));
-            }
-        }
         let mut ahead = vec![[corners.nothing(), corners.nothing()]; sentence.end() as usize];
-        for &(position, symbol) in Relation::from_vec(begins).iter() {
-            ahead[position as usize]
-                .iter_mut()
-                .zip(corners.word_rows(symbol))
-                .for_each(|(all, row)| all.union_with(row));
+        for reading in &sentence.readings {
+            let (Some(cat), sets) = (builtins.word(reading.entry), &mut ahead[reading.start as usize]) else {
+                continue;
+            };
+            for &symbol in builtins.fits(cat) {
+                // The rows of a symbol that is already there add nothing.
+                if !sets[0][symbol.index()] {
+                    sets.iter_mut().zip(corners.word_rows(symbol)).for_each(|(set, row)| set.union_with(row));
+                }
+            }
         }
         ahead.push([corners.nothing(), corners.right.closure([START.0])]);
         let mut filters =

@@ -8,5 +8,5 @@ mod tree;
 
 pub(crate) use derivations::{Built, Derivation, Derivations, Part};
 pub(crate) use packed::{NodeId, Packed, Rules, Step};
+pub(crate) use tree::Turn;
 pub use tree::{Node, Tree};
-pub(crate) use tree::{Source as NodeSource, Turn};

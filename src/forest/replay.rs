@@ -50,6 +50,7 @@ fn build(
 ) -> Result<(Vec<NodeData>, Vec<Ref>), Failure> {
     let (mut nodes, mut categories): (Vec<NodeData>, Vec<Ref>) = Default::default();
     let (mut open, mut position): (Vec<usize>, usize) = Default::default();
+    let mut fills = Vec::new();
     for part in derivation {
         let (category, source, children) = match part.built {
             Built::Word(entry) => {
@@ -60,7 +61,7 @@ fn build(
                 let children = open.split_off(open.len() - subtrees);
                 let (mut bindings, mut daughters) = (Bindings::default(), Vec::new());
                 for &child in &children {
-                    let next = Filled { daughter: nodes[child].fills, category: categories[child] };
+                    let next = Filled { daughter: fills[child], category: categories[child] };
                     // LP statements give no values, and the parser has checked them.
                     workspace.fill(&rule, &mut bindings, &[], next)?;
                     daughters.push(next);
@@ -74,8 +75,9 @@ fn build(
             .map_or(position - usize::from(matches!(source, Source::Word(_))), |&child| nodes[child].span.start);
         open.push(nodes.len());
         categories.push(category);
+        fills.push(part.fills);
         let (category, shared) = Default::default();
-        nodes.push(NodeData { category, shared, source, fills: part.fills, children, span: first..position });
+        nodes.push(NodeData { category, shared, source, children, span: first..position });
     }
     workspace.root(*categories.last().ok_or(Failure::Rejected)?, start)?;
     Ok((nodes, categories))

@@ -20,7 +20,6 @@ pub(super) struct NodeData {
     /// Features whose value is one with another in the tree, and the number that all those have.
     pub shared: Vec<(Feature, usize)>,
     pub source: Source,
-    pub fills: usize,
     pub children: Vec<usize>,
     pub span: Range<usize>,
 }
@@ -174,11 +173,6 @@ impl<'t> Node<'t> {
 
     pub(crate) fn source(self) -> &'t Source {
         &self.data.source
-    }
-
-    /// The daughter of the rule above that this node fills, by index.
-    pub(crate) fn fills(self) -> usize {
-        self.data.fills
     }
 
     pub(crate) fn entry(self) -> Option<&'t Entry> {

@@ -18,8 +18,10 @@ use crate::limits::Deadline;
 /// The sentences of a term, the best first.
 pub(crate) struct Realisations {
     pub sentences: Vec<Realised>,
-    /// Why there is none.
+    /// Why there is none, if that was asked for.
     pub objection: Option<Diagnostic>,
+    /// How many nodes of the term were not built.
+    pub unbuilt: usize,
 }
 
 pub(crate) struct Realised {
@@ -33,7 +35,7 @@ pub(crate) struct Realised {
 
 impl From<Diagnostic> for Realisations {
     fn from(objection: Diagnostic) -> Self {
-        Realisations { sentences: Vec::new(), objection: Some(objection) }
+        Realisations { sentences: Vec::new(), objection: Some(objection), unbuilt: usize::MAX }
     }
 }
 
@@ -50,12 +52,14 @@ pub(super) struct Realising<'a, 'm> {
     ways: Vec<Vec<Way>>,
 }
 
+/// Finding an objection can take far longer than failing, so it is done only with `objects`.
 pub(crate) fn realise<'m>(
     request: &Request,
     start: &Category,
     words: &Words<'m>,
     trees: &mut LocalTrees<'m>,
     deadline: Deadline,
+    objects: bool,
 ) -> Result<Realisations> {
     trees.begin(deadline);
     let mut work = Realising { trees, words, request, found: Vec::new(), ways: Vec::new() };
@@ -68,7 +72,8 @@ pub(crate) fn realise<'m>(
         }
         // A word is judged with its mother, whose stem it may be.
         if asked.is_empty() && (node.term.as_word().is_none() || request.nodes.len() == 1) {
-            return Ok(objection::to_node(&work, index, built.into_keys().collect()).into());
+            let objection = objects.then(|| objection::to_node(&work, index, built.into_keys().collect()));
+            return Ok(Realisations { sentences: Vec::new(), objection, unbuilt: request.nodes.len() - index });
         }
         let found = work.store(asked);
         work.found.push(found);
@@ -78,9 +83,14 @@ pub(crate) fn realise<'m>(
         roots.extend(work.trees.is_root(cat, start)?.then_some(root));
     }
     if roots.is_empty() {
-        return Ok(objection::to_root(&work, start).into());
+        return Ok(Realisations {
+            sentences: Vec::new(),
+            objection: objects.then(|| objection::to_root(&work, start)),
+            unbuilt: 0,
+        });
     }
-    Ok(Realisations { sentences: wordings::sentences(work.trees, &work.ways, &roots, request.cost)?, objection: None })
+    let sentences = wordings::sentences(work.trees, &work.ways, &roots, request.cost)?;
+    Ok(Realisations { sentences, objection: None, unbuilt: 0 })
 }
 
 /// A child of the term, as the search for orders sees it.

@@ -48,7 +48,7 @@ pub(crate) fn normalise(categories: &mut [Category], kept: impl Fn(Feature) -> b
 /// The same for a rule, whose ID daughters are sorted too. Returns the number of variables.
 pub(super) fn rule(
     mother: &mut Category,
-    daughters: &mut Vec<Daughter>,
+    daughters: &mut [Daughter],
     ordered: bool,
     kept: impl Fn(Feature) -> bool,
 ) -> u32 {

@@ -33,10 +33,6 @@ pub(crate) fn fetch(path: &Path, limits: &Limits) -> Result<Source> {
     }
 }
 
-pub(crate) fn contains(path: &Path) -> bool {
-    path.starts_with(ROOT)
-}
-
 /// The name and the path of each file with one of the extensions.
 fn named(extensions: &[&str]) -> impl Iterator<Item = (&'static str, PathBuf)> {
     let files = FOLDERS.iter().flat_map(|(folder, files)| files.files().map(move |file| (folder, file.path())));

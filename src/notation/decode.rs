@@ -38,7 +38,7 @@ pub(crate) fn source(name: &str, text: &str) -> Source {
 
 pub(crate) fn clean(text: &str) -> Cow<'_, str> {
     let mut text = Cow::Borrowed(text);
-    if text.contains('\r') {
+    if text.as_bytes().contains(&b'\r') {
         text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
     }
     if !text.is_ascii() {

@@ -26,6 +26,11 @@ pub(crate) fn kind(source: &Source) -> FileKind {
         "toml" => FileKind::Program,
         _ => FileKind::Gpsg,
     };
+    // There, a rule that lacks its keyword is a mistake, and no sign of NLTK.
+    let has_statements = match extension(source).as_str() {
+        "gpsg" => source.text().lines().any(|line| line.trim_start().starts_with("category ")),
+        other => other == "trs",
+    };
     let mut in_statements = false;
     for line in source.text().lines().map(str::trim).filter(|line| !line.starts_with('#')) {
         let words: Vec<&str> = line.split_whitespace().take(4).collect();
@@ -44,18 +49,14 @@ pub(crate) fn kind(source: &Source) -> FileKind {
             _ if in_statements => {}
             _ if line.starts_with("[[") => return FileKind::Program,
             _ if line.starts_with('%') => return FileKind::Nltk,
-            _ if line.split(['"', '\'']).next().is_some_and(|start| start.contains("->") || start.contains('→')) => {
-                // A statement that lacks its keyword is still a statement.
-                if !line.ends_with('.') && extension(source) != "trs" && !has_statements(source) {
-                    return FileKind::Nltk;
-                }
-            }
+            _ if is_production(line) && !has_statements => return FileKind::Nltk,
             _ => {}
         }
     }
     by_extension
 }
 
-fn has_statements(source: &Source) -> bool {
-    extension(source) == "gpsg" && source.text().lines().any(|line| line.trim_start().starts_with("category "))
+fn is_production(line: &str) -> bool {
+    let unquoted = line.split(['"', '\'']).next().unwrap_or_default();
+    !line.ends_with('.') && (unquoted.contains("->") || unquoted.contains('→'))
 }

@@ -58,8 +58,7 @@ fn name_length(text: &str) -> usize {
 
 fn quoted(text: &str, open: char, closers: &str) -> (Token<'static>, usize) {
     let mut content = String::new();
-    let line = text.split('\n').next().unwrap_or_default();
-    let mut chars = line.char_indices().skip(1);
+    let mut chars = text.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
     let mut fault = None;
     while let Some((at, c)) = chars.next() {
         if closers.contains(c) {
@@ -73,7 +72,7 @@ fn quoted(text: &str, open: char, closers: &str) -> (Token<'static>, usize) {
             content.push(escaped);
         }
     }
-    (Token::Malformed(format!("this {open} is not closed on its line")), line.len())
+    (Token::Malformed(format!("this {open} is not closed on its line")), text.find('\n').unwrap_or(text.len()))
 }
 
 fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
@@ -89,6 +88,8 @@ fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
     let Some(first) = rest.chars().next() else {
         return (Token::End, previous_end..previous_end);
     };
+    let is_next =
+        |(spelling, _): &&(&str, &str)| spelling.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(spelling);
     let (token, length) = if is_name_char(first) {
         let length = name_length(rest);
         (Token::Name(&rest[..length]), length)
@@ -99,7 +100,7 @@ fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
         }
     } else if let Some(&(open, closers)) = QUOTES.iter().find(|(open, _)| *open == first) {
         quoted(rest, open, closers)
-    } else if let Some(&(spelling, meaning)) = PUNCTUATION.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
+    } else if let Some(&(spelling, meaning)) = PUNCTUATION.iter().find(is_next) {
         (Token::Punctuation(meaning), spelling.len())
     } else if "'‘’".contains(first) {
         (Token::Malformed("words take double quotes".into()), first.len_utf8())

@@ -217,15 +217,19 @@ impl Pass<'_> {
         grammar: &Grammar,
         terms: impl Iterator<Item = (usize, &'t Term)>,
     ) -> Result<()> {
-        let mut sentences = Vec::new();
+        let (mut sentences, mut tried) = (Vec::new(), Vec::new());
         for (origin, term) in terms {
-            let realisations = realiser.realise(term, self.deadline)?;
-            self.object(|| realisations.objection.into_iter().collect());
+            let realisations = realiser.realise(term, self.deadline, false)?;
+            tried.push((realisations.unbuilt, term));
             self.size += realisations.sentences.iter().map(|sentence| sentence.derivation.len()).sum::<usize>();
             sentences.extend(realisations.sentences.into_iter().map(|sentence| (origin, sentence)));
             if self.size > self.limits.rewrite_size {
                 return Err(self.too_many(&Count::from(sentences.len() as u64)));
             }
+        }
+        // Of several shapes, the one that came nearest to its root is most likely the one that was meant.
+        if let Some(&(_, term)) = tried.iter().min_by_key(|(unbuilt, _)| unbuilt).filter(|_| sentences.is_empty()) {
+            self.objections.extend(realiser.realise(term, self.deadline, true)?.objection);
         }
         sentences.sort_by_key(|(_, sentence)| (sentence.cost, sentence.disorder));
         let mut seen = BTreeSet::new();

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::Errors;
 use super::categories::Resolver;
 use super::syntax::{self, Form, Kind, Name, Piece, Replacement, Statement};
-use crate::category::{Bindings, Category, Heap};
+use crate::category::{Bindings, Category, Heap, Value};
 use crate::error::Result;
 use crate::grammar::Entry;
 use crate::limits::{Limit, Limits};
@@ -154,6 +154,14 @@ impl<'m, 'a> Inflector<'m, 'a> {
     }
 
     fn unify(&mut self, a: &Category, b: &Category) -> Option<Category> {
+        let is_flat = |category: &Category| category.features.iter().all(|(_, value)| matches!(value, Value::Atom(_)));
+        if is_flat(a) && is_flat(b) {
+            // By far the commonest case, and it needs no heap.
+            let mut both = a.clone();
+            let agrees =
+                |(feature, value): &(_, Value)| both.set(*feature, value.clone()).is_none_or(|old| old == *value);
+            return b.features.iter().all(agrees).then_some(both);
+        }
         self.heap.clear();
         let a = self.heap.build(a, &mut Bindings::default()).ok()?;
         let b = self.heap.build(b, &mut Bindings::default()).ok()?;
