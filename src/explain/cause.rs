@@ -43,6 +43,26 @@ pub(super) struct Disorder {
     pub rank: (isize, usize),
 }
 
+/// Between whom a clash is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Parties {
+    /// Two values that come from below.
+    Sisters,
+    /// A filler, and the rule that made its gap.
+    FillerAndGap,
+    HeadAndRule,
+    Others,
+}
+
+/// Where a clash was found.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    /// The mother of the local tree.
+    pub node: usize,
+    /// The innermost one.
+    pub feature: Feature,
+}
+
 #[derive(Clone)]
 pub(super) struct Cause {
     pub kind: Kind,
@@ -54,8 +74,8 @@ pub(super) struct Cause {
     pub notes: Vec<String>,
     /// The feature and its two values.
     pub clash: Option<(String, [String; 2])>,
-    /// The node in whose local tree the clash was found, and its innermost feature.
-    pub found: Option<(usize, Feature)>,
+    pub found: Option<Found>,
+    pub parties: Parties,
     /// Whether a value that clashes is one of several that its words can have.
     pub is_syncretic: bool,
     pub edits: Vec<Edit>,
@@ -73,6 +93,7 @@ impl Cause {
             notes,
             clash: None,
             found: None,
+            parties: Parties::Others,
             is_syncretic: false,
             edits,
             disorder: None,
@@ -89,7 +110,13 @@ impl Cause {
 
     /// Adds this to the causes of a tree, unless it is part of one of them.
     pub fn join(self, causes: &mut Vec<Cause>) {
-        if self.kind == Kind::Agreement && causes.iter().any(|other| other.found == self.found) {
+        // What a daughter has by mistake, or has from a role that is not its own, need not agree as well.
+        let explains_it = |other: &Cause| {
+            other.found.zip(self.found).is_some_and(|(earlier, own)| {
+                earlier.node == own.node && (earlier.feature == own.feature || other.parties == Parties::FillerAndGap)
+            })
+        };
+        if self.kind == Kind::Agreement && causes.iter().any(explains_it) {
             return;
         }
         let (node, rank) =

@@ -1,6 +1,6 @@
 //! Tells of two values that do not unify, and of where each comes from.
 
-use super::cause::{Cause, Kind};
+use super::cause::{Cause, Found, Kind, Parties};
 use super::costs::is_shared;
 use super::replay::{Giver, Moment, Replay};
 use super::witnesses::Side;
@@ -49,7 +49,7 @@ impl Replay<'_> {
                 }
             }
         };
-        cause.found = Some((self.local_tree(moment), path[path.len() - 1]));
+        cause.found = Some(Found { node: self.local_tree(moment), feature: path[path.len() - 1] });
         cause.clash.get_or_insert((clash.feature, values.map(|value| self.text.value(self.heap(), value))));
         cause
     }
@@ -63,7 +63,7 @@ impl Replay<'_> {
         });
         let [x, y] = sides.map(|side| side.value);
         cause.message = format!("{a} and {b} {verb} {}: {x} against {y}", clash.feature);
-        cause.clash = Some((clash.feature.clone(), [x, y]));
+        (cause.clash, cause.parties) = (Some((clash.feature.clone(), [x, y])), Parties::Sisters);
         cause
     }
 
@@ -101,13 +101,23 @@ impl Replay<'_> {
         cause.message = format!("{words} has {feature}={}, but {rule} wants {feature}={}", found.value, wanted.value);
         // The sister that chose the rule says why the value is wanted.
         let is_head = |&&sister: &&usize| self.draft.role(sister).is_some_and(|(_, daughter)| daughter.head);
-        if let Some(&head) = self.draft.nodes[mother].children.iter().find(is_head).filter(|&&head| head != clash.node)
-        {
-            self.underline(&mut cause, head, "the head");
+        match self.draft.nodes[mother].children.iter().find(is_head) {
+            Some(&head) if head == clash.node && !self.is_ever_shared(clash.path) => {
+                cause.parties = Parties::HeadAndRule
+            }
+            Some(&head) if head == clash.node => {}
+            Some(&head) => self.underline(&mut cause, head, "the head"),
+            None => {}
         }
         let daughter = written.map(|written| self.text.category(written)).unwrap_or_default();
         self.cite_rule(&mut cause, mother, format!("{place} would be its {daughter}"));
         cause
+    }
+
+    /// Whether some rule has a variable there. If none has, the values of the feature name rules.
+    fn is_ever_shared(&self, path: &[Feature]) -> bool {
+        let mut daughters = self.text.model.rules.iter().flat_map(|rule| &rule.daughters);
+        daughters.any(|daughter| daughter.category.mentions(path[0]) && is_shared(&daughter.category, path))
     }
 
     fn illegal(&self, clash: &Clash, fcr: u32, category: Ref) -> Cause {

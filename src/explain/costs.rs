@@ -4,19 +4,16 @@
 //! likelihood: agreement, word order, a value that a rule asks for, a missing daughter, a surplus one.
 
 use crate::category::{Category, Feature, Heap, Shape, Value};
-use crate::grammar::{Daughter, Model, Rule};
+use crate::grammar::{Daughter, Model, Notation, Rule};
 use crate::logic;
 use crate::principles::{Demand, Violation};
 
 pub(super) type Cost = u32;
 
-/// No first fault costs less.
-pub(super) const LEAST: Cost = AGREEMENT;
-
 /// Two values that both come from below, by the AP or by a variable.
 const AGREEMENT: Cost = 8;
 /// Two words that clash in one feature often clash in another.
-pub(super) const FURTHER_AGREEMENT: Cost = 2;
+const FURTHER_AGREEMENT: Cost = 1;
 pub(super) const ORDER: Cost = 10;
 /// One daughter in the wrong place is out of order with each sister that it has passed.
 pub(super) const FURTHER_ORDER: Cost = 1;
@@ -37,7 +34,7 @@ const MISSING_FROM_HEADLESS: Cost = 16;
 const SELECTION: Cost = 15;
 const OTHER_ROOT: Cost = 17;
 const OTHER_FILLER: Cost = 18;
-const OTHER_CATEGORY: Cost = 23;
+const OTHER_CATEGORY: Cost = 21;
 
 pub(super) fn is_mark(word: &str) -> bool {
     !word.contains(char::is_alphanumeric)
@@ -59,6 +56,8 @@ pub(super) struct Costs<'m> {
     /// For each feature, whether a principle or a variable carries its values from one category to another.
     is_passed_on: Vec<bool>,
     marks_heads: bool,
+    /// No first fault costs less.
+    pub least: Cost,
 }
 
 impl<'m> Costs<'m> {
@@ -78,7 +77,14 @@ impl<'m> Costs<'m> {
             }
         }
         let marks_heads = model.rules.iter().flat_map(|rule| &rule.daughters).any(|daughter| daughter.head);
-        Costs { model, is_passed_on, marks_heads }
+        let costs = Costs { model, is_passed_on, marks_heads, least: AGREEMENT };
+        // With no features but the two that are built in, nothing can clash.
+        if model.notation != Notation::Nltk || model.vocabulary.features().count() > 2 {
+            return costs;
+        }
+        let missing =
+            model.rules.iter().flat_map(|rule| rule.daughters.iter().map(|daughter| costs.missing(rule, daughter)));
+        Costs { least: missing.fold(SURPLUS, Cost::min), ..costs }
     }
 
     /// Of a clash with a value that a rule writes.

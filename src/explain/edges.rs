@@ -17,7 +17,7 @@ use crate::grammar::EntryId;
 pub(super) type EdgeId = u32;
 
 /// The ways kept for an edge, and for the whole tree. Each has other faults.
-const WAYS: usize = 4;
+const WAYS: usize = 8;
 const ROOT_WAYS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! Tells of gaps and other FOOT values that end up in the wrong place.
 
-use super::cause::{Cause, Kind};
+use super::cause::{Cause, Kind, Parties};
 use super::clashes::Clash;
 use super::replay::{Giver, Replay};
 use crate::category::{Ref, Shape, Value};
@@ -91,7 +91,8 @@ impl Replay<'_> {
                 Some(Giver::Word) => format!("{words} and {source} clash in {feature}: {has} against {wants}"),
                 _ => format!("{words} has {feature}={has}, but the gap in {source} wants {feature}={wants}"),
             };
-            cause.clash = Some((feature, [has, wants]));
+            (cause.kind, cause.clash) = (Kind::Clash, Some((feature, [has, wants])));
+            cause.parties = if wanted.giver == Some(Giver::Word) { Parties::Sisters } else { Parties::FillerAndGap };
         }
         self.cite_rule(&mut cause, mother, format!("fills the gap with {}", self.subject(filler)));
         cause

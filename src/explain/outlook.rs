@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::costs::{Cost, LEAST};
+use super::costs::Cost;
 use super::edges::{Content, Edges, Span};
 use super::tables::{DotId, START, Symbol, Tables};
 
@@ -64,7 +64,7 @@ impl Outlook {
         let lacking = dot.needs.iter().filter(|&&symbol| !self.later[end][symbol as usize]).count();
         let is_stuck = !dot.is_complete && !moves.iter().any(|step| self.here[end][step.symbol as usize]);
         let is_unexpected = !self.expected[span.start as usize][dot.mother as usize];
-        LEAST * (lacking.max(usize::from(is_stuck)) + usize::from(is_unexpected)) as Cost
+        tables.costs.least * (lacking.max(usize::from(is_stuck)) + usize::from(is_unexpected)) as Cost
     }
 }
 

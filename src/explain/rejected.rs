@@ -18,14 +18,16 @@ use crate::limits::Limits;
 use crate::parser::{Grammar, Parser};
 
 /// The search starts again with each of these in turn, since a low ceiling spares it most of the work.
-const CEILINGS: [Cost; 7] = [12, 16, 24, 31, 39, 55, 71];
+const CEILINGS: [Cost; 10] = [12, 16, 18, 21, 24, 28, 32, 40, 56, 72];
 /// At an effort of 1: the work of the search, and the chart edges of all the changed sentences together.
 const SEARCH_BUDGET: u64 = 10_000_000;
 const MENDING_BUDGET: usize = 150_000;
 /// So many trees are replayed, so many of those with different causes are compared, and so many are reported.
-const REPLAYED: usize = 60;
-const COMPARED: usize = 12;
+const REPLAYED: usize = 80;
+const COMPARED: usize = 20;
 const REPORTED: usize = 3;
+/// A miss with this much more doubt than the nearest is still told.
+const WORTH_REPORTING: Doubt = 50;
 
 /// A tree that the sentence nearly has.
 #[derive(Clone)]
@@ -62,7 +64,7 @@ impl Rejected {
         let mender = Mender::new(text, parser, MENDING_BUDGET.saturating_mul(effort as usize));
         let mut judge = Judge { text, limits, fragments: &fragments, mender, has_moved: false };
         let outlook = is_whole.then(|| Outlook::new(&sound, &mut tables, sentence.end()));
-        let (mut misses, mut next) = (Vec::new(), Some(CEILINGS[0]));
+        let (mut misses, mut next) = (Vec::new(), CEILINGS.into_iter().find(|&ceiling| ceiling >= tables.costs.least));
         while let Some(ceiling) = next.filter(|_| is_whole) {
             let mut search = Search::new(&mut tables, sentence, outlook.as_ref(), ceiling);
             is_whole = search.run(budget, deadline)?;
@@ -77,8 +79,11 @@ impl Rejected {
             };
         }
         judge.try_moves(&mut misses);
-        let furthest = misses.first().map_or(0, |nearest| nearest.doubt + ranking::of_cost(SLACK));
-        let misses = misses.into_iter().take_while(|miss| miss.doubt <= furthest).take(REPORTED).collect();
+        let faults = misses.first().map_or(0, |nearest| nearest.causes.len());
+        let is_brief = |miss: &Miss| miss.causes.len() <= faults;
+        let furthest = misses.first().map_or(0, |nearest| nearest.doubt + WORTH_REPORTING);
+        let misses =
+            misses.into_iter().take_while(|miss| miss.doubt <= furthest).filter(is_brief).take(REPORTED).collect();
         Ok(Rejected {
             misses,
             constituents: fragments.largest(text),
@@ -144,11 +149,13 @@ fn brackets(draft: &Draft, text: Phrasing) -> String {
             }
             Source::Word(entry) => text.model.lexicon[*entry].word.to_string(),
             Source::Absent => {
-                let name = draft.role(index).map(|(_, daughter)| text.name(&daughter.category)).unwrap_or_default();
-                format!(
-                    "[{name} {}]",
-                    Some(text.words(node.span.clone())).filter(|word| !word.is_empty()).as_deref().unwrap_or("_")
-                )
+                let written = draft.role(index).map(|(_, daughter)| &daughter.category);
+                let word = Some(text.words(node.span.clone())).filter(|word| !word.is_empty());
+                match (written.filter(|written| text.model.terminal(written).is_none()), word.as_deref().unwrap_or("_"))
+                {
+                    (Some(written), word) => format!("[{} {word}]", text.name(written)),
+                    (None, word) => word.to_owned(),
+                }
             }
             Source::Phrase(_) if daughters.len() == 1 && node.above.is_some() => daughters.concat(),
             Source::Phrase(rule) => format!("[{}]", [vec![text.name(&rule.mother)], daughters].concat().join(" ")),

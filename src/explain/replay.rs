@@ -1,6 +1,6 @@
 //! Builds a tree with faults on a single heap, where each value can be traced to the word or rule that gave it.
 
-use super::cause::Cause;
+use super::cause::{Cause, Parties};
 use super::costs::is_consequence;
 use super::draft::{Draft, Source};
 use super::fragments::Fragments;
@@ -33,8 +33,8 @@ pub(super) struct Findings {
     /// What is wrong with the tree, in the order of finding.
     pub causes: Vec<Cause>,
     pub has_gap: bool,
-    /// Whether it puts a clash into a phrase, short of the whole sentence, that other entries of its words make sound.
-    pub spoils_a_phrase: bool,
+    /// The words in a phrase that has a clash in this tree, though other entries of them make it sound.
+    pub spoilt: Option<usize>,
 }
 
 pub(super) struct Replay<'a> {
@@ -68,11 +68,13 @@ impl<'a> Replay<'a> {
             text.model.slash.is_some_and(|slash| replay.heap().shape_of(category, slash) == Shape::Category)
         };
         let has_gap = replay.categories.iter().any(has_gap);
-        let spoilt = replay.causes.iter().filter(|cause| cause.is_syncretic).filter_map(|cause| cause.found);
-        let spoils_a_phrase = spoilt.into_iter().any(|(node, _)| replay.has_sound_twin(node, sound));
-        (!replay.causes.is_empty()).then_some(Findings { causes: replay.causes, has_gap, spoils_a_phrase })
+        let guesses = replay.causes.iter().filter(|cause| cause.is_syncretic && cause.parties == Parties::Sisters);
+        let spoilt = guesses.filter_map(|cause| cause.found).find(|found| replay.has_sound_twin(found.node, sound));
+        let spoilt = spoilt.map(|found| text.sentence.tokens_in(replay.span(found.node)).len());
+        (!replay.causes.is_empty()).then_some(Findings { causes: replay.causes, has_gap, spoilt })
     }
 
+    /// Whether a sound phrase has the name and the words of this one, short of the whole sentence.
     fn has_sound_twin(&self, node: usize, sound: &Fragments) -> bool {
         let (sentence, span) = (self.text.sentence, self.span(node));
         let is_mark =

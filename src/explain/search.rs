@@ -11,8 +11,11 @@ use crate::error::Result;
 use crate::limits::Deadline;
 use crate::text::Sentence;
 
-/// Trees that cost this much more than the cheapest are still near misses.
-pub(super) const SLACK: Cost = 5;
+/// Trees that cost this much more than the cheapest can still be ranked before it.
+pub(super) const SLACK: Cost = 8;
+
+/// An active edge with its cost, and a daughter that it can take next.
+type Want = (Cost, EdgeId, Move);
 
 /// One pass over a sentence, for the trees that cost no more than a ceiling.
 pub(super) struct Search<'a, 'm> {
@@ -27,9 +30,9 @@ pub(super) struct Search<'a, 'm> {
     /// The same by symbol alone, for the rules that have no word yet.
     all_offers: Vec<Vec<(Cost, EdgeId)>>,
     /// Active edges by their end and a symbol that they want, cheapest first.
-    waiting: FxHashMap<(u32, Symbol), Vec<(Cost, EdgeId, Move)>>,
+    waiting: FxHashMap<(u32, Symbol), Vec<Want>>,
     /// The same by symbol alone, for the empty constituents.
-    all_waiting: Vec<Vec<(Cost, EdgeId, Move)>>,
+    all_waiting: Vec<Vec<Want>>,
     /// Each stretch of the lattice that is one word of the text.
     words: Vec<Span>,
 }
@@ -73,7 +76,7 @@ impl<'a, 'm> Search<'a, 'm> {
             self.edges.add(Span::ANYWHERE, Content::Active(active), Score::default(), Step::Begin);
         }
         while let Some(edge) = self.edges.pop() {
-            self.tables.work += 6;
+            self.tables.work += 12;
             match self.edges.get(edge) {
                 (.., score) if score.cost > self.ceiling => break,
                 _ if self.tables.work > budget => return Ok(false),
@@ -102,7 +105,7 @@ impl<'a, 'm> Search<'a, 'm> {
                 Span::ANYWHERE => [self.all_waiting.get(symbol as usize), None],
                 _ => [span.start, Span::ANYWHERE.end].map(|end| self.waiting.get(&(end, symbol))),
             };
-            let affordable = |(cost, ..): &&(Cost, EdgeId, Move)| cost + least <= self.ceiling;
+            let affordable = |(cost, ..): &&Want| cost + least <= self.ceiling;
             let takers: Vec<_> =
                 lists.into_iter().flatten().flat_map(|list| list.iter().take_while(affordable)).copied().collect();
             for (_, sisters, step) in takers {
@@ -118,11 +121,13 @@ impl<'a, 'm> Search<'a, 'm> {
         if dot.is_complete
             && let Some(mother) = self.tables.finish(id, active.partial)
         {
-            let cost = match active.has_clashed && mother.only_disagrees {
-                true => mother.cost.min(costs::FURTHER_AGREEMENT),
-                false => mother.cost + if mother.breaks_order { costs::ORDER } else { 0 },
-            };
-            let score = score + Score::fault(cost, (mother.faults, span)) + Score::nodes(1 + rule.metarules.len());
+            let mut fault =
+                Score::fault(mother.cost + if mother.breaks_order { costs::ORDER } else { 0 }, (mother.faults, span));
+            if active.has_clashed && mother.only_disagrees {
+                // After a clash of a daughter, what the AP finds is mostly the same fault, so it only breaks ties.
+                (fault.cost, fault.size) = (0, fault.cost);
+            }
+            let score = score + fault + Score::nodes(1 + rule.metarules.len());
             // A phrase that is nothing but faults is better told as one missing daughter.
             if score.cost <= if span == Span::ANYWHERE { 0 } else { self.ceiling } {
                 self.edges.add(span, Content::Passive(mother.frame), score, Step::Phrase { rule: id, daughters: edge });
@@ -141,7 +146,7 @@ impl<'a, 'm> Search<'a, 'm> {
                 self.fill(edge, step, Filler::Subtree(subtree), least);
             }
             let daughter = &rule.daughters[step.daughter as usize];
-            if daughter.starred || score.cost + costs::LEAST > self.ceiling {
+            if daughter.starred || score.cost + self.tables.costs.least > self.ceiling {
                 continue;
             }
             self.fill(edge, step, Filler::Absent(Span::ANYWHERE), self.tables.costs.missing(rule, daughter));
@@ -154,7 +159,9 @@ impl<'a, 'm> Search<'a, 'm> {
                 }
             }
         }
-        if let Some(outlook) = self.outlook.filter(|_| !moves.is_empty() && score.cost + costs::LEAST <= self.ceiling) {
+        if let Some(outlook) =
+            self.outlook.filter(|_| !moves.is_empty() && score.cost + self.tables.costs.least <= self.ceiling)
+        {
             for &end in outlook.ends.get(span.end as usize).into_iter().flatten() {
                 let Some(surplus) = self.surplus(span.end, end) else { continue };
                 let (span, score) = (Span { end, ..span }, score + surplus);

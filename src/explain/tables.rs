@@ -224,7 +224,7 @@ impl<'m> Tables<'m> {
             let built = self.admit(call).ok().flatten().map(|frame| self.assess(call, frame));
             let (nodes, statements) =
                 (self.admitter.violations().1.size(), self.model.fcrs.len() + self.model.lps.len());
-            self.work += (8 + 2 * nodes + 2 * statements) as u64;
+            self.work += (8 + 2 * nodes + statements) as u64;
             self.calls.insert(call, built);
             built
         })

@@ -49,7 +49,12 @@ fn daughters() {
 
 #[test]
 fn gaps() {
-    let sentences = ["Her she sleeps.", "She the dog sees.", "Her this cat with sleeps.", "She sees who."];
+    let sentences = [
+        "Her she sleeps.",
+        "She this dog thinks that the cat sees.",
+        "Her this cat with sees the dog.",
+        "She sees who.",
+    ];
     snapshot("gaps", &[(&load(CLAUSES), &sentences)]);
     let rises = read(
         "g.gpsg",
@@ -84,6 +89,13 @@ fn a_sound_phrase_is_blamed_as_a_whole() {
          Det[CASE=acc, NUM=sg] -> 'den' \n Det[CASE=dat, NUM=pl] -> 'den' \n N[NUM=sg] -> 'Hund'",
     );
     assert_eq!(causes(&grammar, "mit den Hund"), ["`den` has CASE=acc, but the rule on line 1 wants CASE=dat"]);
+}
+
+#[test]
+fn a_missing_object_comes_before_another_verb() {
+    let text = r#"category S, V, NP. feature SUB: intr, tr. feature SLASH: category. foot SLASH. start S. lp V < NP.
+        rule S -> V[intr, +head]. rule S -> V[tr, +head], NP. rule S -> ?x @ NP S/?x. word "sees": V[tr]. word "sleeps": V[intr]."#;
+    assert_eq!(causes(&read("g.gpsg", text), "sees"), ["NP is missing after `sees`"]);
 }
 
 #[test]
