@@ -207,7 +207,7 @@ impl<'a, 'm> Search<'a, 'm> {
                 is_disordered,
                 has_clashed: active.has_clashed || next.cost > 0,
             });
-            self.tables.work += 2;
+            self.tables.work += 10;
             self.edges.add(span, content, score, Step::Daughter { sisters, daughter: step.daughter, filler });
         }
     }
