@@ -410,6 +410,36 @@ impl Heap {
         unified
     }
 
+    /// Whether some category contains itself.
+    pub fn has_cycle(&self) -> bool {
+        let mut inside: SmallVec<[(usize, usize); 16]> = SmallVec::new();
+        for (outer, node) in self.nodes.iter().enumerate() {
+            let &Node::Record { start, end, .. } = node else { continue };
+            let values =
+                self.slots[start as usize..end as usize].iter().filter_map(|&(_, value)| self.find(value).as_node());
+            inside.extend(
+                values.filter(|&inner| matches!(self.nodes[inner], Node::Record { .. })).map(|inner| (outer, inner)),
+            );
+        }
+        if inside.is_empty() {
+            return false;
+        }
+        // Categories that are inside no other are taken away, for as long as there are any.
+        let mut holders: SmallVec<[u32; 64]> = SmallVec::from_elem(0, self.nodes.len());
+        inside.iter().for_each(|&(_, inner)| holders[inner] += 1);
+        let mut free: SmallVec<[usize; 16]> = (0..inside.len()).filter(|&link| holders[inside[link].0] == 0).collect();
+        let mut left = inside.len();
+        while let Some((_, inner)) = free.pop().map(|link| inside[link]) {
+            (holders[inner], left) = (holders[inner] - 1, left - 1);
+            if holders[inner] == 0 {
+                free.extend(
+                    inside.partition_point(|link| link.0 < inner)..inside.partition_point(|link| link.0 <= inner),
+                );
+            }
+        }
+        left > 0
+    }
+
     /// Visits each node that `root` leads to, with the feature that it is a value of.
     /// `visit` says whether the node is new to it.
     pub fn walk(&self, root: Ref, mut visit: impl FnMut(usize, Option<Feature>) -> bool) {

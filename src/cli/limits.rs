@@ -1,5 +1,6 @@
 //! The flags that set [`Limits`].
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use crate::limits::Limits;
@@ -23,17 +24,29 @@ pub(super) struct LimitFlags {
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().category_size)]
     limit_category_size: usize,
     /// Edges, links and stored feature values in the chart of one sentence
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().chart_size)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = within_memory(Limits::default().chart_size))]
     limit_chart_size: usize,
     /// Rules that optional daughters and metarules give
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().derived_rules)]
     limit_derived_rules: usize,
     /// Nodes in the e-graph of one rewriting
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().rewrite_size)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = within_memory(Limits::default().rewrite_size))]
     limit_rewrite_size: usize,
     /// Steps in settling constraints, or in reducing a logic expression
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().steps)]
     limit_steps: usize,
+}
+
+/// The address space that the default limits may need, on a few threads.
+const ROOM: u64 = 8 << 30;
+
+/// A default, lowered in proportion under `ulimit -v`, so that the limit comes before the memory ends.
+fn within_memory(default: usize) -> usize {
+    static ALLOWED: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+        limits.lines().find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok())
+    });
+    ALLOWED.map_or(default, |allowed| (default as u64 * allowed.min(ROOM) / ROOM) as usize)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

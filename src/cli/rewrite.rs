@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::outcome::{Answer, Outcome, Stop, report, tell};
-use crate::limits::Limits;
+use crate::limits::{Deadline, Limits};
 use crate::notation::{decode, trs};
 use crate::rewriting::{Results, Step, System, Term};
 
@@ -49,12 +49,13 @@ enum Format {
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     let system = System::load(&arguments.system, limits)?;
     let term = read_term(arguments.file.as_deref(), arguments.term.as_deref().unwrap_or_default(), limits)?;
+    let deadline = limits.deadline();
     let results = system.rewrite(&term, limits)?;
     let mut out = BufWriter::new(io::stdout().lock());
     match arguments.format {
-        Format::Json => print_json(&mut out, &arguments, &term, &results)?,
+        Format::Json => print_json(&mut out, &arguments, &term, &results, deadline)?,
         Format::Text if arguments.count => writeln!(out, "{}", results.count())?,
-        Format::Text => print_text(&mut out, &arguments, &term, &results)?,
+        Format::Text => print_text(&mut out, &arguments, &term, &results, deadline)?,
     }
     out.flush()?;
     if let Some(max) = arguments.max.filter(|&max| *results.count() > (max as u64).into()) {
@@ -77,8 +78,15 @@ fn position(step: &Step) -> String {
     if indexes.is_empty() { "the root".into() } else { indexes.join(".") }
 }
 
-fn print_text(out: &mut impl Write, arguments: &Arguments, term: &Term, results: &Results) -> Result<(), Stop> {
+fn print_text(
+    out: &mut impl Write,
+    arguments: &Arguments,
+    term: &Term,
+    results: &Results,
+    deadline: Deadline,
+) -> Result<(), Stop> {
     for result in results.iter().take(arguments.max.unwrap_or(usize::MAX)) {
+        deadline.check()?;
         writeln!(out, "{result}")?;
         if arguments.trace {
             writeln!(out, "     {term}")?;
@@ -91,7 +99,13 @@ fn print_text(out: &mut impl Write, arguments: &Arguments, term: &Term, results:
 }
 
 /// One object on one line, written result by result, since there may be more than memory holds.
-fn print_json(out: &mut impl Write, arguments: &Arguments, term: &Term, results: &Results) -> Result<(), Stop> {
+fn print_json(
+    out: &mut impl Write,
+    arguments: &Arguments,
+    term: &Term,
+    results: &Results,
+    deadline: Deadline,
+) -> Result<(), Stop> {
     write!(out, r#"{{"version":1,"term":{},"count":{}"#, json!(term.to_string()), json!(results.count()))?;
     if let Some(reason) = results.why_none() {
         write!(out, r#","reason":{}"#, json!(reason.message()))?;
@@ -99,6 +113,7 @@ fn print_json(out: &mut impl Write, arguments: &Arguments, term: &Term, results:
     if !arguments.count {
         write!(out, r#","results":["#)?;
         for (index, result) in results.iter().take(arguments.max.unwrap_or(usize::MAX)).enumerate() {
+            deadline.check()?;
             let mut object = json!({ "term": result.to_string() });
             if arguments.trace {
                 let step = |step: Step| json!({ "rule": step.rule, "path": step.path, "term": step.term.to_string() });

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::ranking::Ranking;
 use super::{NodeId, Packed, Step};
 use crate::grammar::{EntryId, Model, Rule};
@@ -44,15 +47,17 @@ pub(crate) struct Derivations<'a> {
     /// The first choices of the next analysis. All further ones take their first option.
     next: Option<Vec<Choice>>,
     on_path: Vec<bool>,
+    is_cyclic: bool,
 }
 
 impl<'a> Derivations<'a> {
     pub fn new(packed: &'a Packed, model: &Model) -> Self {
         let next = (!packed.roots.is_empty()).then(Vec::new);
-        Derivations { packed, ranking: Ranking::new(packed, model), next, on_path: vec![false; packed.size()] }
+        let (on_path, (_, is_cyclic)) = (vec![false; packed.size()], packed.bottom_up());
+        Derivations { packed, ranking: Ranking::new(packed, model), next, on_path, is_cyclic }
     }
 
-    /// Follows the choices and completes them. They end early if they lead into a cycle.
+    /// Follows the choices and completes them. They end at a choice that can only lead into a cycle.
     fn follow(&mut self, choices: &mut Vec<Choice>) -> Option<Derivation> {
         let mut made = 0;
         let mut choose = |node: Option<NodeId>| {
@@ -66,13 +71,15 @@ impl<'a> Derivations<'a> {
         let mut tasks = vec![Task::Enter(self.packed.roots[choose(None)])];
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Enter(node) if std::mem::replace(&mut self.on_path[node.0 as usize], true) => {
-                    self.on_path.fill(false);
-                    return None;
-                }
                 Task::Enter(node) => {
+                    self.on_path[node.0 as usize] = true;
                     tasks.push(Task::Leave(node));
-                    match self.packed.steps(node)[choose(Some(node))] {
+                    let step = self.packed.steps(node)[choose(Some(node))];
+                    if self.is_cyclic && !can_end(self.packed, node, step, &self.on_path) {
+                        self.on_path.fill(false);
+                        return None;
+                    }
+                    match step {
                         Step::Word(entry) => derivation.push(Part { built: Built::Word(entry), fills: 0 }),
                         Step::Phrase { rule, daughters } => {
                             subtrees.push(0);
@@ -107,6 +114,32 @@ impl<'a> Derivations<'a> {
         choices.last_mut()?.taken += 1;
         Some(choices)
     }
+}
+
+/// Whether all that is below a step of `node` can be built without the nodes above it. Finding out only on
+/// meeting one of them would take exponential time. A cycle stays over the same words, so only those nodes matter.
+fn can_end(packed: &Packed, node: NodeId, step: Step, on_path: &[bool]) -> bool {
+    let near = |step: Step| step.below().filter(|&below| packed.span(below) == packed.span(node));
+    let mut region: IndexMap<NodeId, bool, FxBuildHasher> = near(step).map(|below| (below, false)).collect();
+    let mut next = 0;
+    while let Some((&inner, _)) = region.get_index(next) {
+        next += 1;
+        for below in packed.steps(inner).iter().filter(|_| !on_path[inner.0 as usize]).flat_map(|&step| near(step)) {
+            region.entry(below).or_default();
+        }
+    }
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for index in (0..region.len()).rev() {
+            let Some((&inner, false)) = region.get_index(index) else { continue };
+            if !on_path[inner.0 as usize]
+                && packed.steps(inner).iter().any(|&step| near(step).all(|below| region[&below]))
+            {
+                (region[index], changed) = (true, true);
+            }
+        }
+    }
+    near(step).all(|below| region[&below])
 }
 
 impl Iterator for Derivations<'_> {

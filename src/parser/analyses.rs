@@ -48,8 +48,13 @@ impl Forest {
     /// A probabilistic grammar gives the likeliest first. Of infinitely many, those without a cycle are listed.
     ///
     /// An item is an error if what comes down from above makes a category pass one of the limits.
+    /// The listing has a timeout of its own, whose error is the last item.
     pub fn trees(&self) -> impl Iterator<Item = Result<Tree>> {
-        Derivations::new(&self.packed, self.grammar.model()).map(|derivation| self.tree(derivation))
+        let (deadline, mut is_in_time) = (self.grammar.limits().deadline(), true);
+        Derivations::new(&self.packed, self.grammar.model()).map_while(move |derivation| {
+            is_in_time
+                .then(|| deadline.check().inspect_err(|_| is_in_time = false).and_then(|()| self.tree(derivation)))
+        })
     }
 
     /// The words of the sentence that the grammar does not have.

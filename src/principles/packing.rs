@@ -225,7 +225,10 @@ impl Workspace<'_> {
 
     /// Appends to `roots` the retired daughters and the constraints in reach, and settles all other constraints.
     pub(super) fn pack(&mut self, roots: &mut Vec<Ref>, daughters: &[Filled]) -> Result<(), Failure> {
-        if self.pending.is_empty() && daughters.is_empty() {
+        // Freezing would not notice one that is about to be hidden.
+        if self.heap.has_cycle() {
+            return Err(Failure::Rejected);
+        } else if self.pending.is_empty() && daughters.is_empty() {
             return Ok(());
         }
         let mut reach = self.reach(roots, daughters);

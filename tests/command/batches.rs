@@ -100,6 +100,29 @@ fn a_limit_is_named_and_the_batch_goes_on() {
 }
 
 #[test]
+fn the_timeout_ends_a_listing() {
+    let folder = Folder::new();
+    folder.write("a.cfg", "S -> S S | 'a'");
+    folder.run(&["parse", "a.cfg", "--max", "all", "--timeout", "0.2", &"a ".repeat(25)]).says(2, "timeout");
+    folder.write("ab.trs", "from a to b. rule a:n => b:x. rule a:n => b:y.");
+    folder
+        .run(&["rewrite", "ab.trs", "--timeout", "0.2", &format!("b:all({})", ["a:n"; 40].join(", "))])
+        .says(2, "timeout");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_comes_before_the_memory_ends() {
+    let folder = Folder::new();
+    folder.write("a.cfg", "S -> S S | 'a'");
+    let script =
+        format!("ulimit -v 400000; '{}' parse a.cfg --count '{}'", env!("CARGO_BIN_EXE_gpsg"), "a ".repeat(2000));
+    let output = std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.path()).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("chart-size"));
+}
+
+#[test]
 fn a_shortened_listing_says_so() {
     let sentence = "she sees the dog with a telescope";
     let output = Folder::new()

@@ -12,7 +12,7 @@ use crate::Folder;
 fn fits(wanted: &[&str], found: &[&str]) -> bool {
     match wanted.split_first() {
         None => found.is_empty(),
-        Some((&"…", rest)) => (0..=found.len()).any(|skipped| fits(rest, &found[skipped..])),
+        Some((line, rest)) if line.trim() == "…" => (0..=found.len()).any(|skipped| fits(rest, &found[skipped..])),
         Some((line, rest)) => {
             found.first().is_some_and(|first| first.trim_end() == line.trim_end()) && fits(rest, &found[1..])
         }

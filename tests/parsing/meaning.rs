@@ -87,6 +87,19 @@ fn a_cycle_is_infinite_and_lists_the_trees_without_it() {
 }
 
 #[test]
+fn a_tangle_of_cycles_is_listed_without_dead_ends() {
+    let names: Vec<String> = (0..30).map(|n| format!("X{n}")).collect();
+    let tangle: String = names.iter().map(|name| format!("{name} -> {} | S\n", names.join(" | "))).collect();
+    assert_eq!(brackets(&grammar(&format!("S -> X0 | A\nA -> 'a'\n{tangle}")), "a"), ["(S (A a))"]);
+}
+
+#[test]
+fn no_category_contains_itself() {
+    check(&with(r#"rule S -> A ?x @ A[SLASH=?x]. word "a": A."#), "0: a a");
+    check(&grammar("S -> A[F=?x, G=[H=?x]]\nA[F=?y, G=?y] -> 'a'\nA -> 'b'"), "0: a\n1: b");
+}
+
+#[test]
 fn statements_can_share_variables() {
     let same = with(r#"rule S -> A, B. lp A[F=?x] < B[F=?x]. word "a": A[F=a]. word "b": B[F=a]. word "c": B[F=b]."#);
     check(&same, "1: a b\n0: b a\n1: c a");
