@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::limits::stack_size;
-use super::outcome::{Answer, Outcome, Stop, tell, wants_colour};
+use super::outcome::{Answer, Outcome, Stop, after, tell, wants_colour};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -22,6 +22,9 @@ const CHUNK_SIZE: usize = 1 << 16;
 
 /// The sentences of the command line or, if there are none, the lines of standard input that are not blank.
 pub(super) fn sentences(given: Vec<String>, limits: &Limits) -> Box<dyn Iterator<Item = Result<String>> + Send> {
+    if given.len() > 2 && given.iter().all(|sentence| !sentence.contains(char::is_whitespace)) {
+        tell("note: each argument is a sentence of its own; put quotes around a sentence of several words");
+    }
     if !given.is_empty() {
         return Box::new(given.into_iter().map(Ok));
     }
@@ -74,7 +77,7 @@ impl Write for Report<'_> {
 #[derive(clap::Args, Clone, Copy, Default)]
 pub(super) struct Jobs {
     /// Threads [default: one for each core, up to 8]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().map_err(|_| "expected a number above 0"))]
     jobs: Option<NonZeroUsize>,
 }
 
@@ -92,10 +95,10 @@ impl Jobs {
         let mut printer = Printer::new(total);
         if threads <= 1 {
             let mut worker = worker();
-            inputs.enumerate().try_for_each(|(number, input)| {
+            let written = inputs.enumerate().try_for_each(|(number, input)| {
                 work(&mut worker, number, input, &mut |message| printer.print(message))
-            })?;
-            return Ok(printer.answer);
+            });
+            return after(written, printer.answer);
         }
         // Each sentence has a channel of its own, and the channels queue in the order of the input.
         let (queue, queued) = sync_channel::<Receiver<Message>>(SENTENCES_AHEAD);
@@ -122,8 +125,8 @@ impl Jobs {
             spawn().map_err(|cause| Error::io("start a thread", &cause))?;
             // Fewer threads than asked for give the same output.
             let _ = (1..threads).try_for_each(|_| spawn().map(drop));
-            queued.into_iter().flatten().try_for_each(|message| printer.print(message))?;
-            Ok(printer.answer)
+            let written = queued.into_iter().flatten().try_for_each(|message| printer.print(message));
+            after(written, printer.answer)
         })
     }
 }
@@ -139,6 +142,7 @@ fn work<Input>(
         Ok(answer) => answer,
         Err(Stop::Input(error)) => report.diagnostics(error.diagnostics()).map(|()| Answer::Unusable)?,
         Err(Stop::Output(cause)) => return Err(cause),
+        Err(Stop::Closed(_)) => return Err(io::ErrorKind::BrokenPipe.into()),
     };
     report.flush()?;
     (report.send)(Message::Done(answer))

@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     /// A grammar (.gpsg, .cfg or .fcfg)
     grammar: PathBuf,
     /// Print at most N sentences, or `all` [default: all if the language is finite or --max-words is given, else 100]
-    #[arg(long, value_name = "N", value_parser = options::most)]
+    #[arg(long, short, value_name = "N", value_parser = options::most)]
     max: Option<usize>,
     /// Only sentences of at most N words
     #[arg(long, value_name = "N")]
@@ -41,7 +41,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", conflicts_with = "max")]
     random: Option<usize>,
     /// The same seed gives the same random sentences [default: 0]
-    #[arg(long, value_name = "S", requires = "random")]
+    #[arg(long, value_name = "S", requires = "random", conflicts_with_all = ["max", "term"])]
     seed: Option<u64>,
     /// Realise a tree over stems, in every admissible order and form
     #[arg(long, conflicts_with_all = ["random", "max_words"])]

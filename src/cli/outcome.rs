@@ -24,6 +24,8 @@ pub(super) enum Stop {
     Input(Error),
     /// Standard output could not be written.
     Output(io::Error),
+    /// Its reader has gone, with this answer so far.
+    Closed(Answer),
 }
 
 impl From<Error> for Stop {
@@ -40,9 +42,18 @@ impl From<io::Error> for Stop {
 
 pub(super) type Outcome = Result<Answer, Stop>;
 
+/// The answer, once its last lines are `written`. It stands also if nobody reads them.
+pub(super) fn after(written: io::Result<()>, answer: Answer) -> Outcome {
+    match written {
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Err(Stop::Closed(answer)),
+        written => Ok(written.map(|()| answer)?),
+    }
+}
+
 pub(super) fn conclude(outcome: Outcome) -> Answer {
     let error = match outcome {
         Ok(answer) => return answer,
+        Err(Stop::Closed(answer)) => return answer,
         // The reader has all that it wants, as with `| head`.
         Err(Stop::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => return Answer::Yes,
         Err(Stop::Output(cause)) => Error::io("write the output", &cause),

@@ -72,7 +72,6 @@ struct Summary<'a> {
     sentence: &'a str,
     count: Option<&'a Count>,
     unknown_words: Vec<&'a str>,
-    errors: Vec<&'a str>,
 }
 
 pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
@@ -111,7 +110,9 @@ fn check_feature(name: &str, grammar: &Grammar) -> Result<()> {
 impl Arguments {
     fn document(&self) -> Result<Option<Document>> {
         match self.format {
-            _ if self.count => Ok(None),
+            Format::Svg | Format::Latex | Format::Html if self.count => {
+                Err(Diagnostic::error("--count draws no trees").help("leave out --count or --format").into())
+            }
             Format::Svg => Ok(Some(Document::Svg(Default::default()))),
             Format::Latex => Ok(Some(Document::Latex)),
             Format::Html => Ok(Some(Document::Html)),
@@ -132,12 +133,18 @@ impl Printer<'_> {
     fn print(self, forest: &Forest, report: &mut Report) -> Outcome {
         let (count, sentence, diagnostics) = (forest.count(), forest.sentence(), forest.diagnostics());
         if self.arguments.format == Format::Json {
-            let (unknown_words, errors) = (forest.unknown_words().collect(), json::messages(&diagnostics));
-            let summary = Summary { version: json::VERSION, sentence, count: Some(count), unknown_words, errors };
+            let summary = Summary {
+                version: json::VERSION,
+                sentence,
+                count: Some(count),
+                unknown_words: forest.unknown_words().collect(),
+            };
             write!(report, "{},\"trees\":[", json::open_object(&summary))?;
             let listed = self
                 .trees(forest, |index, tree| write!(report, "{}{}", if index == 0 { "" } else { "," }, tree.to_json()));
-            writeln!(report, "]}}")?;
+            // The errors come last, since the listing can add one.
+            let errors = if let Err(Stop::Input(error)) = &listed { error.diagnostics() } else { &diagnostics };
+            writeln!(report, "],\"errors\":{}}}", serde_json::json!(json::messages(errors)))?;
             listed?;
         } else if self.arguments.count {
             writeln!(report, "{count}: {sentence}")?;
@@ -192,9 +199,9 @@ impl Printer<'_> {
     fn print_failure(self, sentence: &str, error: Error, report: &mut Report) -> Outcome {
         let sentence = &sentence.split_whitespace().collect::<Vec<_>>().join(" ");
         if self.arguments.format == Format::Json {
-            let errors = json::messages(error.diagnostics());
-            let summary = Summary { version: json::VERSION, sentence, count: None, unknown_words: Vec::new(), errors };
-            writeln!(report, "{},\"trees\":[]}}", json::open_object(&summary))?;
+            let summary = Summary { version: json::VERSION, sentence, count: None, unknown_words: Vec::new() };
+            let errors = serde_json::json!(json::messages(error.diagnostics()));
+            writeln!(report, "{},\"trees\":[],\"errors\":{errors}}}", json::open_object(&summary))?;
         } else if self.arguments.count {
             writeln!(report, "# not counted: {sentence}")?;
         } else if let Some(document) = self.document {

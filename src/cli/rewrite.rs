@@ -27,16 +27,16 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "term")]
     file: Option<PathBuf>,
     /// Print only the number of results
-    #[arg(long, conflicts_with_all = ["trace", "max"])]
+    #[arg(long, short, conflicts_with_all = ["trace", "max"])]
     count: bool,
     /// Show a derivation of each result, step by step
     #[arg(long)]
     trace: bool,
-    /// Print at most N results
-    #[arg(long, value_name = "N")]
+    /// Print at most N results, or `all`
+    #[arg(long, short, value_name = "N", value_parser = super::options::most)]
     max: Option<usize>,
     /// How to print the results
-    #[arg(long, value_enum, default_value_t = Format::Text)]
+    #[arg(long, short, value_enum, default_value_t = Format::Text)]
     format: Format,
 }
 

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use super::batch::Report;
 use super::files::{self, Subject};
 use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome, Stop, tell};
+use super::outcome::{Answer, Outcome, Stop, after, tell};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -57,13 +57,13 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     if arguments.accept && !changes.is_empty() {
         new.write(&path)?;
     }
-    write!(io::stdout(), "{changes}")?;
+    let answer = after(write!(io::stdout(), "{changes}"), Answer::from(changes.is_empty() || arguments.accept))?;
     match (changes.is_empty(), arguments.accept) {
         (true, _) => {}
         (false, true) => tell(&format!("{} is updated", path.display())),
         (false, false) => tell("If these changes are right, record them with --accept."),
     }
-    Ok(Answer::from(changes.is_empty() || arguments.accept))
+    Ok(answer)
 }
 
 impl Arguments {

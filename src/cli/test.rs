@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::batch::Report;
 use super::files;
 use super::options::Parsing;
-use super::outcome::{Answer, Outcome};
+use super::outcome::{Answer, Outcome, Stop, after};
 use crate::coverage::Coverage;
 use crate::limits::Limits;
 use crate::suite::Case;
@@ -54,11 +54,19 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
             report.diagnostics(&forest.diagnostics())?;
             Ok(Answer::No)
         }
-    })?;
-    if arguments.coverage {
-        write!(io::stdout(), "{}", coverage.lock().unwrap_or_else(PoisonError::into_inner).report(model))?;
-    }
+    });
+    // Only failures have been written.
+    let answer = answer
+        .map_err(|stop| if let Stop::Closed(answer) = stop { Stop::Closed(answer.max(Answer::No)) } else { stop })?;
+    let coverage = arguments.coverage.then(|| coverage.lock().unwrap_or_else(PoisonError::into_inner).report(model));
     let passed = passed.load(Ordering::Relaxed);
-    writeln!(io::stdout(), "{passed} passed, {} failed", suite.cases().len() - passed)?;
-    Ok(answer)
+    after(
+        writeln!(
+            io::stdout(),
+            "{}{passed} passed, {} failed",
+            coverage.unwrap_or_default(),
+            suite.cases().len() - passed
+        ),
+        answer,
+    )
 }

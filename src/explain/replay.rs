@@ -101,7 +101,7 @@ impl<'a> Replay<'a> {
                 let (mut bindings, mut daughters) = (Bindings::default(), Vec::new());
                 for &child in &draft.nodes[node].children {
                     let daughter = draft.nodes[child].above.map_or(0, |(_, daughter)| daughter);
-                    let next = Filled { daughter, category: self.categories[child] };
+                    let next = Filled::new(daughter, self.categories[child]);
                     self.workspace.fill(rule, &mut bindings, &daughters, next)?;
                     self.report(Moment::Filling(child));
                     self.note_gifts(Giver::Daughter, child, next.category, Some(&rule.daughters[daughter].category));

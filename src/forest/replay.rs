@@ -61,7 +61,7 @@ fn build(
                 let children = open.split_off(open.len() - subtrees);
                 let (mut bindings, mut daughters) = (Bindings::default(), Vec::new());
                 for &child in &children {
-                    let next = Filled { daughter: fills[child], category: categories[child] };
+                    let next = Filled::new(fills[child], categories[child]);
                     // LP statements give no values, and the parser has checked them.
                     workspace.fill(&rule, &mut bindings, &[], next)?;
                     daughters.push(next);

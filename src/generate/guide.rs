@@ -58,7 +58,7 @@ impl<'m> Guide<'m> {
                 let value = heap.value(category, feature);
                 heap.try_unify(&[value, Ref::UNDEFINED]);
             }
-            daughters.push(Filled { daughter: slot.daughter, category });
+            daughters.push(Filled::new(slot.daughter, category));
         }
         let mother = workspace.finish(rule, &mut bindings, &daughters)?;
         let wanted = workspace.heap.build(goal, &mut Bindings::default())?;

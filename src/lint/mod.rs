@@ -12,6 +12,7 @@ mod typos;
 mod usage;
 mod useless;
 mod variables;
+mod words;
 
 pub(crate) use findings::Findings;
 
@@ -49,6 +50,7 @@ impl Grammar {
         // A statement keeps its first warning, so causes are looked for before effects.
         let mut findings = Findings::new(&model.warnings);
         typos::check(model, &mut findings);
+        words::check(model, &mut findings);
         legality.check_fcrs(&mut findings)?;
         precedence::check(model, &mut findings);
         metarules::check(&usage, self.proof().is_bounded_by_input(), &mut findings);

@@ -46,8 +46,16 @@ fn named(extensions: &[&str]) -> impl Iterator<Item = (&'static str, PathBuf)> {
 pub(crate) fn find(name: &str, extensions: &[&str]) -> Result<PathBuf> {
     named(extensions).find(|&(known, _)| known == name).map(|(_, path)| path).ok_or_else(|| {
         let names: Vec<&str> = named(extensions).map(|(name, _)| name).collect();
-        let diagnostic = Diagnostic::error(format!("there is no file `{name}`, and nothing bundled has that name"));
-        diagnostic.suggest(name, names.iter().copied()).note(format!("bundled are: {}", names.join(", "))).into()
+        let has = |extensions| named(extensions).any(|(known, _)| known == name);
+        let other = [(GRAMMARS, "grammar"), (PROGRAMS, "program")].into_iter().find(|(extensions, _)| has(extensions));
+        let diagnostic = Diagnostic::error(match other {
+            Some((_, kind)) => format!("the bundled `{name}` is a {kind}, which cannot stand here"),
+            None => format!("there is no file `{name}`, and nothing bundled has that name"),
+        });
+        diagnostic
+            .suggest(name, names.iter().copied())
+            .note(format!("the bundled names that can stand here are {}", names.join(", ")))
+            .into()
     })
 }
 
@@ -55,6 +63,11 @@ pub(crate) fn find(name: &str, extensions: &[&str]) -> Result<PathBuf> {
 pub(crate) fn resolve(written: &str, path: &Path, extensions: &[&str]) -> Result<PathBuf> {
     let is_bare = !written.contains(['.', '/', '\\']);
     if is_bare && (!path.exists() || path.is_dir()) { find(written, extensions) } else { Ok(path.to_owned()) }
+}
+
+/// How a user names this file: a bundled one by its bare name.
+pub(crate) fn short_name(path: &str) -> &str {
+    Path::new(path).file_stem().filter(|_| path.starts_with(ROOT)).and_then(|name| name.to_str()).unwrap_or(path)
 }
 
 /// The files that `gpsg new` writes, with their names.

@@ -44,7 +44,7 @@ fn is_name_char(c: char) -> bool {
 }
 
 /// The length of the name that `text` starts with.
-fn name_length(text: &str) -> usize {
+pub(super) fn name_length(text: &str) -> usize {
     let mut length = 0;
     for (at, c) in text.char_indices() {
         if is_name_char(c) {

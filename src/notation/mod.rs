@@ -26,6 +26,7 @@ pub(crate) fn read_grammar(source: &Source, fetch: Fetch, limits: &Limits) -> Re
         Err(diagnostic.help(format!("use it with `gpsg {command}`")).into())
     };
     match detect::kind(source) {
+        FileKind::Gpsg if detect::extension(source) == "suite" => refuse("a suite", "test GRAMMAR SUITE"),
         FileKind::Gpsg => gpsg::read(source, fetch, limits),
         FileKind::Nltk => nltk::read(source, limits),
         FileKind::System => refuse("a rewrite system", "rewrite"),

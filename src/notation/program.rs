@@ -93,7 +93,10 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
     let (mut stages, mut errors) = (Vec::<WrittenStage>::new(), Vec::new());
     for Table { name, parse, rewrite, generate } in file.stage.into_iter().map(Spanned::into_inner) {
         let mut refuse = |message: &str| errors.push(Diagnostic::error(message).at(source.place(name.span())));
-        if stages.iter().any(|stage| stage.name == *name.get_ref()) {
+        // It may become the level of terms.
+        if name.get_ref().is_empty() || super::lexer::name_length(name.get_ref()) < name.get_ref().len() {
+            refuse("the name of a stage has only letters, digits, `_` and inner `-`");
+        } else if stages.iter().any(|stage| stage.name == *name.get_ref()) {
             refuse("two stages have this name");
         }
         let (verb, file) = match (parse, rewrite, generate) {

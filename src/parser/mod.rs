@@ -77,6 +77,10 @@ impl<'g> Parser<'g> {
         Ok(Forest::new(self.grammar.clone(), sentence, packed))
     }
 
+    pub(crate) fn grammar(&self) -> &'g Grammar {
+        self.grammar
+    }
+
     fn limits(&self) -> &'g Limits {
         self.grammar.limits()
     }

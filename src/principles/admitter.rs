@@ -97,7 +97,7 @@ impl<'m> Admitter<'m> {
         keep_all: bool,
     ) -> Result<FrameId, Failure> {
         let mut bindings = self.thaw_partial(rule, partial);
-        let next = Filled { daughter, category: self.thaw_category(subtree) };
+        let next = Filled::new(daughter, self.thaw_category(subtree));
         let written = &rule.daughters[daughter].category;
         if self.is_plain && written.tag.is_none() {
             self.workspace.heap.bind_against(next.category, written, &mut bindings)?;

@@ -12,6 +12,14 @@ use crate::logic::Evaluator;
 pub(crate) struct Filled {
     pub daughter: usize,
     pub category: Ref,
+    /// Whether an LP statement may want a later sister before it.
+    pub(super) may_follow: bool,
+}
+
+impl Filled {
+    pub fn new(daughter: usize, category: Ref) -> Self {
+        Filled { daughter, category, may_follow: true }
+    }
 }
 
 type Values = SmallVec<[Ref; 8]>;
@@ -41,7 +49,7 @@ impl Workspace<'_> {
         let wanted = self.heap.build(written, bindings)?;
         self.require(Demand::Daughter, next.category, wanted)?;
         self.reopen(next.category, written, bindings);
-        self.order(sisters.iter().map(|sister| sister.category), next.category);
+        self.order(sisters.iter().filter(|sister| sister.may_follow).map(|sister| sister.category), next.category);
         self.propagate()
     }
 

@@ -36,7 +36,7 @@ enum Item {
 impl Item {
     fn label(&self) -> u32 {
         match self {
-            Item::Daughter(filled) => filled.daughter as u32 * 3,
+            Item::Daughter(filled) => (2 * filled.daughter as u32 + u32::from(filled.may_follow)) * 3,
             Item::Constraint(Constraint { statement: Statement::Fcr(index), .. }) => index * 3 + 1,
             Item::Constraint(Constraint { statement: Statement::Lp(index), .. }) => index * 3 + 2,
         }
@@ -59,7 +59,11 @@ impl Workspace<'_> {
             items = rest;
             let (statement, second) = match label % 3 {
                 0 => {
-                    daughters.push(Filled { daughter: label as usize / 3, category: *category });
+                    daughters.push(Filled {
+                        daughter: label as usize / 6,
+                        category: *category,
+                        may_follow: label / 3 % 2 == 1,
+                    });
                     continue;
                 }
                 1 => (Statement::Fcr(label / 3), *category),

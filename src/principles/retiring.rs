@@ -23,6 +23,9 @@ impl Workspace<'_> {
         } else if sides.iter().any(|side| side.tag.is_some()) {
             return Some(filled);
         }
+        if !may_follow {
+            features.truncate(principled);
+        }
         for &feature in &features[principled..] {
             let is_open = self.heap.shape_of(filled.category, feature) == Shape::Unspecified;
             if is_open
@@ -34,7 +37,24 @@ impl Workspace<'_> {
         }
         features.sort_unstable();
         features.dedup();
-        Some(Filled { category: self.heap.excerpt(filled.category, &features), ..filled })
+        let category = self.heap.excerpt(filled.category, &features);
+        Some(Filled { daughter: self.first_in_role(rule, filled.daughter), category, may_follow })
+    }
+
+    /// The first daughter that the principles cannot tell from this one. Equal excerpts of such daughters are one.
+    fn first_in_role(&self, rule: &Rule, index: usize) -> usize {
+        let own = &rule.daughters[index];
+        let is_alike = |other: &Daughter| {
+            // The HFC takes heads in their order.
+            !(own.head || other.head)
+                && self
+                    .model
+                    .foot
+                    .iter()
+                    .all(|&feature| own.category.mentions(feature) == other.category.mentions(feature))
+                && self.category_values(&own.category).eq(self.category_values(&other.category))
+        };
+        rule.daughters[..index].iter().position(is_alike).unwrap_or(index)
     }
 
     /// What the FFP, the HFC and the AP read, and whether they would notice if the daughter were gone.

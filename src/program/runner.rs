@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::forest::Tree;
 use crate::generation::Realiser;
 use crate::limits::{Deadline, Limit, Limits};
-use crate::notation::decode;
+use crate::notation::{bundled, decode};
 use crate::parser::{Engine, Grammar, Parser};
 use crate::rewriting::{System, Term};
 
@@ -187,7 +187,7 @@ impl Pass<'_> {
             unreadable if !unreadable.is_empty() => unreadable,
             _ => vec![
                 Diagnostic::error(format!("no analysis: {sentence}"))
-                    .help("`gpsg explain` with the stage's grammar says why"),
+                    .help(format!("`gpsg explain {}` says why", bundled::short_name(parser.grammar().name()))),
             ],
         });
         Ok(())

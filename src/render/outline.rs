@@ -27,6 +27,9 @@ fn remark(node: Node) -> String {
     }
 }
 
+/// Deeper nodes give their depth as a number, or the text would grow with its square.
+const DEEPEST_MARGIN: usize = 500;
+
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut margins: Vec<&str> = Vec::new();
@@ -36,7 +39,9 @@ impl fmt::Display for Tree {
                 continue;
             };
             let (branch, margin) = branch(margins.is_empty(), is_last);
-            writeln!(f, "{}{branch}{}{}", margins.concat(), node.label(), remark(node))?;
+            let depth =
+                if margins.len() > DEEPEST_MARGIN { format!("[depth {}] ", margins.len()) } else { margins.concat() };
+            writeln!(f, "{depth}{branch}{}{}", node.label(), remark(node))?;
             margins.push(margin);
         }
         Ok(())

@@ -62,6 +62,15 @@ fn a_closed_pipe_ends_an_endless_listing_quietly() {
 }
 
 #[test]
+fn a_failed_suite_fails_also_if_nobody_reads_why() {
+    let folder = Folder::new();
+    folder.write("wrong.suite", "*she sleeps\n".repeat(5000));
+    let mut child = folder.spawn(&["test", "tiny", "wrong.suite"]);
+    drop(child.stdout.take());
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
 fn unusable_input_is_exit_2_but_an_answer_for_check() {
     let folder = Folder::new();
     folder.write("broken.gpsg", "category S. start T.");
@@ -69,7 +78,10 @@ fn unusable_input_is_exit_2_but_an_answer_for_check() {
     folder.run(&["check", "broken.gpsg"]).says(1, "unknown category `T`");
     folder.run(&["check", "missing.gpsg"]).says(2, "cannot read missing.gpsg");
     folder.run(&["parse", "germna", "a"]).says(2, "did you mean `german`?");
-    folder.run(&["parse", "de-en", "a"]).says(2, "nothing bundled has that name");
+    folder.run(&["parse", "de-en", "a"]).says(2, "the bundled `de-en` is a program");
+    folder.write("system.txt", "from a to b.");
+    folder.run(&["rewrite", "broken.gpsg", "a:b"]).says(2, "is a grammar, not a rewrite system");
+    folder.run(&["parse", "system.txt", "a"]).says(2, "is a rewrite system, not a grammar");
     folder.run(&["parse", "tiny", "--show", "NUN", "a"]).says(2, "did you mean `NUM`?");
     folder.pipe(&["parse", "tiny"], "\n \n").prints(0, "");
     folder.run(&["parse", "tiny", "--count", ""]).prints(1, "0: \n");

@@ -66,6 +66,7 @@ fn stages_that_do_not_fit_are_refused() {
         ("parse = 'tiny'", "parse = 'tiny'", "the next takes sentences"),
         ("parse = 'tiny'", "rewrite = 'missing.trs'", "cannot read missing.trs"),
         ("parse = 'tiny'", "rewrite = 'ab.trs'\ngenerate = 'tiny'", "exactly one of"),
+        ("parse = 'tiny'", "rewrite = 'ab.trs'\n[[stage]]\nname = 'a b'", "only letters"),
         ("parse = 'tiny'", "rewirte = 'ab.trs'", "unknown field `rewirte`"),
     ];
     for (first, second, cause) in cases {

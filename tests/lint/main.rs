@@ -106,3 +106,12 @@ fn a_long_chain_of_effects_has_one_cause() {
     assert_eq!(warnings.iter().map(|warning| warning.line()).collect::<Vec<_>>(), [Some(10_000)]);
     assert!(warnings[0].to_string().contains("9996 more"));
 }
+
+#[test]
+fn a_terminal_with_a_space_can_never_match() {
+    let warnings = Grammar::from_text("g.cfg", "S -> 'New York' | 'Paris'").unwrap().warnings().unwrap();
+    assert_eq!(
+        warnings.iter().map(|it| it.message()).collect::<Vec<_>>(),
+        ["no word of a sentence can be \"New York\""]
+    );
+}

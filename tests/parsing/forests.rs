@@ -43,6 +43,7 @@ fn a_deep_tree_needs_no_deep_stack() {
         assert_eq!(forest.count().to_u64(), Some(1));
         assert_eq!(tree.nodes().count(), 40_000);
         assert_eq!(tree.to_brackets().matches("(S").count(), 20_000);
+        assert!(tree.to_string().contains("\n[depth 20000] └─ A \"a\"\n"));
         assert!(tree.to_json().ends_with("]}"));
     }
 }

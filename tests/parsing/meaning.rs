@@ -128,6 +128,20 @@ fn ambiguous_daughters_of_a_flat_rule_do_not_multiply_the_edges() {
 }
 
 #[test]
+fn ambiguous_daughters_that_agree_do_not_multiply_the_edges() {
+    let names: Vec<String> = (0..20).map(|n| format!("X{n}")).collect();
+    let words: String =
+        names.iter().map(|name| format!(r#"word "{name}": {name}[a|b]. word "{name}": {name}."#)).collect();
+    let rule = format!("rule S -> {}[+agr].", names.join("[+agr], "));
+    let wide = grammar(&format!(
+        "category S, {}. feature F: a, b. agreement F. start S. lp X0 < X1. {rule} {words}",
+        names.join(", ")
+    ));
+    // All are `a` or open, or all are `b` or open.
+    check(&wide, &format!("{}: {}", 2 * (1 << 20) - 1, names.join(" ")));
+}
+
+#[test]
 fn growing_categories_name_the_limit_and_the_rule() {
     let mut limits = Limits::default();
     limits.chart_size = 200_000;

@@ -9,6 +9,7 @@ use std::path::Path;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::detect::{self, FileKind};
 use super::include::{Fetch, Includes};
 use super::lexer::{Cursor, Renamings};
 use crate::diagnostic::{Diagnostic, Place, Source};
@@ -23,6 +24,15 @@ const KEYWORDS: &[&str] = &["from", "rule", "include", "feature", "category", "s
 
 /// Reads a system. Includes are relative to the name of `source`, and `fetch` gets them.
 pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Definition> {
+    let other = match detect::kind(source) {
+        FileKind::Program => Some("a program"),
+        FileKind::Nltk => Some("a grammar"),
+        FileKind::Gpsg => Some("a grammar").filter(|_| detect::extension(source) == "gpsg"),
+        FileKind::System => None,
+    };
+    if let Some(other) = other {
+        return Err(Diagnostic::error(format!("{} is {other}, not a rewrite system", source.name())).into());
+    }
     let mut reader = Reader::default();
     reader.file(source, &[], &mut Includes::new(source, fetch, limits), limits)?;
     let Some((from, to, _)) = reader.levels else {
