@@ -9,6 +9,7 @@ mod heap;
 mod pattern;
 mod quick_check;
 mod vocabulary;
+mod walking;
 
 pub(crate) use extension::Verdict;
 pub(crate) use frames::{FrameId, Frames, Unfreezable};

@@ -36,8 +36,8 @@ fn run_page(page: &Path) -> usize {
             (Some(("file", name)), _) => folder.write(name, block),
             (Some(("add", name)), _) => folder.write(name, folder.read(name) + block),
             (_, "console") => {
-                for session in format!("\n{block}").split("\n$ ").skip(1) {
-                    let (command, wanted) = session.split_once('\n').unwrap_or((session, ""));
+                for exchange in format!("\n{block}").split("\n$ ").skip(1) {
+                    let (command, wanted) = exchange.split_once('\n').unwrap_or((exchange, ""));
                     let mut shell = Command::new("sh");
                     let output = shell
                         .args(["-c", &format!("exec 2>&1; {command}")])

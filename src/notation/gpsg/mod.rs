@@ -4,6 +4,7 @@ mod categories;
 mod declarations;
 mod morphology;
 mod reader;
+mod scope;
 mod statements;
 mod syntax;
 
@@ -59,8 +60,7 @@ pub(super) fn read_category(source: &Source, model: &Model, limits: &Limits) -> 
         return Err(cursor.expected("the end of the category"));
     }
     let mut resolver = categories::Resolver::resume(model, limits);
-    let mut scope = categories::Scope::default();
-    scope.single = Some("this category");
+    let mut scope = scope::Scope::single("this category");
     Ok((resolver.category(&written, &mut scope)?, resolver.model.vocabulary))
 }
 

@@ -1,7 +1,8 @@
 //! From statements to the model.
 
-use super::categories::{Resolver, Scope};
+use super::categories::Resolver;
 use super::morphology::Morphology;
+use super::scope::Scope;
 use super::syntax::{self, Kind, Name, Statement};
 use super::{Errors, declarations};
 use crate::category::Category;
