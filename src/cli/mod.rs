@@ -16,6 +16,7 @@ mod new;
 mod options;
 mod outcome;
 mod parse;
+mod printer;
 mod prompt;
 mod relations;
 mod repl;
