@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` run. Each takes bytes, opens no file, and panics only on a fault in the crate.
+//! What the targets in `.ci/fuzz/` run. Each takes bytes, opens no file, and panics only on a fault in the crate.
 
 use std::path::Path;
 use std::time::Duration;
