@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use num_bigint::BigInt;
+
 use super::{Symbol, Value};
 use crate::diagnostic::Place;
 
@@ -153,6 +155,11 @@ pub(crate) enum Condition {
     Any(Vec<Condition>),
 }
 
+fn whole_number(text: &str) -> Option<BigInt> {
+    // `BigInt` would skip underscores.
+    if text.contains('_') { None } else { text.parse().ok() }
+}
+
 impl Condition {
     /// Whether it is known to hold, given the values that are known.
     pub fn holds(&self, value: &impl Fn(Slot) -> Option<Value>) -> bool {
@@ -168,7 +175,7 @@ impl Condition {
                     return less;
                 }
                 // Whole numbers come first, by size. Fresh constants have no order.
-                let key = |value: Value| (value.text.as_str().parse::<i128>().map_err(|_| ()), value.text.as_str());
+                let key = |value: Value| (whole_number(value.text.as_str()).ok_or(()), value.text.as_str());
                 a.fresh == 0 && b.fresh == 0 && (key(a) < key(b)) == less
             }),
         }

@@ -62,6 +62,16 @@ fn words_and_values_convert() {
 }
 
 #[test]
+fn numbers_of_any_size_compare_by_size() {
+    let rules = "rule de:n[a=?a, b=?b] => en:less where ?a < ?b. rule de:n[a=?a, b=?b] => en:other.";
+    let (large, larger) = ("9".repeat(50), format!("1{}", "0".repeat(50)));
+    for (a, b) in [(large.as_str(), larger.as_str()), ("-3", "-2"), ("007", "7"), ("7", "008"), ("99", "1_0")] {
+        assert_eq!(results(rules, &format!("de:n[a={a:?}, b={b:?}]")), ["en:less"], "{a} {b}");
+        assert_eq!(results(rules, &format!("de:n[a={b:?}, b={a:?}]")), ["en:other"], "{b} {a}");
+    }
+}
+
+#[test]
 fn conditions_compare_and_make_a_rule_specific() {
     let rules = "rule de:n[k=?k] => en:other.
                  rule de:n[k=?k] => en:small where ?k >= 2 and ?k < 10 or ?k = few.
