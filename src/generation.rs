@@ -181,7 +181,7 @@ impl<'g> Realiser<'g> {
             Err(objection) => return Ok(objection.into()),
         };
         let leaves = if grammar.proof().is_bounded_by_input() { request.leaves(&self.words) } else { Vec::new() };
-        let bound = grammar.proof().bound(model, &mut leaves.into_iter());
+        let bound = grammar.proof().bound(&mut leaves.into_iter());
         let mut trees = match self.tables.iter().position(|(known, _)| *known == bound) {
             Some(index) => self.tables.remove(index).1,
             None => LocalTrees::new(model, grammar.rules_within(&bound)?, grammar.limits()),

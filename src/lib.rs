@@ -33,6 +33,7 @@ mod coverage;
 mod datalog;
 mod diagnostic;
 mod earley;
+mod egraph;
 mod error;
 mod explain;
 mod forest;

@@ -87,10 +87,16 @@ impl Category {
 
     /// Whether the two could be the same, if no variable is used twice.
     pub fn is_compatible(&self, other: &Category) -> bool {
-        self.features.iter().all(|(feature, value)| match (value, other.get(*feature)) {
-            (_, None | Some(Value::Variable(_))) | (Value::Variable(_), _) => true,
-            (Value::Category(own), Some(Value::Category(other))) => own.is_compatible(other),
-            (own, Some(other)) => own == other,
+        self.clashes(other).next().is_none()
+    }
+
+    /// The features that keep the two from being compatible, each with its two values.
+    pub fn clashes<'c>(&'c self, other: &'c Category) -> impl Iterator<Item = (Feature, [&'c Value; 2])> {
+        let shared = self.features.iter().filter_map(|(feature, own)| Some((*feature, [own, other.get(*feature)?])));
+        shared.filter(|(_, values)| match values {
+            [Value::Variable(_), _] | [_, Value::Variable(_)] => false,
+            [Value::Category(own), Value::Category(other)] => !own.is_compatible(other),
+            [own, other] => own != other,
         })
     }
 

@@ -9,7 +9,7 @@ use super::limits::stack_size;
 use super::outcome::{Answer, Outcome, Stop, tell, wants_colour};
 use super::printer::{Message, Queue, SENTENCES_AHEAD};
 use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::notation::lines::Lines;
 
@@ -39,6 +39,11 @@ pub(super) struct Report<'a> {
 }
 
 impl Report<'_> {
+    /// The error, with a note that says which sentence it is about.
+    pub fn locate(&self, error: Error) -> Stop {
+        error.map(|diagnostic| diagnostic.note(format!("in sentence {}", self.number + 1))).into()
+    }
+
     pub fn remark(&mut self, line: String) -> io::Result<()> {
         self.flush()?;
         (self.send)(Message::Remark(line))

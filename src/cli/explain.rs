@@ -54,8 +54,7 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
                     if format == Format::Json {
                         writeln!(report, "{}", json::failure(&sentence, &error))?;
                     }
-                    let number = report.number + 1;
-                    return Err(error.map(|diagnostic| diagnostic.note(format!("in sentence {number}"))).into());
+                    return Err(report.locate(error));
                 }
             };
             match format {

@@ -75,7 +75,7 @@ fn run(command: Command, limits: &Limits) -> Outcome {
         Command::Compare(arguments) => compare::run(arguments, limits),
         Command::Expand(arguments) => expand::run(arguments, limits),
         Command::Relations(arguments) => relations::run(arguments, limits),
-        Command::New(arguments) => new::run(arguments, limits),
+        Command::New(arguments) => new::run(arguments),
         Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
     }
 }

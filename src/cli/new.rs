@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use super::outcome::{Answer, Outcome, tell};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-use crate::limits::Limits;
 use crate::notation::bundled;
 
 /// Write a starter grammar, suite and program
@@ -19,7 +18,7 @@ pub(super) struct Arguments {
     folder: PathBuf,
 }
 
-pub(super) fn run(Arguments { folder }: Arguments, _limits: &Limits) -> Outcome {
+pub(super) fn run(Arguments { folder }: Arguments) -> Outcome {
     let files: Vec<(PathBuf, &[u8])> = bundled::starter().map(|(name, text)| (folder.join(name), text)).collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         let diagnostic = Diagnostic::error(format!("{} exists already, so nothing is written", path.display()));

@@ -23,7 +23,7 @@ pub(super) struct Parsing {
 }
 
 impl Parsing {
-    pub fn engine(self) -> Engine {
+    fn engine(self) -> Engine {
         match self.engine {
             EngineName::Datalog => Engine::Datalog,
             EngineName::Procedural => Engine::Procedural,

@@ -207,7 +207,6 @@ impl Printer<'_> {
         } else if let Some(document) = self.document {
             document.sentence(sentence, None, error.diagnostics(), report)?;
         }
-        let number = report.number + 1;
-        Err(error.map(|diagnostic| diagnostic.note(format!("in sentence {number}"))).into())
+        Err(report.locate(error))
     }
 }

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::outcome::{Answer, Outcome, Stop, report, tell};
 use crate::limits::{Deadline, Limits};
 use crate::notation::{decode, trs};
+use crate::render::json::VERSION;
 use crate::rewriting::{Results, Step, System, Term};
 
 const EXAMPLES: &str = r#"Examples:
@@ -106,7 +107,7 @@ fn print_json(
     results: &Results,
     deadline: Deadline,
 ) -> Result<(), Stop> {
-    write!(out, r#"{{"version":1,"term":{},"count":{}"#, json!(term.to_string()), json!(results.count()))?;
+    write!(out, r#"{{"version":{VERSION},"term":{},"count":{}"#, json!(term.to_string()), json!(results.count()))?;
     if let Some(reason) = results.why_none() {
         write!(out, r#","reason":{}"#, json!(reason.message()))?;
     }

@@ -64,8 +64,7 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
         move |sentence: String, report: &mut Report| {
             let outcome = runner.as_mut().map_err(|error| error.clone())?.run(&sentence);
             arguments.print(&sentence, &outcome, report)?;
-            let number = report.number + 1;
-            let translation = outcome.map_err(|error| error.map(|it| it.note(format!("in sentence {number}"))))?;
+            let translation = outcome.map_err(|error| report.locate(error))?;
             report.diagnostics(translation.diagnostics())?;
             Ok(Answer::from(translation.failed_stage().is_none()))
         }
@@ -79,7 +78,7 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
 impl Arguments {
     fn runner<'p>(&self, program: &'p Program) -> Result<Runner<'p>> {
         let trace = self.trace || self.format == Format::Html;
-        let runner = Runner::new(program).trace(trace).parsing(self.parsing.engine(), self.parsing.ignore_case);
+        let runner = self.parsing.runner(program).trace(trace);
         self.until.iter().try_fold(runner, |runner, stage| runner.until(stage))
     }
 

@@ -44,7 +44,7 @@ impl<'m> Parser<'m> {
         let (mut states, mut rows) = self.memory.take().unwrap_or_else(blank);
         let words = sentence.readings.chunk_by(|a, b| a.end == b.end);
         let mut entries = words.map(|readings| readings.iter().map(|reading| reading.entry).collect());
-        states.begin(self.proof.bound(self.model, &mut entries), deadline);
+        states.begin(self.proof.bound(&mut entries), deadline);
         let chart = Chart::new(&self.index, &mut states, &mut rows, sentence)?;
         let packed = unpack::forest(&chart, &mut states)?;
         self.memory = (states.size() + rows.size() <= MEMORY).then_some((states, rows));

@@ -96,9 +96,7 @@ fn to_word(work: &Realising, node: &Node, stem: &str) -> Diagnostic {
 
 /// The features in which two categories differ. The name counts for more than all others.
 fn clashes(a: &Category, b: &Category) -> usize {
-    let clashing =
-        a.features.iter().filter(|&pair| !Category { features: vec![pair.clone()], tag: None }.is_compatible(b));
-    clashing.map(|(feature, _)| if *feature == Feature::CAT { 100 } else { 1 }).sum()
+    a.clashes(b).map(|(feature, _)| if feature == Feature::CAT { 100 } else { 1 }).sum()
 }
 
 fn to_phrase(work: &Realising, node: &Node, wanted: &str) -> Diagnostic {

@@ -106,15 +106,6 @@ pub(super) fn brief(model: &Model, category: &Category) -> String {
     if text.chars().count() <= LONGEST_CATEGORY { text } else { model.name_of(&category).0 + "[…]" }
 }
 
-/// The features on which two categories clash, each with their two values.
-pub(super) fn clashes<'c>(a: &'c Category, b: &'c Category) -> impl Iterator<Item = (Feature, [&'c Value; 2])> {
-    a.features.iter().filter_map(|(feature, own)| {
-        let other = b.get(*feature)?;
-        let alone = |value: &Value| Category { features: vec![(*feature, value.clone())], tag: None };
-        (own != other && !alone(own).is_compatible(&alone(other))).then_some((*feature, [own, other]))
-    })
-}
-
 /// A value with its feature, also where the grammar could leave that out.
 pub(super) fn specification(model: &Model, feature: Feature, value: &Value) -> String {
     match value {
@@ -136,7 +127,7 @@ fn near<'u>(
 ) -> Diagnostic {
     let name = category.atom(Feature::CAT);
     let namesakes = candidates.clone().filter(|(other, ..)| name.is_none() || other.atom(Feature::CAT) == name);
-    let Some((other, place, verb)) = namesakes.min_by_key(|(other, ..)| clashes(category, other).count()) else {
+    let Some((other, place, verb)) = namesakes.min_by_key(|(other, ..)| category.clashes(other).count()) else {
         let names = candidates.flat_map(|(other, ..)| other.atom(Feature::CAT));
         let names = names.filter(|&atom| model.vocabulary.terminal(atom).is_none());
         let name = name.map_or("", |atom| model.vocabulary.atom_name(atom));
@@ -148,7 +139,7 @@ fn near<'u>(
             None => warning,
         };
     };
-    match clashes(category, other).next() {
+    match category.clashes(other).next() {
         Some((feature, values)) => {
             let [own, other] = values.map(|value| specification(model, feature, value));
             warning.label(place.clone(), format!("the nearest {verb} {other}, not {own}"))

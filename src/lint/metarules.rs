@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::blame::{brief, clashes, near_offer, near_want, specification};
+use super::blame::{brief, near_offer, near_want, specification};
 use super::findings::{Findings, Kind};
 use super::usage::{RuleUse, Usage};
 use crate::category::Feature;
@@ -21,7 +21,7 @@ struct Obstacle {
 fn obstacles(model: &Model, input: &Mapping, rule: &Rule) -> Vec<Obstacle> {
     let mut found = Vec::new();
     let mut add = |is_far, cause, mend| found.push(Obstacle { is_far, cause, mend });
-    for (feature, values) in clashes(&input.input_mother, &rule.mother) {
+    for (feature, values) in input.input_mother.clashes(&rule.mother) {
         let [wanted, own] = values.map(|value| specification(model, feature, value));
         add(feature == Feature::CAT, format!("its mother has {own}, not {wanted}"), "the two mothers must unify");
     }

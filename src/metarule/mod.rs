@@ -70,7 +70,7 @@ impl Proof {
     }
 
     /// A bound for every sentence that has at most one word from each of `words`.
-    pub fn bound(&self, _model: &Model, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
+    pub fn bound(&self, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
         self.kinds.bound(words)
     }
 

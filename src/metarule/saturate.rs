@@ -12,11 +12,10 @@
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::time::Duration;
 
 use egg::{
-    Analysis, Applier, DidMerge, Id, Language, PatternAst, Rewrite, Runner, SearchMatches, Searcher, SimpleScheduler,
-    StopReason, Subst, Symbol, Var,
+    Analysis, Applier, DidMerge, Id, PatternAst, Rewrite, SearchMatches, Searcher, SimpleScheduler, StopReason, Subst,
+    Symbol, Var,
 };
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -28,6 +27,7 @@ use super::schema::{Repeat, Schema};
 use super::transform::Transform;
 use crate::category::Category;
 use crate::diagnostic::Diagnostic;
+use crate::egraph::{ENode, unlimited_runner};
 use crate::error::{Error, Result};
 use crate::grammar::{Daughter, Model};
 use crate::limits::Limits;
@@ -46,28 +46,7 @@ enum Operator {
     With(usize),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Node(Operator, SmallVec<[Id; 6]>);
-
-impl Language for Node {
-    type Discriminant = std::mem::Discriminant<Operator>;
-
-    fn discriminant(&self) -> Self::Discriminant {
-        std::mem::discriminant(&self.0)
-    }
-
-    fn matches(&self, other: &Self) -> bool {
-        self.0 == other.0 && self.1.len() == other.1.len()
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.1
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.1
-    }
-}
+type Node = ENode<Operator>;
 
 /// The e-class analysis. The class of a closure knows the schema that it starts from, as it was first derived.
 struct Schemas<'m> {
@@ -104,8 +83,9 @@ fn add_closure(egraph: &mut EGraph, schema: Schema) -> Result<Option<Id>> {
     let mut leaves = vec![Operator::Mother(intern(&mut tables.mothers, &schema.rule.mother))];
     leaves.extend(schema.rule.daughters.iter().map(|d| Operator::Daughter(intern(&mut tables.daughters, d))));
     leaves.extend(schema.repeats.iter().map(|repeat| Operator::Repeat(intern(&mut tables.repeats, repeat))));
-    let parts = leaves.into_iter().map(|leaf| egraph.add(Node(leaf, SmallVec::new()))).collect();
-    let mut closure = Node(Operator::Closure(schema.spent.clone()), smallvec![egraph.add(Node(Operator::Rule, parts))]);
+    let parts = leaves.into_iter().map(|leaf| egraph.add(ENode(leaf, SmallVec::new()))).collect();
+    let mut closure =
+        ENode(Operator::Closure(schema.spent.clone()), smallvec![egraph.add(ENode(Operator::Rule, parts))]);
     if let Some(known) = egraph.lookup(&mut closure) {
         return Ok(Some(known));
     }
@@ -173,7 +153,7 @@ impl Metarule {
         for transform in self.transforms.iter().filter(|transform| may_apply(transform, &schema)) {
             for successor in egraph.analysis.deriver.successors(transform, &schema)? {
                 if let Some(derived) = add_closure(egraph, successor)? {
-                    let both = egraph.add(Node(Operator::With(self.index), smallvec![class, derived]));
+                    let both = egraph.add(ENode(Operator::With(self.index), smallvec![class, derived]));
                     changed.extend(egraph.union(class, both).then_some(class));
                 }
             }
@@ -184,7 +164,7 @@ impl Metarule {
 
 /// The schemas of the closure, those that take fewer steps first.
 pub(super) fn schemas(model: &Model, proof: &Proof, limits: &Limits) -> Result<Vec<Arc<Schema>>> {
-    let mut runner: Runner<Node, Schemas> = Runner::new(Schemas {
+    let mut runner = unlimited_runner(Schemas {
         deriver: Deriver::new(model, proof, limits),
         cover: Cover::default(),
         mothers: IndexSet::default(),
@@ -203,12 +183,7 @@ pub(super) fn schemas(model: &Model, proof: &Proof, limits: &Limits) -> Result<V
         let metarule = Metarule { index: transforms[0].metarule, transforms: transforms.to_vec() };
         rewrites.push(Rewrite::new(metarule.index.to_string(), metarule.clone(), metarule).map_err(Diagnostic::error)?);
     }
-    let runner = runner
-        .with_scheduler(SimpleScheduler)
-        .with_iter_limit(usize::MAX)
-        .with_node_limit(usize::MAX)
-        .with_time_limit(Duration::MAX)
-        .run(&rewrites);
+    let runner = runner.with_scheduler(SimpleScheduler).run(&rewrites);
     let egraph = &runner.egraph;
     match (&egraph.analysis.failure, &runner.stop_reason) {
         (Some(failure), _) => Err(failure.clone()),

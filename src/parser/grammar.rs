@@ -99,14 +99,13 @@ impl Grammar {
     /// The part of the metarule closure that a sentence can need.
     pub(crate) fn bound(&self, sentence: &Sentence) -> Bound {
         let words = sentence.readings.chunk_by(|a, b| a.end == b.end);
-        self.proof()
-            .bound(self.model(), &mut words.map(|readings| readings.iter().map(|reading| reading.entry).collect()))
+        self.proof().bound(&mut words.map(|readings| readings.iter().map(|reading| reading.entry).collect()))
     }
 
     /// The part that any sentence of so many words can need.
     pub(crate) fn bound_for_length(&self, words: usize) -> Bound {
         let entries = || self.model().lexicon.entries().map(|(entry, _)| entry).collect();
-        self.proof().bound(self.model(), &mut std::iter::repeat_with(entries).take(words))
+        self.proof().bound(&mut std::iter::repeat_with(entries).take(words))
     }
 
     /// The basic and derived rules within a bound.

@@ -60,18 +60,21 @@ impl<'m> Admitter<'m> {
 
     /// The category that a word would have, if this were its entry.
     pub fn stand_in(&mut self, rule: &Rule, entry: &Category) -> Result<Option<FrameId>> {
-        self.workspace.clear();
-        let result = self.workspace.word(entry).and_then(|word| self.freeze_category(word));
+        let result = self.try_word(entry);
         self.answer_for(rule, result)
     }
 
     /// The category of a word.
     pub fn word(&mut self, entry: EntryId) -> Result<Option<FrameId>> {
         let entry = &self.workspace.model.lexicon[entry];
+        let result = self.try_word(&entry.category);
+        self.answer(result, || (format!("the entry for `{}`", entry.word), Some(entry.place.clone())))
+    }
+
+    fn try_word(&mut self, entry: &Category) -> Result<FrameId, Failure> {
         self.workspace.clear();
         self.cargo.clear();
-        let result = self.workspace.word(&entry.category).and_then(|word| self.freeze_category(word));
-        self.answer(result, || (format!("the entry for `{}`", entry.word), Some(entry.place.clone())))
+        self.workspace.word(entry).and_then(|word| self.freeze_category(word))
     }
 
     /// The partial tree in which `subtree` fills one more daughter, so that the rule comes to `progress`.

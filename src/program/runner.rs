@@ -86,12 +86,11 @@ impl<'p> Runner<'p> {
     /// If a term is malformed, or a limit is reached. The runner can still be used.
     pub fn run(&mut self, input: &str) -> Result<Translation> {
         let (limits, input) = (&self.program.limits, decode::clean(input.trim()));
-        let (first, deadline) = match self.workers.first() {
-            Some(Worker::Parse(..)) => {
-                (Content::Text(input.split_whitespace().collect::<Vec<_>>().join(" ")), limits.deadline())
-            }
-            _ => (Content::Term(Term::parse(&input, limits)?), limits.deadline()),
+        let first = match self.workers.first() {
+            Some(Worker::Parse(..)) => Content::Text(input.split_whitespace().collect::<Vec<_>>().join(" ")),
+            _ => Content::Term(Term::parse(&input, limits)?),
         };
+        let deadline = limits.deadline();
         let first = [Item::new(first, 0)];
         let mut translation = Translation { input: first[0].to_string(), levels: Vec::new(), diagnostics: Vec::new() };
         for (worker, stage) in self.workers.iter_mut().zip(&self.program.stages) {

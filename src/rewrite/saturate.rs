@@ -12,11 +12,9 @@
 //! So `a => c` and `b => c` give `a` and `b` a member in common, and nothing more.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use egg::{
-    Analysis, Applier, DidMerge, Id, Language, PatternAst, Rewrite, RewriteScheduler, Runner, SearchMatches, Searcher,
-    Subst, Symbol, Var,
+    Analysis, Applier, DidMerge, Id, PatternAst, Rewrite, RewriteScheduler, SearchMatches, Searcher, Subst, Symbol, Var,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -28,6 +26,7 @@ use super::matching::When;
 use super::steps::{Decision, Redex};
 use super::store::{Path, Shape, TermId};
 use crate::diagnostic::Diagnostic;
+use crate::egraph::{ENode, unlimited_runner};
 use crate::error::Result;
 
 type EGraph = egg::EGraph<Set, Interpreter>;
@@ -66,28 +65,7 @@ pub(super) enum Operator {
 }
 
 /// An e-node: one description of a set of terms.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Set(Operator, SmallVec<[Id; 4]>);
-
-impl Language for Set {
-    type Discriminant = std::mem::Discriminant<Operator>;
-
-    fn discriminant(&self) -> Self::Discriminant {
-        std::mem::discriminant(&self.0)
-    }
-
-    fn matches(&self, other: &Self) -> bool {
-        self.0 == other.0 && self.1.len() == other.1.len()
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.1
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.1
-    }
-}
+pub(super) type Set = ENode<Operator>;
 
 /// The members of an e-class, once all are known.
 #[derive(Clone, Copy, Debug)]
@@ -112,7 +90,7 @@ pub(super) struct Interpreter {
 impl Analysis<Set> for Interpreter {
     type Data = Option<Members>;
 
-    fn make(egraph: &mut EGraph, Set(operator, children): &Set, _: Id) -> Self::Data {
+    fn make(egraph: &mut EGraph, ENode(operator, children): &Set, _: Id) -> Self::Data {
         if matches!(operator, Operator::Forms(_) | Operator::By(..) | Operator::Then(_)) {
             return None;
         }
@@ -149,7 +127,7 @@ impl Analysis<Set> for Interpreter {
 }
 
 fn add(egraph: &mut EGraph, operator: Operator, children: impl IntoIterator<Item = Id>) -> Id {
-    egraph.add(Set(operator, children.into_iter().collect()))
+    egraph.add(ENode(operator, children.into_iter().collect()))
 }
 
 /// Adds a leaf, and says whether it is new.
@@ -346,11 +324,7 @@ pub(super) fn normal_forms(mut machine: Machine, term: TermId) -> Result<(Machin
         open: FxHashMap::default(),
         unfolding: false,
     };
-    // egg's own limits would stop short without a word. Ours are errors, and end the unfolding.
-    let mut runner = Runner::<_, _, ()>::new(interpreter)
-        .with_iter_limit(usize::MAX)
-        .with_node_limit(usize::MAX)
-        .with_time_limit(Duration::MAX)
+    let mut runner = unlimited_runner(interpreter)
         .with_scheduler(ApplicationOrder(live.iter().map(|&rule| (rules.plans[rule].rewrite.name, rule)).collect()));
     let root = forms(&mut runner.egraph, Goal { term, forecast: 0, independent: true, children_done: false });
     unfold_agenda(&mut runner.egraph);
