@@ -37,9 +37,9 @@ fn the_other_grammars_pass_their_suites() {
 
 /// At least 95% of the source grammar's good sentences translate, and every result parses in the target grammar.
 fn covers(program: &str, source: &str, target: &str) {
-    let (program, target) = (Program::bundled(program).unwrap(), Grammar::bundled(target).unwrap());
+    let (program, target) = (Program::bundled(program).unwrap(), Grammar::load(format!("grammars/v1/{target}.gpsg")).unwrap());
     assert_eq!(program.warnings().len(), 0);
-    let (mut runner, mut parser, cases) = (Runner::new(&program), Parser::new(&target), suite("grammars", source));
+    let (mut runner, mut parser, cases) = (Runner::new(&program), Parser::new(&target), suite("grammars/v1", source));
     let good: Vec<&str> = cases
         .cases()
         .iter()
