@@ -29,7 +29,12 @@ fn load(rules: &str) -> System {
 }
 
 fn first_result(system: &System, term: &Term) -> Term {
-    system.rewrite(term, &Limits::default()).unwrap().iter().next().unwrap()
+    system
+        .rewrite(term, &Limits::default())
+        .unwrap()
+        .iter()
+        .next()
+        .unwrap()
 }
 
 fn node(name: &str, children: impl IntoIterator<Item = Term>) -> Term {
@@ -38,7 +43,9 @@ fn node(name: &str, children: impl IntoIterator<Item = Term>) -> Term {
 
 /// Word pairs, and one rule that swaps the children of a phrase. It is confluent.
 fn lexical_rules() -> String {
-    let pairs: String = (0..WORDS).map(|n| format!("rule de:n(\"d{n}\") => en:n(\"e{n}\").\n")).collect();
+    let pairs: String = (0..WORDS)
+        .map(|n| format!("rule de:n(\"d{n}\") => en:n(\"e{n}\").\n"))
+        .collect();
     format!("from de to en.\nrule de:p(?x, ?y) => en:p(?y, ?x).\n{pairs}")
 }
 
@@ -49,7 +56,14 @@ fn noun(index: usize) -> Term {
 /// A tree of `2 * words - 1` nodes, no two of them alike.
 fn balanced(first: usize, words: usize) -> Term {
     let half = words / 2;
-    if words == 1 { noun(first) } else { node("p", [balanced(first, half), balanced(first + half, words - half)]) }
+    if words == 1 {
+        noun(first)
+    } else {
+        node(
+            "p",
+            [balanced(first, half), balanced(first + half, words - half)],
+        )
+    }
 }
 
 fn chain(words: usize) -> Term {
@@ -60,12 +74,27 @@ fn chain(words: usize) -> Term {
 fn parse_tree(depth: usize) -> Term {
     let node = |name: &str, own: [(&str, &str); 2], children: Vec<Term>| {
         let common = (0..11).map(|n| (format!("F{n}"), format!("{}", (n + depth) % 3)));
-        Term::node("de", name, common.chain(own.map(|(name, value)| (name.into(), value.into()))), children)
+        Term::node(
+            "de",
+            name,
+            common.chain(own.map(|(name, value)| (name.into(), value.into()))),
+            children,
+        )
     };
     let word = |name, n: usize| {
-        node(name, [("rule", "word"), ("BAR", "0")], vec![Term::word(&format!("{name}{}", n + depth))])
+        node(
+            name,
+            [("rule", "word"), ("BAR", "0")],
+            vec![Term::word(&format!("{name}{}", n + depth))],
+        )
     };
-    let phrase = |case, n| node("DP", [("rule", "dp"), ("CAS", case)], vec![word("D", n), word("A", n), word("N", n)]);
+    let phrase = |case, n| {
+        node(
+            "DP",
+            [("rule", "dp"), ("CAS", case)],
+            vec![word("D", n), word("A", n), word("N", n)],
+        )
+    };
     let mut children = vec![phrase("nom", 1), word("V", 0), phrase("acc", 7)];
     children.extend((depth > 0).then(|| parse_tree(depth - 1)));
     node("S", [("rule", "frame0"), ("BAR", "3")], children)
@@ -98,12 +127,17 @@ fn transfer_rules() -> String {
 
 fn maude_term(term: &Term) -> String {
     let children: Vec<String> = term.children().iter().map(maude_term).collect();
-    term.level().map_or(term.name().into(), |level| format!("{level}{}({})", term.name(), children.join(",")))
+    term.level().map_or(term.name().into(), |level| {
+        format!("{level}{}({})", term.name(), children.join(","))
+    })
 }
 
-/// The time of a whole Maude process that loads the lexical system and reduces `term` so many times.
+/// The time of a whole Maude process that loads the lexical system and reduces `term` so many
+/// times.
 fn maude(term: &Term, times: usize, result: &Term) -> Option<Duration> {
-    let pairs: String = (0..WORDS).map(|n| format!("ops d{n} e{n} : -> T . eq den(d{n}) = enn(e{n}) .\n")).collect();
+    let pairs: String = (0..WORDS)
+        .map(|n| format!("ops d{n} e{n} : -> T . eq den(d{n}) = enn(e{n}) .\n"))
+        .collect();
     let script = format!(
         "fmod B is sort T . protecting NAT . ops den enn : T -> T . ops dep enp : T T -> T . vars X Y : T . var N : Nat .
          {pairs} eq dep(X, Y) = enp(Y, X) .
@@ -114,9 +148,18 @@ fn maude(term: &Term, times: usize, result: &Term) -> Option<Duration> {
     let folder = tempfile::tempdir().ok()?;
     let file = folder.path().join("bench.maude");
     std::fs::write(&file, script).ok()?;
-    let run = || Command::new("maude").args(["-no-banner", "-no-wrap"]).arg(&file).output().ok();
+    let run = || {
+        Command::new("maude")
+            .args(["-no-banner", "-no-wrap"])
+            .arg(&file)
+            .output()
+            .ok()
+    };
     let output = String::from_utf8(run()?.stdout).ok()?.replace(' ', "");
-    assert!(times == 0 || output.contains(&maude_term(result)), "Maude has another result: {output}");
+    assert!(
+        times == 0 || output.contains(&maude_term(result)),
+        "Maude has another result: {output}"
+    );
     Some(fastest(3, run))
 }
 
@@ -142,12 +185,26 @@ fn main() {
         ("chain of 49", chain(25)),
         ("chain of 499", chain(250)),
     ] {
-        show(&format!("rewrite a {shape} nodes bottom-up"), fastest(20, || first_result(&bottom_up, &term)));
+        show(
+            &format!("rewrite a {shape} nodes bottom-up"),
+            fastest(20, || first_result(&bottom_up, &term)),
+        );
     }
 
-    let ambiguous = load(&format!("{rules} rule de:n(\"d0\") => en:n(\"x\"). rule de:l(?xs...) => en:l(?xs...)."));
+    let ambiguous = load(&format!(
+        "{rules} rule de:n(\"d0\") => en:n(\"x\"). rule de:l(?xs...) => en:l(?xs...)."
+    ));
     let term = node("l", (0..40).map(|_| noun(0)));
-    show("count 2^40 results", fastest(20, || ambiguous.rewrite(&term, &Limits::default()).unwrap().count().clone()));
+    show(
+        "count 2^40 results",
+        fastest(20, || {
+            ambiguous
+                .rewrite(&term, &Limits::default())
+                .unwrap()
+                .count()
+                .clone()
+        }),
+    );
 
     let transfer = transfer_rules();
     show("load 305 transfer rules", fastest(10, || load(&transfer)));
@@ -165,7 +222,10 @@ fn main() {
     let Some((idle, busy)) = maude(&term, 0, &result).zip(maude(&term, times, &result)) else {
         return println!("Maude is not installed");
     };
-    let (ours, theirs) = (fastest(50, || first_result(&system, &term)), busy.saturating_sub(idle) / times as u32);
+    let (ours, theirs) = (
+        fastest(50, || first_result(&system, &term)),
+        busy.saturating_sub(idle) / times as u32,
+    );
     show("Maude: start and load the 5,000 rules", idle);
     show("Maude: reduce the term of 99 nodes", theirs);
     println!(

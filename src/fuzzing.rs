@@ -1,17 +1,18 @@
-//! What the targets in `.ci/fuzz/` run. Each takes bytes, opens no file, and panics only on a fault in the crate.
+//! What the targets in `.ci/fuzz/` run. Each takes bytes, opens no file, and panics only on a fault
+//! in the crate.
 
 use std::path::Path;
 use std::time::Duration;
 
-use crate::diagnostic::{Diagnostic, Source};
-use crate::error::Result;
-use crate::limits::Limits;
+use crate::api::Suite;
+use crate::api::{Engine, Grammar, Parser};
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
 use crate::notation::lines::Lines;
 use crate::notation::{self, decode};
-use crate::parser::{Engine, Grammar, Parser};
 use crate::rewriting::{System, Term};
-use crate::snapshot::Snapshot;
-use crate::suite::Suite;
+use crate::tools::snapshot::Snapshot;
 
 fn limits() -> Limits {
     let timeout = Some(Duration::from_secs(1));
@@ -33,7 +34,9 @@ fn no_file(_: &Path) -> Result<Source> {
 
 /// Errors are printed too, since a bad span shows only then.
 fn read(name: &str, bytes: &[u8], run: impl FnOnce(&Source) -> Result<()>) {
-    if let Err(error) = decode::decode(bytes, name, 1).and_then(|text| run(&decode::source(name, &text))) {
+    if let Err(error) =
+        decode::decode(bytes, name, 1).and_then(|text| run(&decode::source(name, &text)))
+    {
         assert!(error.to_string().starts_with("error"));
     }
 }
@@ -44,8 +47,11 @@ pub fn grammar(name: &str, bytes: &[u8]) {
         let grammar = Grammar::read(source, &no_file, &limits())?;
         let words: Vec<&str> = grammar.model().lexicon.words().take(3).collect();
         for length in 0..=words.len() {
-            let [a, b] = [Engine::Datalog, Engine::Procedural]
-                .map(|engine| Parser::new(&grammar).engine(engine).parse(&words[..length].join(" ")));
+            let [a, b] = [Engine::Datalog, Engine::Procedural].map(|engine| {
+                Parser::new(&grammar)
+                    .engine(engine)
+                    .parse(&words[..length].join(" "))
+            });
             let (a, b) = (a?, b?);
             assert_eq!(a.count(), b.count());
             for tree in a.trees().take(2) {
@@ -56,7 +62,10 @@ pub fn grammar(name: &str, bytes: &[u8]) {
                 );
             }
         }
-        grammar.warnings()?.iter().for_each(|warning| assert!(warning.to_string().starts_with("warning")));
+        grammar
+            .warnings()?
+            .iter()
+            .for_each(|warning| assert!(warning.to_string().starts_with("warning")));
         Ok(())
     });
 }
@@ -64,29 +73,46 @@ pub fn grammar(name: &str, bytes: &[u8]) {
 /// The first line is a term, and the others are a system to rewrite it with.
 pub fn system(bytes: &[u8]) {
     read("fuzz.trs", bytes, |source| {
-        let (term, rules) = source.text().split_once('\n').unwrap_or((source.text(), ""));
+        let (term, rules) = source
+            .text()
+            .split_once('\n')
+            .unwrap_or((source.text(), ""));
         let term = Term::parse(term, &limits());
-        term.iter().for_each(|term| assert_eq!(Term::parse(&term.to_string(), &limits()).ok().as_ref(), Some(term)));
+        term.iter().for_each(|term| {
+            assert_eq!(
+                Term::parse(&term.to_string(), &limits()).ok().as_ref(),
+                Some(term)
+            )
+        });
         let system = System::read(&Source::new("fuzz.trs", rules), &no_file, &limits())?;
         let results = system.rewrite(&term?, &limits())?;
-        assert_eq!(results.iter().next().is_none(), results.why_none().is_some());
+        assert_eq!(
+            results.iter().next().is_none(),
+            results.why_none().is_some()
+        );
         Ok(())
     });
 }
 
 /// Reads the TOML of a program.
 pub fn program(bytes: &[u8]) {
-    read("fuzz.toml", bytes, |source| notation::program::read(source).map(drop));
+    read("fuzz.toml", bytes, |source| {
+        notation::program::read(source).map(drop)
+    });
 }
 
 /// Reads lines as a stream, as a suite and as a snapshot.
 pub fn lines(bytes: &[u8]) {
-    Lines::new(bytes, "stream", &limits()).flatten().for_each(|line| assert!(!line.contains('\r')));
+    Lines::new(bytes, "stream", &limits())
+        .flatten()
+        .for_each(|line| assert!(!line.contains('\r')));
     read("fuzz.suite", bytes, |source| Suite::read(source).map(drop));
     read("fuzz.snapshot", bytes, |source| {
         let snapshot = Snapshot::read(source)?;
         assert_eq!(
-            Snapshot::read(&Source::new("again", snapshot.to_string())).ok().map(|again| again.0.len()),
+            Snapshot::read(&Source::new("again", snapshot.to_string()))
+                .ok()
+                .map(|again| again.0.len()),
             Some(snapshot.0.len())
         );
         Ok(())

@@ -1,7 +1,8 @@
-//! Write, test and run natural-language grammars: constructive GPSG with metarules, and NLTK's formats.
+//! Write, test and run natural-language grammars: constructive GPSG with metarules, and NLTK's
+//! formats.
 //!
-//! Load a [`Grammar`], and give sentences to a [`Parser`]. Each gives a [`Forest`], which counts its analyses
-//! and lists them as [`Tree`]s.
+//! Load a [`Grammar`], and give sentences to a [`Parser`]. Each gives a [`Forest`], which counts
+//! its analyses and lists them as [`Tree`]s.
 //!
 //! ```
 //! use gpsg::{Grammar, Parser};
@@ -24,45 +25,92 @@
 //! # Ok::<(), gpsg::Error>(())
 //! ```
 
-mod category;
+mod api;
+mod base;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod compare;
-mod count;
-mod coverage;
-mod datalog;
-mod diagnostic;
-mod earley;
-mod egraph;
-mod error;
-mod explain;
-mod forest;
+mod engine;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod generate;
-pub mod generation;
-mod grammar;
-mod limits;
-mod lint;
-mod logic;
-mod metarule;
+mod model;
 mod notation;
-mod parser;
-mod principles;
-pub mod program;
-mod render;
-mod rewrite;
-pub mod rewriting;
-mod snapshot;
-mod suite;
-mod term;
-mod text;
+mod tools;
 
-pub use count::Count;
-pub use diagnostic::{Diagnostic, Severity};
-pub use error::{Error, ErrorKind};
-pub use explain::Explanation;
-pub use forest::{Node, Tree};
-pub use limits::Limits;
-pub use parser::{Engine, Forest, Grammar, Parser};
-pub use suite::{Case, Expectation, Suite};
+pub use api::{Case, Engine, Expectation, Forest, Grammar, Parser, Suite};
+pub use base::count::Count;
+pub use base::diagnostic::{Diagnostic, Severity};
+pub use base::error::{Error, ErrorKind};
+pub use base::limits::Limits;
+pub use engine::forest::{Node, Tree};
+pub use tools::explain::Explanation;
+
+/// Sentences from a grammar: all of them, random ones, or those that a term asks for.
+///
+/// ```
+/// use gpsg::generation::Generator;
+/// use gpsg::rewriting::Term;
+/// use gpsg::{Grammar, Limits};
+///
+/// let grammar = Grammar::from_text("free-order.gpsg", r#"
+///     category S, V, NP.
+///     feature CAS: nom, acc.
+///     start S.
+///     rule S -> V, NP[nom], NP[acc].
+///     lp V < NP.
+///     word "sieht": V.
+///     stem "er": NP; "er": [nom]; "ihn": [acc].
+///     word "Maria": NP.
+/// "#)?;
+/// let term = Term::parse(r#"de:S(de:V("sieht"), de:NP[CAS=nom]("Maria"), de:NP("er"))"#, &Limits::default())?;
+/// let wording = Generator::new(&grammar).realise(&term)?;
+/// assert_eq!(wording.sentences, ["sieht Maria ihn", "sieht ihn Maria"]);
+///
+/// let generator = Generator::new(&grammar).start("NP[acc]")?;
+/// assert_eq!(generator.sentences().collect::<Result<Vec<_>, _>>()?, ["Maria", "ihn"]);
+/// # Ok::<(), gpsg::Error>(())
+/// ```
+pub mod generation {
+    pub use crate::api::{Generator, Wording};
+}
+
+/// Rewrite systems and terms.
+///
+/// ```
+/// use gpsg::Limits;
+/// use gpsg::rewriting::{System, Term};
+///
+/// let limits = Limits::default();
+/// let rules = r#"
+///     from de to en.
+///     rule law:  de:n("Gericht") => en:n("court").
+///     rule food: de:n("Gericht") => en:n("dish").
+/// "#;
+/// let system = System::parse("nouns.trs", rules, &limits)?;
+/// let results = system.rewrite(&Term::parse(r#"de:n("Gericht")"#, &limits)?, &limits)?;
+/// assert_eq!(results.count().to_u64(), Some(2));
+///
+/// let first = results.iter().next().unwrap();
+/// assert_eq!(first.to_string(), r#"en:n("court")"#);
+/// assert_eq!(results.derivation(&first)?[0].rule, "law");
+/// # Ok::<(), gpsg::Error>(())
+/// ```
+pub mod rewriting {
+    pub use crate::api::System;
+    pub use crate::engine::rewrite::{Results, Step};
+    pub use crate::model::term::Term;
+}
+
+/// Programs: pipelines that parse, rewrite and generate.
+///
+/// ```
+/// use gpsg::program::{Program, Runner};
+///
+/// let program = Program::bundled("de-en")?;
+/// let translation = Runner::new(&program).run("Das Holz schwimmt.")?;
+/// assert_eq!(translation.results().next().as_deref(), Some("The wood floats."));
+/// # Ok::<(), gpsg::Error>(())
+/// ```
+pub mod program {
+    pub use crate::api::{Item, Level, Program, Runner, Translation};
+}

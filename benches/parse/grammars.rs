@@ -19,27 +19,44 @@ pub struct Treebank(Vec<Vec<Vec<usize>>>);
 impl Treebank {
     pub fn new(size: usize) -> Self {
         let mut rng = Rng::with_seed(1);
-        let mut rules: BTreeSet<(usize, Vec<usize>)> =
-            (0..PHRASES).map(|phrase| (phrase, vec![PHRASES + phrase % TAGS])).collect();
+        let mut rules: BTreeSet<(usize, Vec<usize>)> = (0..PHRASES)
+            .map(|phrase| (phrase, vec![PHRASES + phrase % TAGS]))
+            .collect();
         while rules.len() < size {
             let (mother, length) = (skewed(&mut rng, PHRASES), rng.usize(2..7));
-            let daughter = |_| if rng.u8(..10) < 3 { skewed(&mut rng, PHRASES) } else { PHRASES + rng.usize(..TAGS) };
+            let daughter = |_| {
+                if rng.u8(..10) < 3 {
+                    skewed(&mut rng, PHRASES)
+                } else {
+                    PHRASES + rng.usize(..TAGS)
+                }
+            };
             rules.insert((mother, (0..length).map(daughter).collect()));
         }
         let mut by_mother = vec![Vec::new(); PHRASES];
-        rules.into_iter().for_each(|(mother, daughters)| by_mother[mother].push(daughters));
+        rules
+            .into_iter()
+            .for_each(|(mother, daughters)| by_mother[mother].push(daughters));
         Treebank(by_mother)
     }
 
     pub fn text(&self) -> String {
         let rules = self.0.iter().enumerate().flat_map(|(mother, rules)| {
             rules.iter().map(move |daughters| {
-                format!("X{mother} ->{}\n", daughters.iter().map(|it| format!(" X{it}")).collect::<String>())
+                format!(
+                    "X{mother} ->{}\n",
+                    daughters
+                        .iter()
+                        .map(|it| format!(" X{it}"))
+                        .collect::<String>()
+                )
             })
         });
         // Each word has two tags.
-        let words = (0..TAGS * WORDS_A_TAG)
-            .flat_map(|word| [word / WORDS_A_TAG, word % TAGS].map(|tag| format!("X{} -> 'w{word}'\n", PHRASES + tag)));
+        let words = (0..TAGS * WORDS_A_TAG).flat_map(|word| {
+            [word / WORDS_A_TAG, word % TAGS]
+                .map(|tag| format!("X{} -> 'w{word}'\n", PHRASES + tag))
+        });
         rules.chain(words).collect()
     }
 
@@ -51,7 +68,10 @@ impl Treebank {
             while let Some(symbol) = open.pop().filter(|_| words.len() + open.len() <= 25) {
                 match self.0.get(symbol) {
                     Some(rules) => open.extend(rules[rng.usize(..rules.len())].iter().rev()),
-                    None => words.push(format!("w{}", (symbol - PHRASES) * WORDS_A_TAG + rng.usize(..WORDS_A_TAG))),
+                    None => words.push(format!(
+                        "w{}",
+                        (symbol - PHRASES) * WORDS_A_TAG + rng.usize(..WORDS_A_TAG)
+                    )),
                 }
             }
             (open.is_empty() && (10..25).contains(&words.len())).then(|| words.join(" ") + "\n")
@@ -69,7 +89,11 @@ pub fn agreement(words: usize) -> String {
         NP[NUM=?n, SEM=[HEAD=?h, MOD=?m]] -> NP[NUM=?n, SEM=?h] PP[SEM=?m]
         PP[SEM=?s] -> 'with' NP[SEM=?s]\n";
     let entries = (0..words).map(|word| {
-        format!("{}[NUM={}, SEM=s{word}] -> 'w{word}'\n", ["N", "V"][word % 2], ["sg", "pl"][word / 2 % 2])
+        format!(
+            "{}[NUM={}, SEM=s{word}] -> 'w{word}'\n",
+            ["N", "V"][word % 2],
+            ["sg", "pl"][word / 2 % 2]
+        )
     });
     std::iter::once(rules.to_owned()).chain(entries).collect()
 }

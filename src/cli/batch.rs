@@ -8,17 +8,27 @@ use std::thread;
 use super::limits::stack_size;
 use super::outcome::{Answer, Outcome, Stop, tell, wants_colour};
 use super::printer::{Message, Queue, SENTENCES_AHEAD};
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::limits::Limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
 use crate::notation::lines::Lines;
 
 const CHUNK_SIZE: usize = 1 << 16;
 
-/// The sentences of the command line or, if there are none, the lines of standard input that are not blank.
-pub(super) fn sentences(given: Vec<String>, limits: &Limits) -> Box<dyn Iterator<Item = Result<String>> + Send> {
-    if given.len() > 2 && given.iter().all(|sentence| !sentence.contains(char::is_whitespace)) {
-        tell("note: each argument is a sentence of its own; put quotes around a sentence of several words");
+/// The sentences of the command line or, if there are none, the lines of standard input that are
+/// not blank.
+pub(super) fn sentences(
+    given: Vec<String>,
+    limits: &Limits,
+) -> Box<dyn Iterator<Item = Result<String>> + Send> {
+    if given.len() > 2
+        && given
+            .iter()
+            .all(|sentence| !sentence.contains(char::is_whitespace))
+    {
+        tell(
+            "note: each argument is a sentence of its own; put quotes around a sentence of several words",
+        );
     }
     if !given.is_empty() {
         return Box::new(given.into_iter().map(Ok));
@@ -41,7 +51,9 @@ pub(super) struct Report<'a> {
 impl Report<'_> {
     /// The error, with a note that says which sentence it is about.
     pub fn locate(&self, error: Error) -> Stop {
-        error.map(|diagnostic| diagnostic.note(format!("in sentence {}", self.number + 1))).into()
+        error
+            .map(|diagnostic| diagnostic.note(format!("in sentence {}", self.number + 1)))
+            .into()
     }
 
     pub fn remark(&mut self, line: String) -> io::Result<()> {
@@ -50,7 +62,9 @@ impl Report<'_> {
     }
 
     pub fn diagnostics(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
-        diagnostics.iter().try_for_each(|diagnostic| self.remark(diagnostic.render(wants_colour(&io::stderr()))))
+        diagnostics
+            .iter()
+            .try_for_each(|diagnostic| self.remark(diagnostic.render(wants_colour(&io::stderr()))))
     }
 }
 
@@ -64,7 +78,11 @@ impl Write for Report<'_> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        if self.buffer.is_empty() { Ok(()) } else { (self.send)(Message::Result(std::mem::take(&mut self.buffer))) }
+        if self.buffer.is_empty() {
+            Ok(())
+        } else {
+            (self.send)(Message::Result(std::mem::take(&mut self.buffer)))
+        }
     }
 }
 
@@ -76,7 +94,8 @@ pub(super) struct Jobs {
 }
 
 impl Jobs {
-    /// Calls a worker on each input. `worker` makes one for each thread. An error is reported, and the rest go on.
+    /// Calls a worker on each input. `worker` makes one for each thread. An error is reported, and
+    /// the rest go on.
     pub fn run<Input: Send, Worker: FnMut(Input, &mut Report) -> Outcome>(
         self,
         inputs: impl Iterator<Item = Result<Input>> + Send,
@@ -85,19 +104,28 @@ impl Jobs {
     ) -> Outcome {
         let total = inputs.size_hint().1;
         let cores = || thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
-        let threads = self.jobs.map_or_else(cores, NonZeroUsize::get).min(total.unwrap_or(SENTENCES_AHEAD));
+        let threads = self
+            .jobs
+            .map_or_else(cores, NonZeroUsize::get)
+            .min(total.unwrap_or(SENTENCES_AHEAD));
         let (queue, inputs) = (Queue::new(total), Mutex::new(inputs.enumerate().fuse()));
         let take = || inputs.lock().unwrap_or_else(PoisonError::into_inner).next();
         let serve = || {
             let (_guard, mut worker) = (queue.close_on_panic(), worker());
             while let Some((number, input)) = take() {
-                if let Err(cause) = work(&mut worker, number, input, &mut |message| queue.send(number, message)) {
+                if let Err(cause) = work(&mut worker, number, input, &mut |message| {
+                    queue.send(number, message)
+                }) {
                     return queue.close(cause);
                 }
             }
         };
         thread::scope(|scope| {
-            let spawn = || thread::Builder::new().stack_size(stack_size(limits)).spawn_scoped(scope, serve);
+            let spawn = || {
+                thread::Builder::new()
+                    .stack_size(stack_size(limits))
+                    .spawn_scoped(scope, serve)
+            };
             // Fewer threads than asked for give the same output.
             let _ = (1..threads).try_for_each(|_| spawn().map(drop));
             serve();
@@ -112,10 +140,19 @@ fn work<Input>(
     input: Result<Input>,
     send: &mut dyn FnMut(Message) -> io::Result<()>,
 ) -> io::Result<()> {
-    let mut report = Report { number, buffer: Vec::new(), send };
-    let answer = match input.map_err(Stop::Input).and_then(|input| worker(input, &mut report)) {
+    let mut report = Report {
+        number,
+        buffer: Vec::new(),
+        send,
+    };
+    let answer = match input
+        .map_err(Stop::Input)
+        .and_then(|input| worker(input, &mut report))
+    {
         Ok(answer) => answer,
-        Err(Stop::Input(error)) => report.diagnostics(error.diagnostics()).map(|()| Answer::Unusable)?,
+        Err(Stop::Input(error)) => report
+            .diagnostics(error.diagnostics())
+            .map(|()| Answer::Unusable)?,
         Err(Stop::Output(cause)) => return Err(cause),
         Err(Stop::Closed(_)) => return Err(io::ErrorKind::BrokenPipe.into()),
     };

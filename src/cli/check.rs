@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::outcome::{Answer, Outcome, Stop, report};
 use super::{check_grammar, check_program, check_system, files};
-use crate::error::ErrorKind;
-use crate::limits::Limits;
+use crate::base::error::ErrorKind;
+use crate::base::limits::Limits;
 use crate::notation::bundled;
 use crate::notation::detect::{self, FileKind};
 
@@ -19,13 +19,16 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
-    let outcome = files::open(&arguments.file, bundled::GRAMMARS_AND_PROGRAMS, limits, |source, fetch| {
-        match detect::kind(source) {
+    let outcome = files::open(
+        &arguments.file,
+        bundled::GRAMMARS_AND_PROGRAMS,
+        limits,
+        |source, fetch| match detect::kind(source) {
             FileKind::Gpsg | FileKind::Nltk => check_grammar::run(source, fetch, limits),
             FileKind::System => check_system::run(source, fetch, limits),
             FileKind::Program => check_program::run(source, fetch, limits),
-        }
-    })?;
+        },
+    )?;
     match outcome {
         // Finding errors is this command's job, so they are an answer.
         Err(Stop::Input(error)) if error.kind() == ErrorKind::Invalid => {

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::outcome::{Answer, Outcome, report};
-use crate::diagnostic::Source;
-use crate::limits::Limits;
+use crate::api::Grammar;
+use crate::base::diagnostic::Source;
+use crate::base::limits::Limits;
 use crate::notation::include::Fetch;
-use crate::parser::Grammar;
 
 fn counted(count: usize, noun: &str) -> String {
     match count {
@@ -19,9 +19,18 @@ fn counted(count: usize, noun: &str) -> String {
 pub(super) fn run(source: &Source, fetch: Fetch, limits: &Limits) -> Outcome {
     let grammar = Grammar::read(source, fetch, limits)?;
     let (model, findings) = (grammar.model(), grammar.findings()?);
-    let counts = [(model.rules.len(), "rule"), (model.lexicon.words().len(), "word"), (findings.len(), "warning")];
+    let counts = [
+        (model.rules.len(), "rule"),
+        (model.lexicon.words().len(), "word"),
+        (findings.len(), "warning"),
+    ];
     report(&findings.summary());
-    writeln!(io::stdout(), "{}: {}", grammar.name(), counts.map(|(count, noun)| counted(count, noun)).join(", "))?;
+    writeln!(
+        io::stdout(),
+        "{}: {}",
+        grammar.name(),
+        counts.map(|(count, noun)| counted(count, noun)).join(", ")
+    )?;
     write!(io::stdout(), "{}", grammar.proof().report(model))?;
     Ok(Answer::Yes)
 }

@@ -3,22 +3,38 @@
 use std::io::{self, Write};
 
 use super::outcome::{Answer, Outcome, report};
-use crate::diagnostic::Source;
-use crate::limits::Limits;
+use crate::api::{Action, Program};
+use crate::base::diagnostic::Source;
+use crate::base::limits::Limits;
 use crate::notation::include::Fetch;
-use crate::program::{Action, Program};
 
 pub(super) fn run(source: &Source, fetch: Fetch, limits: &Limits) -> Outcome {
     let program = Program::read(source, fetch, limits)?;
     let mut out = io::stdout();
-    program.description().iter().try_for_each(|description| writeln!(out, "{description}"))?;
+    program
+        .description()
+        .iter()
+        .try_for_each(|description| writeln!(out, "{description}"))?;
     for stage in program.stages() {
         let (does, warnings) = match &stage.action {
-            Action::Parse(grammar) => (format!("parses with {}", grammar.name()), grammar.findings()?.summary()),
-            Action::Generate(grammar) => (format!("generates with {}", grammar.name()), grammar.findings()?.summary()),
+            Action::Parse(grammar) => (
+                format!("parses with {}", grammar.name()),
+                grammar.findings()?.summary(),
+            ),
+            Action::Generate(grammar) => (
+                format!("generates with {}", grammar.name()),
+                grammar.findings()?.summary(),
+            ),
             Action::Rewrite(system) => {
-                let (from, to, rules) = (system.source_level(), system.target_level(), system.definition().rules.len());
-                (format!("rewrites {from} to {to} with {rules} rules, and terminates"), system.warnings())
+                let (from, to, rules) = (
+                    system.source_level(),
+                    system.target_level(),
+                    system.definition().rules.len(),
+                );
+                (
+                    format!("rewrites {from} to {to} with {rules} rules, and terminates"),
+                    system.warnings(),
+                )
             }
         };
         report(&warnings);

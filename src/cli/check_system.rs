@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::outcome::{Answer, Outcome, report};
-use crate::diagnostic::Source;
-use crate::limits::Limits;
+use crate::api::System;
+use crate::base::diagnostic::Source;
+use crate::base::limits::Limits;
 use crate::notation::include::Fetch;
-use crate::rewriting::System;
 
 pub(super) fn run(source: &Source, fetch: Fetch, limits: &Limits) -> Outcome {
     let system = System::read(source, fetch, limits)?;

@@ -8,12 +8,15 @@ use std::time::{Duration, Instant};
 use super::batch::{self, Jobs, Report};
 use super::files;
 use super::outcome::{Answer, Outcome, tell};
-use crate::compare::verdict;
-use crate::error::Result;
-use crate::limits::Limits;
-use crate::parser::{Engine, Forest, Grammar, Parser};
+use crate::api::{Engine, Forest, Grammar, Parser};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::tools::compare::verdict;
 
-const ENGINES: [(&str, Engine); 2] = [("datalog", Engine::Datalog), ("procedural", Engine::Procedural)];
+const ENGINES: [(&str, Engine); 2] = [
+    ("datalog", Engine::Datalog),
+    ("procedural", Engine::Procedural),
+];
 
 /// Parse with both engines, and check that they find the same analyses
 ///
@@ -50,29 +53,40 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let sentences = batch::sentences(std::mem::take(&mut arguments.sentences), limits);
     let totals = Mutex::default();
     let answer = arguments.jobs.run(sentences, limits, || {
-        let mut parsers =
-            ENGINES.map(|(_, engine)| Parser::new(&grammar).engine(engine).ignore_case(arguments.ignore_case));
+        let mut parsers = ENGINES.map(|(_, engine)| {
+            Parser::new(&grammar)
+                .engine(engine)
+                .ignore_case(arguments.ignore_case)
+        });
         let (grammar, totals, quiet) = (&grammar, &totals, arguments.quiet);
         move |sentence: String, report: &mut Report| {
             let number = report.number + 1;
             let parse = |side: usize| -> Result<(Forest, Duration)> {
                 let start = Instant::now();
                 let note = format!("in sentence {number}, with the {} engine", ENGINES[side].0);
-                let forest =
-                    parsers[side].parse(&sentence).map_err(|error| error.map(|fault| fault.note(note.clone())))?;
+                let forest = parsers[side]
+                    .parse(&sentence)
+                    .map_err(|error| error.map(|fault| fault.note(note.clone())))?;
                 Ok((forest, start.elapsed()))
             };
             let [first, second] = [0, 1].map(parse);
             compare(grammar, [first?, second?], totals, quiet, report)
         }
     })?;
-    let Totals { same, different, edges, times } = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let Totals {
+        same,
+        different,
+        edges,
+        times,
+    } = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
     if same + different > 1 || arguments.quiet {
         writeln!(io::stdout(), "total: {same} same, {different} different")?;
         ENGINES
             .iter()
             .zip(edges)
-            .try_for_each(|((name, _), edges)| writeln!(io::stdout(), "  {name:10}  {edges} edges"))?;
+            .try_for_each(|((name, _), edges)| {
+                writeln!(io::stdout(), "  {name:10}  {edges} edges")
+            })?;
         tell(&times_text(times));
     }
     Ok(answer)
@@ -85,10 +99,17 @@ fn compare(
     quiet: bool,
     report: &mut Report,
 ) -> Outcome {
-    let verdict = verdict(grammar, [0, 1].map(|side| (ENGINES[side].0, &parsed[side].0)))?;
+    let verdict = verdict(
+        grammar,
+        [0, 1].map(|side| (ENGINES[side].0, &parsed[side].0)),
+    )?;
     {
         let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
-        *if verdict.agree { &mut totals.same } else { &mut totals.different } += 1;
+        *if verdict.agree {
+            &mut totals.same
+        } else {
+            &mut totals.different
+        } += 1;
         for (side, (forest, time)) in parsed.iter().enumerate() {
             totals.edges[side] += forest.packed().edges;
             totals.times[side] += *time;
@@ -103,6 +124,9 @@ fn compare(
 }
 
 fn times_text(times: [Duration; 2]) -> String {
-    let each = ENGINES.iter().zip(times).map(|((name, _), time)| format!("{name} {:.2} ms", time.as_secs_f64() * 1e3));
+    let each = ENGINES
+        .iter()
+        .zip(times)
+        .map(|((name, _), time)| format!("{name} {:.2} ms", time.as_secs_f64() * 1e3));
     format!("  time: {}", each.collect::<Vec<_>>().join(", "))
 }

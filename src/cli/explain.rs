@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use super::batch::{self, Jobs, Report};
 use super::files;
 use super::outcome::{Answer, Outcome, wants_colour};
-use crate::explain::{explain_with, json};
-use crate::limits::Limits;
-use crate::parser::Parser;
+use crate::api::Parser;
+use crate::base::limits::Limits;
+use crate::tools::explain::{explain_with, json};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -43,23 +43,36 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
-    let Arguments { grammar, sentences, format, effort, ignore_case, jobs } = arguments;
-    let (grammar, colour) = (&files::grammar(&grammar, limits)?, wants_colour(&io::stdout()));
+    let Arguments {
+        grammar,
+        sentences,
+        format,
+        effort,
+        ignore_case,
+        jobs,
+    } = arguments;
+    let (grammar, colour) = (
+        &files::grammar(&grammar, limits)?,
+        wants_colour(&io::stdout()),
+    );
     jobs.run(batch::sentences(sentences, limits), limits, || {
         let mut parser = Parser::new(grammar).ignore_case(ignore_case);
         move |sentence: String, report: &mut Report| {
-            let explanation = match explain_with(grammar, &mut parser, &sentence, effort.get().into()) {
-                Ok(explanation) => explanation,
-                Err(error) => {
-                    if format == Format::Json {
-                        writeln!(report, "{}", json::failure(&sentence, &error))?;
+            let explanation =
+                match explain_with(grammar, &mut parser, &sentence, effort.get().into()) {
+                    Ok(explanation) => explanation,
+                    Err(error) => {
+                        if format == Format::Json {
+                            writeln!(report, "{}", json::failure(&sentence, &error))?;
+                        }
+                        return Err(report.locate(error));
                     }
-                    return Err(report.locate(error));
-                }
-            };
+                };
             match format {
                 Format::Json => writeln!(report, "{}", explanation.to_json())?,
-                Format::Text if report.number == 0 => write!(report, "{}", explanation.render(colour))?,
+                Format::Text if report.number == 0 => {
+                    write!(report, "{}", explanation.render(colour))?
+                }
                 Format::Text => write!(report, "\n{}", explanation.render(colour))?,
             }
             Ok(Answer::from(explanation.is_accepted()))

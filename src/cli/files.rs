@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use crate::diagnostic::Source;
-use crate::error::Result;
-use crate::limits::Limits;
+use crate::api::Grammar;
+use crate::api::Program;
+use crate::api::Suite;
+use crate::base::diagnostic::Source;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
 use crate::notation::bundled;
 use crate::notation::detect::{self, FileKind};
 use crate::notation::include::Fetch;
-use crate::parser::Grammar;
-use crate::program::Program;
-use crate::suite::Suite;
 
 /// Calls `read` with the text of a file, and a way to get the files that it names.
 /// A bare name that is no file is that of a bundled file with one of the extensions.
@@ -21,22 +21,35 @@ pub(super) fn open<T>(
     read: impl FnOnce(&Source, Fetch) -> T,
 ) -> Result<T> {
     let fetch = |path: &Path| bundled::fetch(path, limits);
-    Ok(read(&fetch(&bundled::resolve(&path.to_string_lossy(), path, extensions)?)?, &fetch))
+    Ok(read(
+        &fetch(&bundled::resolve(
+            &path.to_string_lossy(),
+            path,
+            extensions,
+        )?)?,
+        &fetch,
+    ))
 }
 
 pub(super) fn grammar(path: &Path, limits: &Limits) -> Result<Grammar> {
-    let grammar = open(path, bundled::GRAMMARS, limits, |source, fetch| Grammar::read(source, fetch, limits))??;
+    let grammar = open(path, bundled::GRAMMARS, limits, |source, fetch| {
+        Grammar::read(source, fetch, limits)
+    })??;
     // It lives until the process ends, and taking a large one apart would only delay that.
     std::mem::forget(grammar.clone());
     Ok(grammar)
 }
 
 pub(super) fn program(path: &Path, limits: &Limits) -> Result<Program> {
-    open(path, bundled::PROGRAMS, limits, |source, fetch| Program::read(source, fetch, limits))?
+    open(path, bundled::PROGRAMS, limits, |source, fetch| {
+        Program::read(source, fetch, limits)
+    })?
 }
 
 pub(super) fn suite(path: &Path, limits: &Limits) -> Result<Suite> {
-    open(path, bundled::SUITES, limits, |source, _| Suite::read(source))?
+    open(path, bundled::SUITES, limits, |source, _| {
+        Suite::read(source)
+    })?
 }
 
 /// What sentences can be given to.

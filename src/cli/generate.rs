@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::outcome::{Answer, Outcome, Stop, report, tell};
 use super::{files, options};
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::generation::Generator;
-use crate::limits::Limits;
-use crate::parser::Grammar;
-use crate::term::Term;
+use crate::api::Generator;
+use crate::api::Grammar;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::model::term::Term;
 
 const EXAMPLES: &str = r#"Examples:
   gpsg generate grammars/tiny.gpsg --max-words 3
@@ -28,7 +28,8 @@ const DEFAULT_MAX: usize = 100;
 pub(super) struct Arguments {
     /// A grammar (.gpsg, .cfg or .fcfg)
     grammar: PathBuf,
-    /// Print at most N sentences, or `all` [default: all if the language is finite or --max-words is given, else 100]
+    /// Print at most N sentences, or `all` [default: all if the language is finite or --max-words
+    /// is given, else 100]
     #[arg(long, short, value_name = "N", value_parser = options::most)]
     max: Option<usize>,
     /// Only sentences of at most N words
@@ -50,13 +51,18 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     let grammar = files::grammar(&arguments.grammar, limits)?;
-    let mut generator = Generator::new(&grammar).max_words(arguments.max_words.unwrap_or(usize::MAX));
+    let mut generator =
+        Generator::new(&grammar).max_words(arguments.max_words.unwrap_or(usize::MAX));
     if let Some(start) = &arguments.start {
         generator = generator.start(start)?;
     }
     let exists = match (&arguments.term, arguments.random) {
-        (Some(term), _) => return realise(&mut generator, &Term::parse(term, limits)?, arguments.max),
-        (_, Some(count)) => print(generator.random(arguments.seed.unwrap_or(0)).take(count))? == count,
+        (Some(term), _) => {
+            return realise(&mut generator, &Term::parse(term, limits)?, arguments.max);
+        }
+        (_, Some(count)) => {
+            print(generator.random(arguments.seed.unwrap_or(0)).take(count))? == count
+        }
         _ => list(&generator, &arguments)?,
     };
     if !exists {
@@ -65,11 +71,13 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     Ok(Answer::from(exists))
 }
 
-/// Prints each as it comes, and returns their number. Only lines that come in quick succession are written together.
+/// Prints each as it comes, and returns their number. Only lines that come in quick succession are
+/// written together.
 fn print(sentences: impl Iterator<Item = Result<String>>) -> Result<usize, Stop> {
     const QUICK: Duration = Duration::from_millis(20);
     const SINGLY: usize = 1000;
-    let (mut out, mut flushed, mut count) = (BufWriter::new(io::stdout().lock()), Instant::now(), 0);
+    let (mut out, mut flushed, mut count) =
+        (BufWriter::new(io::stdout().lock()), Instant::now(), 0);
     for sentence in sentences {
         writeln!(out, "{}", sentence?)?;
         count += 1;
@@ -85,7 +93,13 @@ fn print(sentences: impl Iterator<Item = Result<String>>) -> Result<usize, Stop>
 fn realise(generator: &mut Generator, term: &Term, max: Option<usize>) -> Outcome {
     let wording = generator.realise(term)?;
     let count = wording.sentences.len();
-    let shown = print(wording.sentences.into_iter().map(Ok).take(max.unwrap_or(count)))?;
+    let shown = print(
+        wording
+            .sentences
+            .into_iter()
+            .map(Ok)
+            .take(max.unwrap_or(count)),
+    )?;
     if shown < count {
         tell(&format!("{shown} of {count} sentences shown"));
     }
@@ -103,20 +117,33 @@ fn list(generator: &Generator, arguments: &Arguments) -> Result<bool, Stop> {
         Some(Ok(_)) if given.is_none() && generator.is_known_finite()? => _ = print(sentences)?,
         // All that was asked for is there, so a limit beyond it does no harm.
         Some(next) => {
-            let rest = if next.is_ok() { "there are more" } else { "there may be more" };
+            let rest = if next.is_ok() {
+                "there are more"
+            } else {
+                "there may be more"
+            };
             let plural = if shown == 1 { "" } else { "s" };
-            tell(&format!("stopped after {shown} sentence{plural}; {rest}: see --max, --max-words and --random"));
+            tell(&format!(
+                "stopped after {shown} sentence{plural}; {rest}: see --max, --max-words and --random"
+            ));
         }
     }
     Ok(true)
 }
 
 fn no_sentence(grammar: &Grammar, arguments: &Arguments) -> Diagnostic {
-    let what = arguments.start.as_ref().map_or("sentence".to_owned(), |start| format!("`{start}`"));
+    let what = arguments
+        .start
+        .as_ref()
+        .map_or("sentence".to_owned(), |start| format!("`{start}`"));
     match arguments.max_words {
         Some(1) => Diagnostic::error(format!("the grammar has no {what} of at most 1 word")),
-        Some(most) => Diagnostic::error(format!("the grammar has no {what} of at most {most} words")),
-        None => Diagnostic::error(format!("the grammar has no {what}"))
-            .help(format!("`gpsg check {}` finds rules that can never apply", grammar.name())),
+        Some(most) => {
+            Diagnostic::error(format!("the grammar has no {what} of at most {most} words"))
+        }
+        None => Diagnostic::error(format!("the grammar has no {what}")).help(format!(
+            "`gpsg check {}` finds rules that can never apply",
+            grammar.name()
+        )),
     }
 }

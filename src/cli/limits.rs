@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use crate::limits::Limits;
+use crate::base::limits::Limits;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -40,13 +40,22 @@ pub(super) struct LimitFlags {
 /// The address space that the default limits may need, on a few threads.
 const ROOM: u64 = 8 << 30;
 
-/// A default, lowered in proportion under `ulimit -v`, so that the limit comes before the memory ends.
+/// A default, lowered in proportion under `ulimit -v`, so that the limit comes before the memory
+/// ends.
 fn within_memory(default: usize) -> usize {
     static ALLOWED: LazyLock<Option<u64>> = LazyLock::new(|| {
         let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-        limits.lines().find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok())
+        limits.lines().find_map(|line| {
+            line.strip_prefix("Max address space")?
+                .split_whitespace()
+                .next()?
+                .parse()
+                .ok()
+        })
     });
-    ALLOWED.map_or(default, |allowed| (default as u64 * allowed.min(ROOM) / ROOM) as usize)
+    ALLOWED.map_or(default, |allowed| {
+        (default as u64 * allowed.min(ROOM) / ROOM) as usize
+    })
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -74,5 +83,8 @@ impl LimitFlags {
 
 /// A stack that holds the recursion which the nesting limit allows.
 pub(super) fn stack_size(limits: &Limits) -> usize {
-    limits.nesting.saturating_mul(8 << 10).saturating_add(8 << 20)
+    limits
+        .nesting
+        .saturating_mul(8 << 10)
+        .saturating_add(8 << 20)
 }

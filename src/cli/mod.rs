@@ -29,8 +29,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::Error;
-use crate::limits::Limits;
+use crate::base::error::Error;
+use crate::base::limits::Limits;
 use outcome::{Outcome, conclude};
 
 /// Write, test and run natural-language grammars
@@ -86,7 +86,9 @@ pub fn main() -> ExitCode {
     let limits = arguments.limits.limits();
     let thread = std::thread::Builder::new().stack_size(limits::stack_size(&limits));
     let outcome = match thread.spawn(move || run(arguments.command, &limits)) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Ok(thread) => thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Err(Error::io("reserve a stack for this --limit-nesting", &cause).into()),
     };
     ExitCode::from(conclude(outcome) as u8)

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::outcome::{Answer, Outcome, tell};
-use crate::diagnostic::Diagnostic;
-use crate::error::Error;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
 use crate::notation::bundled;
 
 /// Write a starter grammar, suite and program
@@ -19,9 +19,17 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { folder }: Arguments) -> Outcome {
-    let files: Vec<(PathBuf, &[u8])> = bundled::starter().map(|(name, text)| (folder.join(name), text)).collect();
-    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        let diagnostic = Diagnostic::error(format!("{} exists already, so nothing is written", path.display()));
+    let files: Vec<(PathBuf, &[u8])> = bundled::starter()
+        .map(|(name, text)| (folder.join(name), text))
+        .collect();
+    if let Some((path, _)) = files
+        .iter()
+        .find(|(path, _)| path.symlink_metadata().is_ok())
+    {
+        let diagnostic = Diagnostic::error(format!(
+            "{} exists already, so nothing is written",
+            path.display()
+        ));
         return Err(Error::from(diagnostic.help("name another folder")).into());
     }
     fs::create_dir_all(&folder)
@@ -30,7 +38,9 @@ pub(super) fn run(Arguments { folder }: Arguments) -> Outcome {
         let written = File::create_new(path).and_then(|mut file| file.write_all(text));
         written.map_err(|cause| Error::io(format_args!("write {}", path.display()), &cause))?;
     }
-    files.iter().try_for_each(|(path, _)| writeln!(io::stdout(), "{}", path.display()))?;
+    files
+        .iter()
+        .try_for_each(|(path, _)| writeln!(io::stdout(), "{}", path.display()))?;
     tell(
         "In that folder, try:
   gpsg parse grammar.gpsg \"the dog sees a cat\"

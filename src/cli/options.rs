@@ -1,8 +1,8 @@
 //! Flags that several commands share.
 
 use super::batch::Jobs;
-use crate::parser::{Engine, Grammar, Parser};
-use crate::program::{Program, Runner};
+use crate::api::{Engine, Grammar, Parser};
+use crate::api::{Program, Runner};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum EngineName {
@@ -35,11 +35,17 @@ impl Parsing {
     }
 
     pub fn parser(self, grammar: &Grammar) -> Parser<'_> {
-        Parser::new(grammar).engine(self.engine()).ignore_case(self.ignore_case)
+        Parser::new(grammar)
+            .engine(self.engine())
+            .ignore_case(self.ignore_case)
     }
 }
 
 /// The value of `--max`: a number, or `all`.
 pub(super) fn most(text: &str) -> Result<usize, &'static str> {
-    if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| "expected a number, or `all`") }
+    if text == "all" {
+        Ok(usize::MAX)
+    } else {
+        text.parse().map_err(|_| "expected a number, or `all`")
+    }
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use crate::diagnostic::Diagnostic;
-use crate::error::Error;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
 
 /// The exit code. A batch ends with the greatest of its sentences'.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +55,9 @@ pub(super) fn conclude(outcome: Outcome) -> Answer {
         Ok(answer) => return answer,
         Err(Stop::Closed(answer)) => return answer,
         // The reader has all that it wants, as with `| head`.
-        Err(Stop::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => return Answer::Yes,
+        Err(Stop::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {
+            return Answer::Yes;
+        }
         Err(Stop::Output(cause)) => Error::io("write the output", &cause),
         Err(Stop::Input(error)) => error,
     };

@@ -21,7 +21,8 @@ pub(super) enum Message {
     Done(Answer),
 }
 
-/// The threads take turns to print. Waking a thread of its own would cost as much as parsing a short sentence.
+/// The threads take turns to print. Waking a thread of its own would cost as much as parsing a
+/// short sentence.
 pub(super) struct Queue {
     state: Mutex<State>,
     moved: Condvar,
@@ -39,13 +40,19 @@ struct State {
 impl State {
     fn has_room_for(&self, number: usize) -> bool {
         let ahead = number - self.turn;
-        ahead < SENTENCES_AHEAD && self.held.get(ahead).is_none_or(|held| held.len() < MESSAGES_HELD)
+        ahead < SENTENCES_AHEAD
+            && self
+                .held
+                .get(ahead)
+                .is_none_or(|held| held.len() < MESSAGES_HELD)
     }
 
     fn print_due(&mut self) -> io::Result<()> {
         while let Some(messages) = self.held.front_mut() {
             let is_done = matches!(messages.last(), Some(Message::Done(_)));
-            messages.drain(..).try_for_each(|message| self.printer.print(message))?;
+            messages
+                .drain(..)
+                .try_for_each(|message| self.printer.print(message))?;
             if !is_done {
                 break;
             }
@@ -58,20 +65,33 @@ impl State {
 
 impl Queue {
     pub fn new(total: Option<usize>) -> Self {
-        let state = State { printer: Printer::new(total), turn: 0, held: VecDeque::new(), waiting: 0, failure: None };
-        Queue { state: Mutex::new(state), moved: Condvar::new() }
+        let state = State {
+            printer: Printer::new(total),
+            turn: 0,
+            held: VecDeque::new(),
+            waiting: 0,
+            failure: None,
+        };
+        Queue {
+            state: Mutex::new(state),
+            moved: Condvar::new(),
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Prints a message of the sentence `number`, or keeps it until that sentence's turn. Fails once the queue is closed.
+    /// Prints a message of the sentence `number`, or keeps it until that sentence's turn. Fails
+    /// once the queue is closed.
     pub fn send(&self, number: usize, message: Message) -> io::Result<()> {
         let mut state = self.lock();
         while state.failure.is_none() && !state.has_room_for(number) {
             state.waiting += 1;
-            state = self.moved.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state = self
+                .moved
+                .wait(state)
+                .unwrap_or_else(PoisonError::into_inner);
             state.waiting -= 1;
         }
         if state.failure.is_none() {
@@ -84,7 +104,10 @@ impl Queue {
                 self.moved.notify_all();
             }
         }
-        state.failure.as_ref().map_or(Ok(()), |cause| Err(cause.kind().into()))
+        state
+            .failure
+            .as_ref()
+            .map_or(Ok(()), |cause| Err(cause.kind().into()))
     }
 
     /// Stops every thread at its next message. The first cause is the one reported.
@@ -108,7 +131,10 @@ impl Queue {
 
     pub fn finish(self) -> Outcome {
         let mut state = self.lock();
-        after(state.failure.take().map_or(Ok(()), Err), state.printer.answer)
+        after(
+            state.failure.take().map_or(Ok(()), Err),
+            state.printer.answer,
+        )
     }
 }
 
@@ -124,14 +150,27 @@ struct Printer {
 impl Printer {
     fn new(total: Option<usize>) -> Self {
         let is_typed = total.is_none() && io::stdin().is_terminal();
-        let due = (io::stderr().is_terminal() && !is_typed).then(|| Instant::now() + Duration::from_millis(300));
-        Printer { answer: Answer::Yes, done: 0, total, due, bar: None }
+        let due = (io::stderr().is_terminal() && !is_typed)
+            .then(|| Instant::now() + Duration::from_millis(300));
+        Printer {
+            answer: Answer::Yes,
+            done: 0,
+            total,
+            due,
+            bar: None,
+        }
     }
 
     fn print(&mut self, message: Message) -> io::Result<()> {
-        let write = |bytes: &[u8]| io::stdout().write_all(bytes).and_then(|()| io::stdout().flush());
+        let write = |bytes: &[u8]| {
+            io::stdout()
+                .write_all(bytes)
+                .and_then(|()| io::stdout().flush())
+        };
         match (message, &self.bar) {
-            (Message::Result(bytes), Some(bar)) if io::stdout().is_terminal() => bar.suspend(|| write(&bytes))?,
+            (Message::Result(bytes), Some(bar)) if io::stdout().is_terminal() => {
+                bar.suspend(|| write(&bytes))?
+            }
             (Message::Result(bytes), _) => write(&bytes)?,
             (Message::Remark(line), Some(bar)) => bar.suspend(|| tell(&line)),
             (Message::Remark(line), None) => tell(&line),
@@ -148,10 +187,18 @@ impl Printer {
 
     fn new_bar(&self) -> ProgressBar {
         let (bar, template) = match self.total {
-            Some(total) => (ProgressBar::new(total as u64), "{bar:30} {pos}/{len} sentences, {eta} left"),
-            None => (ProgressBar::new_spinner(), "{spinner} {pos} sentences in {elapsed}"),
+            Some(total) => (
+                ProgressBar::new(total as u64),
+                "{bar:30} {pos}/{len} sentences, {eta} left",
+            ),
+            None => (
+                ProgressBar::new_spinner(),
+                "{spinner} {pos} sentences in {elapsed}",
+            ),
         };
-        bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+        bar.with_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        )
     }
 }
 

@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Sorted.
 #[derive(Default)]
@@ -17,10 +17,25 @@ struct Words(Vec<String>);
 impl Completer for Words {
     type Candidate = String;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
-        let typed = line[..cursor].rsplit(char::is_whitespace).next().unwrap_or_default();
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let typed = line[..cursor]
+            .rsplit(char::is_whitespace)
+            .next()
+            .unwrap_or_default();
         let later = &self.0[self.0.partition_point(|word| word.as_str() < typed)..];
-        Ok((cursor - typed.len(), later.iter().take_while(|word| word.starts_with(typed)).cloned().collect()))
+        Ok((
+            cursor - typed.len(),
+            later
+                .iter()
+                .take_while(|word| word.starts_with(typed))
+                .cloned()
+                .collect(),
+        ))
     }
 }
 
@@ -41,19 +56,31 @@ fn failure(cause: ReadlineError) -> Error {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("gpsg");
-    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+    let state = std::env::var_os("XDG_STATE_HOME")
+        .filter(|folder| !folder.is_empty())
+        .map(PathBuf::from);
+    let folder = state
+        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
+        .join("gpsg");
+    std::fs::create_dir_all(&folder)
+        .ok()
+        .map(|()| folder.join("history"))
 }
 
 impl Prompt {
     pub fn new() -> Result<Prompt> {
-        let config =
-            Config::builder().completion_type(CompletionType::List).auto_add_history(true).max_history_size(1000);
-        let mut editor = config.and_then(|config| Editor::with_config(config.build())).map_err(failure)?;
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .auto_add_history(true)
+            .max_history_size(1000);
+        let mut editor = config
+            .and_then(|config| Editor::with_config(config.build()))
+            .map_err(failure)?;
         let history = io::stdin().is_terminal().then(history_file).flatten();
         // A missing or unwritable history is no reason to stop.
-        history.iter().for_each(|file| drop(editor.load_history(file)));
+        history
+            .iter()
+            .for_each(|file| drop(editor.load_history(file)));
         Ok(Prompt { editor, history })
     }
 
@@ -65,12 +92,17 @@ impl Prompt {
 
     /// `None` at the end of the input. Ctrl-C gives an empty line.
     pub fn line(&mut self) -> Result<Option<String>> {
-        let line = match self.editor.readline(if io::stdin().is_terminal() { "> " } else { "" }) {
+        let line = match self
+            .editor
+            .readline(if io::stdin().is_terminal() { "> " } else { "" })
+        {
             Err(ReadlineError::Eof) => return Ok(None),
             Err(ReadlineError::Interrupted) => String::new(),
             line => line.map_err(failure)?,
         };
-        self.history.iter().for_each(|file| drop(self.editor.append_history(file)));
+        self.history
+            .iter()
+            .for_each(|file| drop(self.editor.append_history(file)));
         Ok(Some(line.trim().to_owned()))
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::files;
 use super::outcome::{Answer, Outcome, tell};
-use crate::limits::Limits;
+use crate::base::limits::Limits;
 
 /// Print a grammar as Datalog facts, and the parser as Datalog rules
 #[derive(clap::Args)]
@@ -23,7 +23,9 @@ pub(super) fn run(Arguments { grammar, max_words }: Arguments, limits: &Limits) 
     let grammar = files::grammar(&grammar, limits)?;
     io::stdout().write_all(grammar.relations(max_words)?.as_bytes())?;
     if grammar.proof().is_bounded_by_input() {
-        tell(&format!("note: the closure has no end; these are the rules for up to {max_words} words (--max-words)"));
+        tell(&format!(
+            "note: the closure has no end; these are the rules for up to {max_words} words (--max-words)"
+        ));
     }
     Ok(Answer::Yes)
 }

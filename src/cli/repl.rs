@@ -8,18 +8,19 @@ use super::files::Subject;
 use super::options::{Parsing, most};
 use super::outcome::{Answer, Outcome, Stop, report, tell, wants_colour};
 use super::prompt::Prompt;
-use crate::diagnostic::{Diagnostic, Source};
-use crate::error::{Error, Result};
-use crate::explain::explain;
-use crate::limits::Limits;
+use crate::api::Runner;
+use crate::api::{Grammar, Parser};
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
 use crate::notation::bundled;
-use crate::parser::{Grammar, Parser};
-use crate::program::Runner;
-use crate::render;
+use crate::tools::explain::explain;
+use crate::tools::render;
 
 const COMMANDS: [&str; 5] = [":explain", ":trace", ":max", ":help", ":quit"];
 
-const HELP: &str = "Type a sentence. Tab completes a word, and an edit to the file counts from the next line on.
+const HELP: &str =
+    "Type a sentence. Tab completes a word, and an edit to the file counts from the next line on.
   :explain SENTENCE   why it parses, or why not
   :trace SENTENCE     every level of a program
   :max N              results to show, or `all`
@@ -39,7 +40,8 @@ pub(super) struct Arguments {
     parsing: Parsing,
 }
 
-/// The files that a load has read or failed to read. Their text is compared, since clocks are coarse.
+/// The files that a load has read or failed to read. Their text is compared, since clocks are
+/// coarse.
 #[derive(Default)]
 struct Watched(Vec<(PathBuf, Option<Source>)>);
 
@@ -48,7 +50,9 @@ impl Watched {
         let files = RefCell::new(Vec::new());
         let fetch = |path: &Path| {
             let source = bundled::fetch(path, limits);
-            files.borrow_mut().push((path.to_owned(), source.as_ref().ok().cloned()));
+            files
+                .borrow_mut()
+                .push((path.to_owned(), source.as_ref().ok().cloned()));
             source
         };
         let subject = fetch(path).and_then(|source| Subject::read(&source, &fetch, limits));
@@ -58,7 +62,8 @@ impl Watched {
 
     fn has_changed(&self, limits: &Limits) -> bool {
         let differs = |(path, old): &(PathBuf, Option<Source>)| {
-            bundled::fetch(path, limits).ok().as_ref().map(Source::text) != old.as_ref().map(Source::text)
+            bundled::fetch(path, limits).ok().as_ref().map(Source::text)
+                != old.as_ref().map(Source::text)
         };
         self.0.iter().any(differs)
     }
@@ -66,7 +71,11 @@ impl Watched {
 
 pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let named = &arguments.grammar_or_program;
-    let path = bundled::resolve(&named.to_string_lossy(), named, bundled::GRAMMARS_AND_PROGRAMS)?;
+    let path = bundled::resolve(
+        &named.to_string_lossy(),
+        named,
+        bundled::GRAMMARS_AND_PROGRAMS,
+    )?;
     let mut watched = Watched::default();
     let mut subject = watched.load(&path, limits)?;
     let mut prompt = Prompt::new()?;
@@ -77,11 +86,16 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let mut waiting: Option<String> = None;
     loop {
         let mut session = Session::new(&subject, &mut arguments);
-        let words = session.grammar.into_iter().flat_map(|grammar| grammar.model().lexicon.words());
+        let words = session
+            .grammar
+            .into_iter()
+            .flat_map(|grammar| grammar.model().lexicon.words());
         prompt.offer(words.chain(COMMANDS));
         subject = loop {
-            let Some(line) =
-                waiting.take().map_or_else(|| prompt.line(), |line| Ok(Some(line)))?.filter(|line| line != ":quit")
+            let Some(line) = waiting
+                .take()
+                .map_or_else(|| prompt.line(), |line| Ok(Some(line)))?
+                .filter(|line| line != ":quit")
             else {
                 return Ok(Answer::Yes);
             };
@@ -123,31 +137,59 @@ struct Session<'a> {
 impl<'a> Session<'a> {
     fn new(subject: &'a Subject, arguments: &'a mut Arguments) -> Self {
         let (grammar, worker) = match subject {
-            Subject::Grammar(grammar) => (Some(grammar), Worker::Parser(arguments.parsing.parser(grammar).into())),
-            Subject::Program(program) => (program.source_grammar(), Worker::Runner(arguments.parsing.runner(program))),
+            Subject::Grammar(grammar) => (
+                Some(grammar),
+                Worker::Parser(arguments.parsing.parser(grammar).into()),
+            ),
+            Subject::Program(program) => (
+                program.source_grammar(),
+                Worker::Runner(arguments.parsing.runner(program)),
+            ),
         };
-        Session { subject, arguments, grammar, worker }
+        Session {
+            subject,
+            arguments,
+            grammar,
+            worker,
+        }
     }
 
     fn answer(&mut self, line: &str) -> Result<(), Stop> {
         let refuse = |diagnostic: Diagnostic| Err(Error::from(diagnostic).into());
-        let (command, rest) =
-            line.split_once(char::is_whitespace).map_or((line, ""), |(command, rest)| (command, rest.trim()));
+        let (command, rest) = line
+            .split_once(char::is_whitespace)
+            .map_or((line, ""), |(command, rest)| (command, rest.trim()));
         match (command, self.subject) {
             ("", _) => {}
             (":help", _) => tell(HELP),
-            (":max", _) => self.arguments.max = most(rest).map_err(|cause| Error::from(Diagnostic::error(cause)))?,
+            (":max", _) => {
+                self.arguments.max =
+                    most(rest).map_err(|cause| Error::from(Diagnostic::error(cause)))?
+            }
             (":explain", _) => self.explain(rest)?,
             (":trace", Subject::Program(program)) => {
-                let translation = self.arguments.parsing.runner(program).trace(true).run(rest)?;
+                let translation = self
+                    .arguments
+                    .parsing
+                    .runner(program)
+                    .trace(true)
+                    .run(rest)?;
                 write!(io::stdout(), "{translation}")?;
                 report(translation.diagnostics());
             }
             (":trace", _) => {
-                return refuse(Diagnostic::error("only a program has levels to trace").help("try :explain"));
+                return refuse(
+                    Diagnostic::error("only a program has levels to trace").help("try :explain"),
+                );
             }
-            _ if command.strip_prefix(':').is_some_and(|name| name.starts_with(char::is_alphabetic)) => {
-                return refuse(Diagnostic::error(format!("unknown command `{command}`")).suggest(command, COMMANDS));
+            _ if command
+                .strip_prefix(':')
+                .is_some_and(|name| name.starts_with(char::is_alphabetic)) =>
+            {
+                return refuse(
+                    Diagnostic::error(format!("unknown command `{command}`"))
+                        .suggest(command, COMMANDS),
+                );
             }
             _ => self.sentence(line)?,
         }
@@ -155,10 +197,15 @@ impl<'a> Session<'a> {
     }
 
     fn explain(&self, sentence: &str) -> Result<(), Stop> {
-        let grammar =
-            self.grammar.ok_or_else(|| Error::from(Diagnostic::error("this program does not start by parsing")))?;
+        let grammar = self.grammar.ok_or_else(|| {
+            Error::from(Diagnostic::error("this program does not start by parsing"))
+        })?;
         let explanation = explain(grammar, sentence, self.arguments.parsing.ignore_case)?;
-        Ok(writeln!(io::stdout(), "{}", explanation.render(wants_colour(&io::stdout())).trim_end())?)
+        Ok(writeln!(
+            io::stdout(),
+            "{}",
+            explanation.render(wants_colour(&io::stdout())).trim_end()
+        )?)
     }
 
     fn sentence(&mut self, sentence: &str) -> Result<(), Stop> {
@@ -172,22 +219,35 @@ impl<'a> Session<'a> {
                 writeln!(out, "{}", render::analyses(forest.count()))?;
                 for tree in forest.trees().take(most) {
                     let tree = tree?;
-                    write!(out, "{}", super::parse::terminal().map_or_else(|| tree.to_string(), |it| it.draw(&tree)))?;
+                    write!(
+                        out,
+                        "{}",
+                        super::parse::terminal()
+                            .map_or_else(|| tree.to_string(), |it| it.draw(&tree))
+                    )?;
                 }
                 forest.count().clone()
             }
             Worker::Runner(runner) => {
                 let translation = runner.run(sentence)?;
-                if translation.failed_stage().is_some() && translation.levels().len() == 1 && self.grammar.is_some() {
+                if translation.failed_stage().is_some()
+                    && translation.levels().len() == 1
+                    && self.grammar.is_some()
+                {
                     return self.explain(sentence);
                 }
                 report(translation.diagnostics());
-                translation.results().take(most).try_for_each(|result| writeln!(out, "{result}"))?;
+                translation
+                    .results()
+                    .take(most)
+                    .try_for_each(|result| writeln!(out, "{result}"))?;
                 (translation.results().len() as u64).into()
             }
         };
         if count > (most as u64).into() {
-            tell(&format!("note: at most {most} of {count} shown; :max shows more"));
+            tell(&format!(
+                "note: at most {most} of {count} shown; :max shows more"
+            ));
         }
         Ok(())
     }

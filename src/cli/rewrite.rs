@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::outcome::{Answer, Outcome, Stop, report, tell};
-use crate::limits::{Deadline, Limits};
+use crate::base::limits::{Deadline, Limits};
 use crate::notation::{decode, trs};
-use crate::render::json::VERSION;
 use crate::rewriting::{Results, Step, System, Term};
+use crate::tools::render::json::VERSION;
 
 const EXAMPLES: &str = r#"Examples:
   gpsg rewrite programs/examples/schwimmen.trs 'de:clause(de:v("schwimmen"), de:np("Holz"))'
@@ -49,7 +49,11 @@ enum Format {
 
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     let system = System::load(&arguments.system, limits)?;
-    let term = read_term(arguments.file.as_deref(), arguments.term.as_deref().unwrap_or_default(), limits)?;
+    let term = read_term(
+        arguments.file.as_deref(),
+        arguments.term.as_deref().unwrap_or_default(),
+        limits,
+    )?;
     let deadline = limits.deadline();
     let results = system.rewrite(&term, limits)?;
     let mut out = BufWriter::new(io::stdout().lock());
@@ -59,14 +63,17 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
         Format::Text => print_text(&mut out, &arguments, &term, &results, deadline)?,
     }
     out.flush()?;
-    if let Some(max) = arguments.max.filter(|&max| *results.count() > (max as u64).into()) {
+    if let Some(max) = arguments
+        .max
+        .filter(|&max| *results.count() > (max as u64).into())
+    {
         tell(&format!("{max} of {} results shown", results.count()));
     }
     report(results.why_none().as_slice());
     Ok(Answer::from(!results.count().is_zero()))
 }
 
-fn read_term(file: Option<&Path>, text: &str, limits: &Limits) -> crate::error::Result<Term> {
+fn read_term(file: Option<&Path>, text: &str, limits: &Limits) -> crate::base::error::Result<Term> {
     match file {
         Some(path) => trs::read_term(&decode::read_file(path, limits)?, limits),
         None => Term::parse(text, limits),
@@ -75,8 +82,16 @@ fn read_term(file: Option<&Path>, text: &str, limits: &Limits) -> crate::error::
 
 /// Children are counted from 1, as in `2.1`.
 fn position(step: &Step) -> String {
-    let indexes: Vec<String> = step.path.iter().map(|index| (index + 1).to_string()).collect();
-    if indexes.is_empty() { "the root".into() } else { indexes.join(".") }
+    let indexes: Vec<String> = step
+        .path
+        .iter()
+        .map(|index| (index + 1).to_string())
+        .collect();
+    if indexes.is_empty() {
+        "the root".into()
+    } else {
+        indexes.join(".")
+    }
 }
 
 fn print_text(
@@ -92,7 +107,13 @@ fn print_text(
         if arguments.trace {
             writeln!(out, "     {term}")?;
             for step in results.derivation(&result)? {
-                writeln!(out, "  => {}   # {} at {}", step.term, step.rule, position(&step))?;
+                writeln!(
+                    out,
+                    "  => {}   # {} at {}",
+                    step.term,
+                    step.rule,
+                    position(&step)
+                )?;
             }
         }
     }
@@ -107,13 +128,22 @@ fn print_json(
     results: &Results,
     deadline: Deadline,
 ) -> Result<(), Stop> {
-    write!(out, r#"{{"version":{VERSION},"term":{},"count":{}"#, json!(term.to_string()), json!(results.count()))?;
+    write!(
+        out,
+        r#"{{"version":{VERSION},"term":{},"count":{}"#,
+        json!(term.to_string()),
+        json!(results.count())
+    )?;
     if let Some(reason) = results.why_none() {
         write!(out, r#","reason":{}"#, json!(reason.message()))?;
     }
     if !arguments.count {
         write!(out, r#","results":["#)?;
-        for (index, result) in results.iter().take(arguments.max.unwrap_or(usize::MAX)).enumerate() {
+        for (index, result) in results
+            .iter()
+            .take(arguments.max.unwrap_or(usize::MAX))
+            .enumerate()
+        {
             deadline.check()?;
             let mut object = json!({ "term": result.to_string() });
             if arguments.trace {

@@ -7,11 +7,11 @@ use super::batch::{self, Report};
 use super::files;
 use super::options::{Parsing, most};
 use super::outcome::{Answer, Outcome};
-use crate::error::Result;
-use crate::limits::Limits;
-use crate::program::{Program, Runner, Translation};
-use crate::render::page;
-use crate::render::trace::TranslationJson;
+use crate::api::{Program, Runner, Translation};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::tools::render::page;
+use crate::tools::render::trace::TranslationJson;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -54,15 +54,25 @@ pub(super) struct Arguments {
 pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let program = files::program(&arguments.program, limits)?;
     arguments.runner(&program)?;
-    let (sentences, arguments) = (batch::sentences(std::mem::take(&mut arguments.sentences), limits), &arguments);
+    let (sentences, arguments) = (
+        batch::sentences(std::mem::take(&mut arguments.sentences), limits),
+        &arguments,
+    );
     let is_page = arguments.format == Format::Html;
     if is_page {
-        write!(io::stdout(), "{}", page::head(&arguments.program.to_string_lossy()))?;
+        write!(
+            io::stdout(),
+            "{}",
+            page::head(&arguments.program.to_string_lossy())
+        )?;
     }
     let answer = arguments.parsing.jobs.run(sentences, limits, || {
         let mut runner = arguments.runner(&program);
         move |sentence: String, report: &mut Report| {
-            let outcome = runner.as_mut().map_err(|error| error.clone())?.run(&sentence);
+            let outcome = runner
+                .as_mut()
+                .map_err(|error| error.clone())?
+                .run(&sentence);
             arguments.print(&sentence, &outcome, report)?;
             let translation = outcome.map_err(|error| report.locate(error))?;
             report.diagnostics(translation.diagnostics())?;
@@ -79,10 +89,17 @@ impl Arguments {
     fn runner<'p>(&self, program: &'p Program) -> Result<Runner<'p>> {
         let trace = self.trace || self.format == Format::Html;
         let runner = self.parsing.runner(program).trace(trace);
-        self.until.iter().try_fold(runner, |runner, stage| runner.until(stage))
+        self.until
+            .iter()
+            .try_fold(runner, |runner, stage| runner.until(stage))
     }
 
-    fn print(&self, sentence: &str, outcome: &Result<Translation>, report: &mut Report) -> io::Result<()> {
+    fn print(
+        &self,
+        sentence: &str,
+        outcome: &Result<Translation>,
+        report: &mut Report,
+    ) -> io::Result<()> {
         if self.format == Format::Html {
             return page::write_translation(sentence, outcome, self.max, report);
         } else if self.format == Format::Json {
@@ -94,20 +111,34 @@ impl Arguments {
             return writeln!(report);
         }
         if self.max == 1 && !self.trace {
-            return writeln!(report, "{}", outcome.iter().flat_map(Translation::results).next().unwrap_or_default());
+            return writeln!(
+                report,
+                "{}",
+                outcome
+                    .iter()
+                    .flat_map(Translation::results)
+                    .next()
+                    .unwrap_or_default()
+            );
         }
         if report.number > 0 {
             writeln!(report)?;
         }
-        let Ok(translation) = outcome else { return Ok(()) };
+        let Ok(translation) = outcome else {
+            return Ok(());
+        };
         if self.trace {
             return write!(report, "{translation}");
         }
-        translation.results().take(self.max).try_for_each(|result| writeln!(report, "{result}"))?;
+        translation
+            .results()
+            .take(self.max)
+            .try_for_each(|result| writeln!(report, "{result}"))?;
         match translation.results().len() {
-            count if count > self.max => {
-                report.remark(format!("note: {} of {count} results shown; --max shows more", self.max))
-            }
+            count if count > self.max => report.remark(format!(
+                "note: {} of {count} results shown; --max shows more",
+                self.max
+            )),
             _ => Ok(()),
         }
     }

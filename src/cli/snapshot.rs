@@ -10,11 +10,11 @@ use super::batch::Report;
 use super::files::{self, Subject};
 use super::options::{Parsing, most};
 use super::outcome::{Answer, Outcome, Stop, after, tell};
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::limits::Limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
 use crate::notation::{bundled, decode};
-use crate::snapshot::{Changes, Record, Snapshot};
+use crate::tools::snapshot::{Changes, Record, Snapshot};
 
 /// Record the analyses or translations of a suite, and show what a change did to them
 #[derive(clap::Args)]
@@ -42,22 +42,50 @@ pub(super) struct Arguments {
 type Recorder<'a> = Box<dyn FnMut(&str) -> Result<(Record, Vec<Diagnostic>)> + 'a>;
 
 pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
-    let read = |source: &_, fetch: crate::notation::include::Fetch| Subject::read(source, fetch, limits);
-    let subject = files::open(&arguments.grammar_or_program, bundled::GRAMMARS_AND_PROGRAMS, limits, read)??;
+    let read =
+        |source: &_, fetch: crate::notation::include::Fetch| Subject::read(source, fetch, limits);
+    let subject = files::open(
+        &arguments.grammar_or_program,
+        bundled::GRAMMARS_AND_PROGRAMS,
+        limits,
+        read,
+    )??;
     let suite = files::suite(&arguments.suite, limits)?;
-    let path = arguments.file.clone().unwrap_or_else(|| arguments.suite.with_extension("snapshot"));
-    let old = path.exists().then(|| Snapshot::read(&decode::read_file(&path, limits)?)).transpose()?;
-    let new = arguments.record(&subject, suite.cases().iter().map(|case| case.sentence.as_str()).collect(), limits)?;
+    let path = arguments
+        .file
+        .clone()
+        .unwrap_or_else(|| arguments.suite.with_extension("snapshot"));
+    let old = path
+        .exists()
+        .then(|| Snapshot::read(&decode::read_file(&path, limits)?))
+        .transpose()?;
+    let new = arguments.record(
+        &subject,
+        suite
+            .cases()
+            .iter()
+            .map(|case| case.sentence.as_str())
+            .collect(),
+        limits,
+    )?;
     let Some(old) = old else {
         new.write(&path)?;
-        writeln!(io::stdout(), "recorded {} sentences in {}", new.0.len(), path.display())?;
+        writeln!(
+            io::stdout(),
+            "recorded {} sentences in {}",
+            new.0.len(),
+            path.display()
+        )?;
         return Ok(Answer::Yes);
     };
     let changes = Changes::between(&old, &new);
     if arguments.accept && !changes.is_empty() {
         new.write(&path)?;
     }
-    let answer = after(write!(io::stdout(), "{changes}"), Answer::from(changes.is_empty() || arguments.accept))?;
+    let answer = after(
+        write!(io::stdout(), "{changes}"),
+        Answer::from(changes.is_empty() || arguments.accept),
+    )?;
     match (changes.is_empty(), arguments.accept) {
         (true, _) => {}
         (false, true) => tell(&format!("{} is updated", path.display())),
@@ -79,31 +107,55 @@ impl Arguments {
             }
             Subject::Program(program) => {
                 let mut runner = parsing.runner(program);
-                Box::new(move |sentence| Ok((Record::of_translation(&runner.run(sentence)?, most), Vec::new())))
+                Box::new(move |sentence| {
+                    Ok((
+                        Record::of_translation(&runner.run(sentence)?, most),
+                        Vec::new(),
+                    ))
+                })
             }
         }
     }
 
-    fn record(&self, subject: &Subject, sentences: IndexSet<&str>, limits: &Limits) -> Result<Snapshot, Stop> {
+    fn record(
+        &self,
+        subject: &Subject,
+        sentences: IndexSet<&str>,
+        limits: &Limits,
+    ) -> Result<Snapshot, Stop> {
         let records = &vec![OnceLock::new(); sentences.len()];
-        self.parsing.jobs.run(sentences.iter().copied().map(Ok), limits, || {
-            let mut recorder = self.recorder(subject);
-            move |sentence: &str, report: &mut Report| {
-                let (record, faults) =
-                    recorder(sentence).map_err(|error| error.map(|it| it.note(format!("in: {sentence}"))))?;
-                faults.iter().try_for_each(|fault| report.remark(format!("note: {}: {sentence}", fault.message())))?;
-                if record.results.is_none() {
-                    report
-                        .remark(format!("note: only the count, {}, is recorded (--max): {sentence}", record.count))?;
+        self.parsing
+            .jobs
+            .run(sentences.iter().copied().map(Ok), limits, || {
+                let mut recorder = self.recorder(subject);
+                move |sentence: &str, report: &mut Report| {
+                    let (record, faults) = recorder(sentence)
+                        .map_err(|error| error.map(|it| it.note(format!("in: {sentence}"))))?;
+                    faults.iter().try_for_each(|fault| {
+                        report.remark(format!("note: {}: {sentence}", fault.message()))
+                    })?;
+                    if record.results.is_none() {
+                        report.remark(format!(
+                            "note: only the count, {}, is recorded (--max): {sentence}",
+                            record.count
+                        ))?;
+                    }
+                    records[report.number].get_or_init(|| record);
+                    Ok(Answer::Yes)
                 }
-                records[report.number].get_or_init(|| record);
-                Ok(Answer::Yes)
-            }
-        })?;
-        let all =
-            sentences.iter().zip(records).map(|(&sentence, record)| Some((sentence.to_owned(), record.get()?.clone())));
-        let incomplete =
-            || Error::from(Diagnostic::error("some sentences have no answer, so the snapshot is left as it is")).into();
-        all.collect::<Option<_>>().map(Snapshot).ok_or_else(incomplete)
+            })?;
+        let all = sentences
+            .iter()
+            .zip(records)
+            .map(|(&sentence, record)| Some((sentence.to_owned(), record.get()?.clone())));
+        let incomplete = || {
+            Error::from(Diagnostic::error(
+                "some sentences have no answer, so the snapshot is left as it is",
+            ))
+            .into()
+        };
+        all.collect::<Option<_>>()
+            .map(Snapshot)
+            .ok_or_else(incomplete)
     }
 }

@@ -9,9 +9,9 @@ use super::batch::Report;
 use super::files;
 use super::options::Parsing;
 use super::outcome::{Answer, Outcome, Stop, after};
-use crate::coverage::Coverage;
-use crate::limits::Limits;
-use crate::suite::Case;
+use crate::api::Case;
+use crate::base::limits::Limits;
+use crate::tools::coverage::Coverage;
 
 /// Check a grammar against a suite of sentences
 #[derive(clap::Args)]
@@ -34,31 +34,60 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     let suite = files::suite(&arguments.suite, limits)?;
     let (model, coverage) = (grammar.model(), &Mutex::new(Coverage::default()));
     let (file, passed) = (&arguments.suite.display(), &AtomicUsize::new(0));
-    let answer = arguments.parsing.jobs.run(suite.cases().iter().map(Ok), limits, || {
-        let mut parser = arguments.parsing.parser(&grammar);
-        move |Case { line, sentence, expectation }: &Case, report: &mut Report| {
-            let note = |diagnostic: crate::Diagnostic| diagnostic.note(format!("in the sentence at {file}:{line}"));
-            let forest = parser.parse(sentence).map_err(|error| error.map(note))?;
-            if arguments.coverage {
-                coverage.lock().unwrap_or_else(PoisonError::into_inner).add(model, forest.packed());
-            }
-            if expectation.is_met_by(forest.count()) {
-                passed.fetch_add(1, Ordering::Relaxed);
-                // A starred sentence with a typo in it would pass for the wrong reason.
-                for word in forest.unknown_words() {
-                    report.remark(format!("{file}:{line}: note: it has no analysis because `{word}` is unknown"))?;
+    let answer = arguments
+        .parsing
+        .jobs
+        .run(suite.cases().iter().map(Ok), limits, || {
+            let mut parser = arguments.parsing.parser(&grammar);
+            move |Case {
+                      line,
+                      sentence,
+                      expectation,
+                  }: &Case,
+                  report: &mut Report| {
+                let note = |diagnostic: crate::Diagnostic| {
+                    diagnostic.note(format!("in the sentence at {file}:{line}"))
+                };
+                let forest = parser.parse(sentence).map_err(|error| error.map(note))?;
+                if arguments.coverage {
+                    coverage
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .add(model, forest.packed());
                 }
-                return Ok(Answer::Yes);
+                if expectation.is_met_by(forest.count()) {
+                    passed.fetch_add(1, Ordering::Relaxed);
+                    // A starred sentence with a typo in it would pass for the wrong reason.
+                    for word in forest.unknown_words() {
+                        report.remark(format!(
+                            "{file}:{line}: note: it has no analysis because `{word}` is unknown"
+                        ))?;
+                    }
+                    return Ok(Answer::Yes);
+                }
+                writeln!(
+                    report,
+                    "{file}:{line}: expected {expectation}, found {}: {sentence}",
+                    forest.count()
+                )?;
+                report.diagnostics(&forest.diagnostics())?;
+                Ok(Answer::No)
             }
-            writeln!(report, "{file}:{line}: expected {expectation}, found {}: {sentence}", forest.count())?;
-            report.diagnostics(&forest.diagnostics())?;
-            Ok(Answer::No)
-        }
-    });
+        });
     // Only failures have been written.
-    let answer = answer
-        .map_err(|stop| if let Stop::Closed(answer) = stop { Stop::Closed(answer.max(Answer::No)) } else { stop })?;
-    let coverage = arguments.coverage.then(|| coverage.lock().unwrap_or_else(PoisonError::into_inner).report(model));
+    let answer = answer.map_err(|stop| {
+        if let Stop::Closed(answer) = stop {
+            Stop::Closed(answer.max(Answer::No))
+        } else {
+            stop
+        }
+    })?;
+    let coverage = arguments.coverage.then(|| {
+        coverage
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .report(model)
+    });
     let passed = passed.load(Ordering::Relaxed);
     after(
         writeln!(

@@ -8,9 +8,9 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::diagnostic::{Diagnostic, Source};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
 
 pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Source> {
     let name = path.display().to_string();
@@ -23,7 +23,9 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Source> {
     }
     // A pipe has no size, so the reading is bounded as well.
     let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take((limits.file_size as u64).saturating_add(1)).read_to_end(&mut bytes).map_err(failed)?;
+    file.take((limits.file_size as u64).saturating_add(1))
+        .read_to_end(&mut bytes)
+        .map_err(failed)?;
     if bytes.len() > limits.file_size {
         return Err(too_large());
     }
@@ -58,7 +60,15 @@ pub(super) fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return Some(encoding);
     }
-    let zeros = |offset: usize| bytes.iter().take(256).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |offset: usize| {
+        bytes
+            .iter()
+            .take(256)
+            .skip(offset)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let often = bytes.len().min(256).div_ceil(32);
     match (zeros(0), zeros(1)) {
         (even, odd) if odd >= often && odd > 4 * even => Some(UTF_16LE),
@@ -71,7 +81,9 @@ pub(super) fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 pub(crate) fn decode<'a>(bytes: &'a [u8], name: &str, first_line: usize) -> Result<Cow<'a, str>> {
     let refuse = |before: &str, cause: &str| -> Error {
         let line = first_line + before.matches('\n').count();
-        Diagnostic::error(format!("{name}:{line}: {cause}")).help("save it as UTF-8").into()
+        Diagnostic::error(format!("{name}:{line}: {cause}"))
+            .help("save it as UTF-8")
+            .into()
     };
     let marked = marked_encoding(bytes);
     let encoding = marked.unwrap_or(UTF_8);
@@ -79,20 +91,31 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], name: &str, first_line: usize) -> Resu
     if malformed {
         let before = text.split('\u{fffd}').next().unwrap_or_default();
         if marked.is_some() {
-            return Err(refuse(before, &format!("these bytes are not valid {}", encoding.name())));
+            return Err(refuse(
+                before,
+                &format!("these bytes are not valid {}", encoding.name()),
+            ));
         }
         if is_partly_utf8(bytes) {
-            return Err(refuse(before, "this is not UTF-8, but other text near it is: two encodings are mixed"));
+            return Err(refuse(
+                before,
+                "this is not UTF-8, but other text near it is: two encodings are mixed",
+            ));
         }
         text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
     }
     match text.find('\0') {
-        Some(at) => Err(refuse(&text[..at], "a zero byte: this is not text in UTF-8, UTF-16 or Windows-1252")),
+        Some(at) => Err(refuse(
+            &text[..at],
+            "a zero byte: this is not text in UTF-8, UTF-16 or Windows-1252",
+        )),
         None => Ok(text),
     }
 }
 
 /// Whether some word outside ASCII is good UTF-8, which legacy text almost never is by chance.
 fn is_partly_utf8(bytes: &[u8]) -> bool {
-    bytes.split(u8::is_ascii_whitespace).any(|word| !word.is_ascii() && str::from_utf8(word).is_ok())
+    bytes
+        .split(u8::is_ascii_whitespace)
+        .any(|word| !word.is_ascii() && str::from_utf8(word).is_ok())
 }

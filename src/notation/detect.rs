@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::gpsg::KEYWORDS;
-use crate::diagnostic::Source;
+use crate::base::diagnostic::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileKind {
@@ -15,7 +15,11 @@ pub(crate) enum FileKind {
 }
 
 pub(super) fn extension(source: &Source) -> String {
-    Path::new(source.name()).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    Path::new(source.name())
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// The first line that only one kind can have decides. Without such a line, the extension does.
@@ -28,11 +32,19 @@ pub(crate) fn kind(source: &Source) -> FileKind {
     };
     // There, a rule that lacks its keyword is a mistake, and no sign of NLTK.
     let has_statements = match extension(source).as_str() {
-        "gpsg" => source.text().lines().any(|line| line.trim_start().starts_with("category ")),
+        "gpsg" => source
+            .text()
+            .lines()
+            .any(|line| line.trim_start().starts_with("category ")),
         other => other == "trs",
     };
     let mut in_statements = false;
-    for line in source.text().lines().map(str::trim).filter(|line| !line.starts_with('#')) {
+    for line in source
+        .text()
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.starts_with('#'))
+    {
         let words: Vec<&str> = line.split_whitespace().take(4).collect();
         let is_arrow = |word: &str| word.starts_with("->") || word.starts_with('→');
         match words[..] {
@@ -40,7 +52,9 @@ pub(crate) fn kind(source: &Source) -> FileKind {
             ["from", _, "to", _] => return FileKind::System,
             // Rewrite systems and grammars share these two.
             ["rule" | "include", second, ..] if !is_arrow(second) => in_statements = true,
-            [first, second, ..] if KEYWORDS.contains(&first) && !is_arrow(second) && second != "=" => {
+            [first, second, ..]
+                if KEYWORDS.contains(&first) && !is_arrow(second) && second != "=" =>
+            {
                 if by_extension != FileKind::System {
                     return FileKind::Gpsg;
                 }

@@ -3,9 +3,9 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::lexer::Renamings;
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limit, Limits};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Limit, Limits};
 
 /// Gets the text of a file: from the disk, or from the files bundled with the crate.
 pub(crate) type Fetch<'a> = &'a dyn Fn(&Path) -> Result<Source>;
@@ -13,12 +13,16 @@ pub(crate) type Fetch<'a> = &'a dyn Fn(&Path) -> Result<Source>;
 /// The path of `relative`, as the file `from` names it.
 pub(crate) fn beside(from: &str, relative: &str) -> PathBuf {
     // A file written on Windows may use either separator.
-    let path = Path::new(from).with_file_name("").join(relative.replace('\\', "/"));
+    let path = Path::new(from)
+        .with_file_name("")
+        .join(relative.replace('\\', "/"));
     let mut plain = PathBuf::new();
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() && !plain.is_symlink() => drop(plain.pop()),
+            Component::ParentDir if plain.file_name().is_some() && !plain.is_symlink() => {
+                plain.pop();
+            }
             _ => plain.push(component),
         }
     }
@@ -26,7 +30,8 @@ pub(crate) fn beside(from: &str, relative: &str) -> PathBuf {
 }
 
 fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| beside("", &path.to_string_lossy()))
+    path.canonicalize()
+        .unwrap_or_else(|_| beside("", &path.to_string_lossy()))
 }
 
 pub(crate) struct Includes<'a> {
@@ -39,10 +44,16 @@ pub(crate) struct Includes<'a> {
 
 impl<'a> Includes<'a> {
     pub fn new(first: &Source, fetch: Fetch<'a>, limits: &'a Limits) -> Self {
-        Includes { fetch, limits, open: vec![(identity(first.name().as_ref()), first.clone())], finished: Vec::new() }
+        Includes {
+            fetch,
+            limits,
+            open: vec![(identity(first.name().as_ref()), first.clone())],
+            finished: Vec::new(),
+        }
     }
 
-    /// Calls `read` on the file that `place` includes, unless it was read before with the same renamings.
+    /// Calls `read` on the file that `place` includes, unless it was read before with the same
+    /// renamings.
     pub fn include(
         &mut self,
         relative: &str,
@@ -53,25 +64,47 @@ impl<'a> Includes<'a> {
         let path = beside(place.source.name(), relative);
         let identity = identity(&path);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
-            let names: Vec<&str> = self.open[first..].iter().map(|(_, source)| source.name()).collect();
-            let message = format!("a file includes itself: {} includes {}", names.join(" includes "), names[0]);
+            let names: Vec<&str> = self.open[first..]
+                .iter()
+                .map(|(_, source)| source.name())
+                .collect();
+            let message = format!(
+                "a file includes itself: {} includes {}",
+                names.join(" includes "),
+                names[0]
+            );
             return Err(Diagnostic::error(message).at(place.clone()).into());
         }
-        if self.finished.iter().any(|(file, renamed)| *file == identity && renamed == renamings) {
+        if self
+            .finished
+            .iter()
+            .any(|(file, renamed)| *file == identity && renamed == renamings)
+        {
             return Ok(());
         }
         if self.open.len() > self.limits.nesting {
-            let error = self.limits.exceeded(Limit::Nesting, "includes are nested too deeply");
+            let error = self
+                .limits
+                .exceeded(Limit::Nesting, "includes are nested too deeply");
             return Err(error.map(|diagnostic| diagnostic.at(place.clone())));
         }
         let source = (self.fetch)(&path).map_err(|error| {
             // The fault is in the including file, which could be read.
-            let kind = if error.kind() == ErrorKind::Io { ErrorKind::Invalid } else { error.kind() };
-            Error::new(kind, error.diagnostics().to_vec()).map(|diagnostic| diagnostic.at(place.clone()))
+            let kind = if error.kind() == ErrorKind::Io {
+                ErrorKind::Invalid
+            } else {
+                error.kind()
+            };
+            Error::new(kind, error.diagnostics().to_vec())
+                .map(|diagnostic| diagnostic.at(place.clone()))
         })?;
         self.open.push((identity, source.clone()));
         let result = read(self, &source);
-        self.finished.extend(self.open.pop().map(|(identity, _)| (identity, renamings.to_vec())));
+        self.finished.extend(
+            self.open
+                .pop()
+                .map(|(identity, _)| (identity, renamings.to_vec())),
+        );
         result
     }
 }

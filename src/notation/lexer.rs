@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limit, Limits};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Limit, Limits};
 
 /// Each spelling with the punctuation that it stands for, the longer ones first.
 #[rustfmt::skip]
@@ -62,17 +62,25 @@ fn quoted(text: &str, open: char, closers: &str) -> (Token<'static>, usize) {
     let mut fault = None;
     while let Some((at, c)) = chars.next() {
         if closers.contains(c) {
-            return (fault.map_or(Token::Text(content), Token::Malformed), at + c.len_utf8());
+            return (
+                fault.map_or(Token::Text(content), Token::Malformed),
+                at + c.len_utf8(),
+            );
         } else if c != '\\' {
             content.push(c);
         } else if let Some((_, escaped)) = chars.next() {
             if escaped != '\\' && escaped != '"' && !closers.contains(escaped) {
-                fault = Some(format!("unknown escape `\\{escaped}`: write a backslash as `\\\\`"));
+                fault = Some(format!(
+                    "unknown escape `\\{escaped}`: write a backslash as `\\\\`"
+                ));
             }
             content.push(escaped);
         }
     }
-    (Token::Malformed(format!("this {open} is not closed on its line")), text.find('\n').unwrap_or(text.len()))
+    (
+        Token::Malformed(format!("this {open} is not closed on its line")),
+        text.find('\n').unwrap_or(text.len()),
+    )
 }
 
 fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
@@ -88,14 +96,18 @@ fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
     let Some(first) = rest.chars().next() else {
         return (Token::End, previous_end..previous_end);
     };
-    let is_next =
-        |(spelling, _): &&(&str, &str)| spelling.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(spelling);
+    let is_next = |(spelling, _): &&(&str, &str)| {
+        spelling.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(spelling)
+    };
     let (token, length) = if is_name_char(first) {
         let length = name_length(rest);
         (Token::Name(&rest[..length]), length)
     } else if first == '?' {
         match name_length(&rest[1..]) {
-            0 => (Token::Malformed("`?` needs a name after it, as in `?x`".into()), 1),
+            0 => (
+                Token::Malformed("`?` needs a name after it, as in `?x`".into()),
+                1,
+            ),
             length => (Token::Variable(&rest[1..=length]), length + 1),
         }
     } else if let Some(&(open, closers)) = QUOTES.iter().find(|(open, _)| *open == first) {
@@ -103,9 +115,15 @@ fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
     } else if let Some(&(spelling, meaning)) = PUNCTUATION.iter().find(is_next) {
         (Token::Punctuation(meaning), spelling.len())
     } else if "'‘’".contains(first) {
-        (Token::Malformed("words take double quotes".into()), first.len_utf8())
+        (
+            Token::Malformed("words take double quotes".into()),
+            first.len_utf8(),
+        )
     } else {
-        (Token::Malformed(format!("unexpected character {first:?}")), first.len_utf8())
+        (
+            Token::Malformed(format!("unexpected character {first:?}")),
+            first.len_utf8(),
+        )
     };
     (token, at..at + length)
 }
@@ -128,7 +146,15 @@ pub(crate) struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a Source, limits: &'a Limits) -> Self {
         let (token, span) = next_token(source.text(), 0);
-        Cursor { source, limits, token, span, previous_end: 0, depth: 0, renamings: &[] }
+        Cursor {
+            source,
+            limits,
+            token,
+            span,
+            previous_end: 0,
+            depth: 0,
+            renamings: &[],
+        }
     }
 
     pub fn renaming(self, renamings: &'a Renamings) -> Self {
@@ -136,7 +162,10 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn renamed(&self, name: &'a str) -> &'a str {
-        self.renamings.iter().find(|(old, _)| old == name).map_or(name, |(_, new)| new)
+        self.renamings
+            .iter()
+            .find(|(old, _)| old == name)
+            .map_or(name, |(_, new)| new)
     }
 
     pub fn peek(&self) -> &Token<'a> {
@@ -192,18 +221,26 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     pub fn name(&mut self, what: &str) -> Result<(&'a str, Place)> {
-        let Token::Name(name) = self.token else { return Err(self.expected(what)) };
+        let Token::Name(name) = self.token else {
+            return Err(self.expected(what));
+        };
         let place = self.place();
         self.advance();
         Ok((name, place))
     }
 
     pub fn text(&mut self, what: &str) -> Result<(String, Place)> {
-        let Token::Text(text) = self.token.clone() else { return Err(self.expected(what)) };
+        let Token::Text(text) = self.token.clone() else {
+            return Err(self.expected(what));
+        };
         let place = self.place();
         self.advance();
         Ok((text, place))
@@ -225,7 +262,8 @@ impl<'a> Cursor<'a> {
             _ => format!("expected {what}, found `{}`", self.place().text()),
         };
         // What is missing at the end of a line belongs to that line.
-        let place = if self.at_line_start() && self.previous_end > 0 && !what.contains("statement") {
+        let place = if self.at_line_start() && self.previous_end > 0 && !what.contains("statement")
+        {
             self.source.place(self.previous_end..self.previous_end)
         } else {
             self.place()
@@ -236,7 +274,9 @@ impl<'a> Cursor<'a> {
     /// Runs `inner` one level deeper, within the nesting limit.
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth >= self.limits.nesting {
-            let error = self.limits.exceeded(Limit::Nesting, "this is nested too deeply");
+            let error = self
+                .limits
+                .exceeded(Limit::Nesting, "this is nested too deeply");
             return Err(error.map(|diagnostic| diagnostic.at(self.place())));
         }
         self.depth += 1;
@@ -247,22 +287,35 @@ impl<'a> Cursor<'a> {
 
     /// Calls `statement` until the input ends, and gathers the errors. After one, reading
     /// resumes behind the next `.`, or at the next line that starts with one of `keywords`.
-    pub fn statements(&mut self, keywords: &[&str], mut statement: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn statements(
+        &mut self,
+        keywords: &[&str],
+        mut statement: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         let mut errors = Vec::new();
         while self.token != Token::End && errors.len() < MOST_ERRORS {
             let start = self.offset();
-            let Err(error) = statement(self) else { continue };
+            let Err(error) = statement(self) else {
+                continue;
+            };
             if error.kind() != ErrorKind::Invalid {
                 return Err(error);
             }
             errors.extend_from_slice(error.diagnostics());
             let resumes = |cursor: &Self| {
-                cursor.offset() > start && cursor.at_line_start() && keywords.iter().any(|word| cursor.at(word))
+                cursor.offset() > start
+                    && cursor.at_line_start()
+                    && keywords.iter().any(|word| cursor.at(word))
             };
-            while !resumes(self) && !matches!(self.advance(), Token::End | Token::Punctuation(".")) {}
+            while !resumes(self) && !matches!(self.advance(), Token::End | Token::Punctuation("."))
+            {
+            }
         }
         if self.token != Token::End {
-            errors.push(Diagnostic::error("too many errors: the rest of the file is not checked").at(self.place()));
+            errors.push(
+                Diagnostic::error("too many errors: the rest of the file is not checked")
+                    .at(self.place()),
+            );
         }
         Error::unless_empty(errors)
     }

@@ -5,10 +5,11 @@ use std::io::{BufRead, ErrorKind};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::decode;
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
 
-/// Each line is decoded by itself, so a bad one spoils no other. A failure of the stream is the last item.
+/// Each line is decoded by itself, so a bad one spoils no other. A failure of the stream is the
+/// last item.
 pub(crate) struct Lines<R> {
     stream: R,
     name: String,
@@ -23,7 +24,15 @@ pub(crate) struct Lines<R> {
 impl<R: BufRead> Lines<R> {
     pub fn new(stream: R, name: &str, limits: &Limits) -> Self {
         let (name, limits) = (name.to_owned(), limits.clone());
-        Lines { stream, name, limits, encoding: None, number: 0, after_return: false, ended: false }
+        Lines {
+            stream,
+            name,
+            limits,
+            encoding: None,
+            number: 0,
+            after_return: false,
+            ended: false,
+        }
     }
 
     /// The bytes up to the next line end, and whether they are all of them.
@@ -40,7 +49,9 @@ impl<R: BufRead> Lines<R> {
                 line.append(&mut unit);
                 return Ok((!line.is_empty()).then_some((line, whole)));
             }
-            let encoding = *self.encoding.get_or_insert_with(|| decode::marked_encoding(buffer).unwrap_or(UTF_8));
+            let encoding = *self
+                .encoding
+                .get_or_insert_with(|| decode::marked_encoding(buffer).unwrap_or(UTF_8));
             let width = if encoding == UTF_8 { 1 } else { 2 };
             let mut used = 0;
             for &byte in buffer {
@@ -93,6 +104,9 @@ impl<R: BufRead> Iterator for Lines<R> {
         } else if self.encoding == Some(UTF_16BE) {
             bytes.splice(..0, [0xfe, 0xff]);
         }
-        Some(decode::decode(&bytes, &self.name, self.number).map(|text| decode::clean(&text).into_owned()))
+        Some(
+            decode::decode(&bytes, &self.name, self.number)
+                .map(|text| decode::clean(&text).into_owned()),
+        )
     }
 }

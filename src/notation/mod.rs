@@ -11,11 +11,11 @@ mod nltk;
 pub(crate) mod program;
 pub(crate) mod trs;
 
-use crate::category::Category;
-use crate::diagnostic::{Diagnostic, Source};
-use crate::error::Result;
-use crate::grammar::{Model, Notation};
-use crate::limits::Limits;
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::model::category::Category;
+use crate::model::grammar::{Model, Notation};
 use detect::FileKind;
 use include::Fetch;
 
@@ -23,10 +23,14 @@ use include::Fetch;
 pub(crate) fn read_grammar(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Model> {
     let refuse = |kind: &str, command: &str| {
         let diagnostic = Diagnostic::error(format!("{} is {kind}, not a grammar", source.name()));
-        Err(diagnostic.help(format!("use it with `gpsg {command}`")).into())
+        Err(diagnostic
+            .help(format!("use it with `gpsg {command}`"))
+            .into())
     };
     match detect::kind(source) {
-        FileKind::Gpsg if detect::extension(source) == "suite" => refuse("a suite", "test GRAMMAR SUITE"),
+        FileKind::Gpsg if detect::extension(source) == "suite" => {
+            refuse("a suite", "test GRAMMAR SUITE")
+        }
         FileKind::Gpsg => gpsg::read(source, fetch, limits),
         FileKind::Nltk => nltk::read(source, limits),
         FileKind::System => refuse("a rewrite system", "rewrite"),

@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::{Error, Result};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::{Error, Result};
 
 const VERSION: u32 = 1;
 
@@ -80,21 +80,35 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
     let source = &plain(source);
     let file: File = toml::from_str(source.text()).map_err(|error| {
         let is_whole = |span: &std::ops::Range<usize>| source.text().get(span.clone()).is_some();
-        Diagnostic::error(error.message()).at(source.place(error.span().filter(is_whole).unwrap_or_default()))
+        Diagnostic::error(error.message())
+            .at(source.place(error.span().filter(is_whole).unwrap_or_default()))
     })?;
     if let Some(version) = file.version.filter(|version| *version.get_ref() != VERSION) {
         let message = format!("this gpsg reads programs of version {VERSION}");
-        return Err(Diagnostic::error(message).at(source.place(version.span())).into());
+        return Err(Diagnostic::error(message)
+            .at(source.place(version.span()))
+            .into());
     }
     if file.stage.is_empty() {
         let diagnostic = Diagnostic::error(format!("{} has no stages", source.name()));
-        return Err(diagnostic.help("each starts with a line `[[stage]]`").into());
+        return Err(diagnostic
+            .help("each starts with a line `[[stage]]`")
+            .into());
     }
     let (mut stages, mut errors) = (Vec::<WrittenStage>::new(), Vec::new());
-    for Table { name, parse, rewrite, generate } in file.stage.into_iter().map(Spanned::into_inner) {
-        let mut refuse = |message: &str| errors.push(Diagnostic::error(message).at(source.place(name.span())));
+    for Table {
+        name,
+        parse,
+        rewrite,
+        generate,
+    } in file.stage.into_iter().map(Spanned::into_inner)
+    {
+        let mut refuse =
+            |message: &str| errors.push(Diagnostic::error(message).at(source.place(name.span())));
         // It may become the level of terms.
-        if name.get_ref().is_empty() || super::lexer::name_length(name.get_ref()) < name.get_ref().len() {
+        if name.get_ref().is_empty()
+            || super::lexer::name_length(name.get_ref()) < name.get_ref().len()
+        {
             refuse("the name of a stage has only letters, digits, `_` and inner `-`");
         } else if stages.iter().any(|stage| stage.name == *name.get_ref()) {
             refuse("two stages have this name");
@@ -115,5 +129,8 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
             file: file.into_inner(),
         });
     }
-    Error::unless_empty(errors).map(|()| WrittenProgram { description: file.description, stages })
+    Error::unless_empty(errors).map(|()| WrittenProgram {
+        description: file.description,
+        stages,
+    })
 }

@@ -55,7 +55,12 @@ impl Folder {
     fn spawn(&self, arguments: &[&str]) -> Child {
         let mut command = Command::new(env!("CARGO_BIN_EXE_gpsg"));
         command.args(arguments).current_dir(self.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
     }
 
     fn pipe(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
@@ -63,8 +68,13 @@ impl Folder {
         let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
         std::thread::spawn(move || stdin.write_all(&input));
         let output = child.wait_with_output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Output { code: output.status.code().expect("it ends by itself"), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Output {
+            code: output.status.code().expect("it ends by itself"),
+            out,
+            err,
+        }
     }
 
     fn run(&self, arguments: &[&str]) -> Output {
@@ -76,7 +86,10 @@ impl Output {
     /// Checks the exit code, and that standard error says something.
     #[track_caller]
     fn says(self, code: i32, message: &str) -> Self {
-        assert!(self.code == code && self.err.contains(message), "expected {code} and {message:?}: {self:#?}");
+        assert!(
+            self.code == code && self.err.contains(message),
+            "expected {code} and {message:?}: {self:#?}"
+        );
         self
     }
 

@@ -1,7 +1,7 @@
 //! Runs the `console` blocks of the README and the docs, and compares what they print.
 //!
-//! A block after `<!-- file: NAME -->` is written to that file, and one after `<!-- add: NAME -->` is appended.
-//! A line `…` in the output stands for any lines.
+//! A block after `<!-- file: NAME -->` is written to that file, and one after `<!-- add: NAME -->`
+//! is appended. A line `…` in the output stands for any lines.
 #![cfg(unix)]
 
 use std::path::Path;
@@ -12,9 +12,14 @@ use crate::Folder;
 fn fits(wanted: &[&str], found: &[&str]) -> bool {
     match wanted.split_first() {
         None => found.is_empty(),
-        Some((line, rest)) if line.trim() == "…" => (0..=found.len()).any(|skipped| fits(rest, &found[skipped..])),
+        Some((line, rest)) if line.trim() == "…" => {
+            (0..=found.len()).any(|skipped| fits(rest, &found[skipped..]))
+        }
         Some((line, rest)) => {
-            found.first().is_some_and(|first| first.trim_end() == line.trim_end()) && fits(rest, &found[1..])
+            found
+                .first()
+                .is_some_and(|first| first.trim_end() == line.trim_end())
+                && fits(rest, &found[1..])
         }
     }
 }
@@ -23,15 +28,21 @@ fn fits(wanted: &[&str], found: &[&str]) -> bool {
 fn run_page(page: &Path) -> usize {
     let (folder, text) = (Folder::new(), std::fs::read_to_string(page).unwrap());
     for name in ["grammars", "programs"] {
-        std::os::unix::fs::symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join(name), folder.path().join(name)).unwrap();
+        std::os::unix::fs::symlink(
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(name),
+            folder.path().join(name),
+        )
+        .unwrap();
     }
     let binaries = Path::new(env!("CARGO_BIN_EXE_gpsg")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let (parts, mut commands): (Vec<&str>, usize) = (text.split("```").collect(), 0);
     for pair in parts.chunks_exact(2) {
         let (language, block) = pair[1].split_once('\n').unwrap();
-        let marker =
-            pair[0].trim_end().strip_suffix(" -->").and_then(|before| before.rsplit("<!-- ").next()?.split_once(": "));
+        let marker = pair[0]
+            .trim_end()
+            .strip_suffix(" -->")
+            .and_then(|before| before.rsplit("<!-- ").next()?.split_once(": "));
         match (marker, language) {
             (Some(("file", name)), _) => folder.write(name, block),
             (Some(("add", name)), _) => folder.write(name, folder.read(name) + block),
@@ -47,7 +58,11 @@ fn run_page(page: &Path) -> usize {
                     let found = String::from_utf8(output.unwrap().stdout).unwrap();
                     let [wanted_lines, found_lines] =
                         [wanted, &found].map(|text| text.trim_end().lines().collect::<Vec<_>>());
-                    assert!(fits(&wanted_lines, &found_lines), "{}: $ {command}\n{found}", page.display());
+                    assert!(
+                        fits(&wanted_lines, &found_lines),
+                        "{}: $ {command}\n{found}",
+                        page.display()
+                    );
                     commands += 1;
                 }
             }
@@ -64,6 +79,9 @@ fn the_readme_prints_what_it_shows() {
 
 #[test]
 fn the_docs_print_what_they_show() {
-    let pages = Path::new("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = Path::new("docs")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     assert!(pages.map(|page| run_page(&page)).sum::<usize>() >= 10);
 }

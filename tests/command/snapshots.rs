@@ -8,7 +8,9 @@ const ACCEPT: [&str; 4] = ["snapshot", "grammar.gpsg", "grammar.suite", "--accep
 #[test]
 fn changes_are_reported_until_they_are_accepted() {
     let folder = Folder::starter();
-    folder.run(&SNAPSHOT).prints(0, "recorded 6 sentences in grammar.snapshot\n");
+    folder
+        .run(&SNAPSHOT)
+        .prints(0, "recorded 6 sentences in grammar.snapshot\n");
     // Moving rules to other lines changes no analysis.
     folder.edit("grammar.gpsg", "start S.", "\n\nstart S.");
     folder.run(&SNAPSHOT).prints(0, "6 unchanged\n");
@@ -40,7 +42,9 @@ fn a_file_of_version_1_is_read() {
 fn translations_are_recorded_too() {
     let folder = Folder::starter();
     folder.write("two.suite", "a dog sleeps\ndog");
-    folder.run(&["snapshot", "program.toml", "two.suite"]).says(0, "");
+    folder
+        .run(&["snapshot", "program.toml", "two.suite"])
+        .says(0, "");
     assert_eq!(
         folder.read("two.snapshot"),
         "gpsg snapshot 1\n\n> a dog sleeps\n= 1\n* some dogs sleep\n\n> dog\n= 0\n"
@@ -51,11 +55,22 @@ fn translations_are_recorded_too() {
 fn nothing_is_lost() {
     let folder = Folder::starter();
     folder
-        .run(&["snapshot", "grammar.gpsg", "grammar.suite", "--accept", "--file", "grammar.gpsg"])
+        .run(&[
+            "snapshot",
+            "grammar.gpsg",
+            "grammar.suite",
+            "--accept",
+            "--file",
+            "grammar.gpsg",
+        ])
         .says(2, "not a snapshot");
-    folder.run(&[&SNAPSHOT[..], &["--max", "0"]].concat()).says(0, "only the count, 1, is recorded");
+    folder
+        .run(&[&SNAPSHOT[..], &["--max", "0"]].concat())
+        .says(0, "only the count, 1, is recorded");
     let recorded = folder.read("grammar.snapshot");
-    folder.run(&[&ACCEPT[..], &["--limit-sentence-length", "3"]].concat()).says(2, "left as it is");
+    folder
+        .run(&[&ACCEPT[..], &["--limit-sentence-length", "3"]].concat())
+        .says(2, "left as it is");
     assert_eq!(folder.read("grammar.snapshot"), recorded);
     folder.write("grammar.snapshot", recorded + "<<<<<<< HEAD\n");
     folder.run(&ACCEPT).says(2, "expected `> sentence`");

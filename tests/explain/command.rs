@@ -9,12 +9,24 @@ use super::*;
 
 fn run(arguments: &[&str], input: &str) -> (i32, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gpsg"));
-    let command =
-        command.arg("explain").args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+    let command = command
+        .arg("explain")
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
     let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
     let output = child.wait_with_output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+    )
 }
 
 #[test]
@@ -27,15 +39,25 @@ fn the_exit_code_says_whether_it_parses() {
 
 #[test]
 fn standard_input_gives_what_the_library_does() {
-    let expected = ["der Hund bellen", "der Hund bellt"].map(|sentence| explain(&load(CASES), sentence).to_string());
-    assert_eq!(run(&[CASES], "der Hund bellen\n\nder Hund bellt\n"), (1, expected.join("\n")));
+    let expected = ["der Hund bellen", "der Hund bellt"]
+        .map(|sentence| explain(&load(CASES), sentence).to_string());
+    assert_eq!(
+        run(&[CASES], "der Hund bellen\n\nder Hund bellt\n"),
+        (1, expected.join("\n"))
+    );
 }
 
 #[test]
 fn json_has_one_line_for_each_sentence() {
     let arguments = [CASES, "--format", "json", "--limit-sentence-length", "3"];
-    let (code, output) = run(&arguments, "der Hund bellen\nder Hund sieht den Mann\nder <b>\"\\\n");
-    let lines: Vec<Value> = output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let (code, output) = run(
+        &arguments,
+        "der Hund bellen\nder Hund sieht den Mann\nder <b>\"\\\n",
+    );
+    let lines: Vec<Value> = output
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     assert_eq!((code, lines.len()), (2, 3));
     let expected = json!({
         "kind": "clash",
@@ -51,6 +73,9 @@ fn json_has_one_line_for_each_sentence() {
     });
     assert_eq!(lines[0]["misses"][0]["causes"], json!([expected]));
     assert_eq!(lines[0]["misses"][0]["mend"], "der Hund bellt");
-    assert_eq!((&lines[1]["version"], &lines[1]["accepted"]), (&json!(1), &Value::Null));
+    assert_eq!(
+        (&lines[1]["version"], &lines[1]["accepted"]),
+        (&json!(1), &Value::Null)
+    );
     assert_eq!(lines[2]["unknown_words"], json!(["<b>\"\\"]));
 }

@@ -20,7 +20,9 @@ fn read(name: &str, text: &str) -> Grammar {
 }
 
 fn explain(grammar: &Grammar, sentence: &str) -> Explanation {
-    grammar.explain(sentence).unwrap_or_else(|error| panic!("{error}"))
+    grammar
+        .explain(sentence)
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn json(grammar: &Grammar, sentence: &str) -> Value {
@@ -28,13 +30,20 @@ fn json(grammar: &Grammar, sentence: &str) -> Value {
 }
 
 fn causes(grammar: &Grammar, sentence: &str) -> Vec<String> {
-    explain(grammar, sentence).causes().iter().map(|cause| cause.message().to_owned()).collect()
+    explain(grammar, sentence)
+        .causes()
+        .iter()
+        .map(|cause| cause.message().to_owned())
+        .collect()
 }
 
 fn snapshot(name: &str, explanations: &[(&Grammar, &[&str])]) {
-    let texts =
-        explanations.iter().flat_map(|(grammar, sentences)| sentences.iter().map(|s| explain(grammar, s).to_string()));
-    let text = texts.collect::<Vec<_>>().join(&format!("\n{}\n\n", "=".repeat(80)));
+    let texts = explanations
+        .iter()
+        .flat_map(|(grammar, sentences)| sentences.iter().map(|s| explain(grammar, s).to_string()));
+    let text = texts
+        .collect::<Vec<_>>()
+        .join(&format!("\n{}\n\n", "=".repeat(80)));
     insta::with_settings!({
         snapshot_path => "../../snapshots/explain",
         prepend_module_to_snapshot => false,

@@ -9,33 +9,55 @@ use gpsg::{Count, Grammar, Parser, Suite};
 use crate::{first, parses, parsing_program, terms};
 
 fn path(name: &str, extension: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("grammars").join(name).with_extension(extension)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("grammars")
+        .join(name)
+        .with_extension(extension)
 }
 
 fn what_is_generated_parses(name: &str) {
     let grammar = Grammar::load(path(name, "gpsg")).unwrap();
     let (generator, mut parser) = (Generator::new(&grammar), Parser::new(&grammar));
-    let sentences = [first(generator.sentences(), 20), first(generator.random(1), 30)].concat();
+    let sentences = [
+        first(generator.sentences(), 20),
+        first(generator.random(1), 30),
+    ]
+    .concat();
     assert_eq!(sentences.len(), 50);
-    sentences.iter().for_each(|sentence| assert!(parses(&mut parser, sentence), "{sentence}"));
+    sentences
+        .iter()
+        .for_each(|sentence| assert!(parses(&mut parser, sentence), "{sentence}"));
 }
 
 /// A suite may leave out the capital, the final mark or a comma that is understood.
 fn bare(text: &str) -> String {
-    text.to_lowercase().replace([',', '.', '?', '!'], " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    text.to_lowercase()
+        .replace([',', '.', '?', '!'], " ")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn each_parse_realises_its_sentence(name: &str) {
-    let (grammar, program) = (Grammar::load(path(name, "gpsg")).unwrap(), parsing_program(&path(name, "gpsg")));
+    let (grammar, program) = (
+        Grammar::load(path(name, "gpsg")).unwrap(),
+        parsing_program(&path(name, "gpsg")),
+    );
     let (mut runner, mut generator) = (Runner::new(&program), Generator::new(&grammar));
     let suite = Suite::load(path(name, "suite")).unwrap();
-    let good = suite.cases().iter().filter(|case| !case.expectation.is_met_by(&Count::from(0)));
+    let good = suite
+        .cases()
+        .iter()
+        .filter(|case| !case.expectation.is_met_by(&Count::from(0)));
     let mut checked = 0;
     for sentence in good.map(|case| &case.sentence) {
         for term in terms(&mut runner, sentence) {
             let wording = generator.realise(&term).unwrap();
             assert!(
-                wording.sentences.iter().any(|text| bare(text) == bare(sentence)),
+                wording
+                    .sentences
+                    .iter()
+                    .any(|text| bare(text) == bare(sentence)),
                 "{sentence}\n{term}\n{wording:?}"
             );
             checked += 1;

@@ -24,20 +24,28 @@ fn nltk_features_are_obeyed() {
         NP[NUM=?n] -> 'the' N[NUM=?n]
         NP[NUM=pl] -> N[NUM=pl]
         N[NUM=sg] -> 'dog' \n N[NUM=pl] -> 'dogs' \n V[NUM=sg] -> 'barks' \n V[NUM=pl] -> 'bark'";
-    assert_eq!(language(text), ["dogs bark", "the dog barks", "the dogs bark"]);
+    assert_eq!(
+        language(text),
+        ["dogs bark", "the dog barks", "the dogs bark"]
+    );
 }
 
 #[test]
 fn a_word_in_a_rule_fills_no_other_daughter() {
     let text = r#"category S, A. start S. rule S -> ?x "!". word "a": A. fcr S => [cat=S]."#;
-    assert_eq!(first(Generator::new(&grammar(text)).sentences(), 3), ["a !", "a ! !", "a ! ! !"]);
+    assert_eq!(
+        first(Generator::new(&grammar(text)).sentences(), 3),
+        ["a !", "a ! !", "a ! ! !"]
+    );
 }
 
 #[test]
 fn a_language_that_only_features_make_finite_ends() {
-    let from_above = "% start S \n S -> A[N=[S=[S=zero]]] \n A[N=[S=?n]] -> 'a' A[N=?n] \n A[N=zero] -> 'b'";
+    let from_above =
+        "% start S \n S -> A[N=[S=[S=zero]]] \n A[N=[S=?n]] -> 'a' A[N=?n] \n A[N=zero] -> 'b'";
     assert_eq!(language(from_above), ["a a b"]);
-    let from_a_sister = "S -> Size[N=?n] A[N=?n] \n Size[N=zero] -> 'none' \n Size[N=[S=zero]] -> 'one'
+    let from_a_sister =
+        "S -> Size[N=?n] A[N=?n] \n Size[N=zero] -> 'none' \n Size[N=[S=zero]] -> 'one'
         A[N=[S=?n]] -> A[N=?n] 'a' \n A[N=zero] -> ";
     assert_eq!(language(from_a_sister), ["none", "one a"]);
     let by_agreement = r#"category S, A, B. feature F: p, q. agreement F. head F. start S.
@@ -47,7 +55,10 @@ fn a_language_that_only_features_make_finite_ends() {
 
 #[test]
 fn cycles_and_empty_rules_add_no_sentences() {
-    assert_eq!(language("S -> S | E S E | A | \n A -> S | 'a' \n E -> E E | "), ["", "a"]);
+    assert_eq!(
+        language("S -> S | E S E | A | \n A -> S | 'a' \n E -> E E | "),
+        ["", "a"]
+    );
 }
 
 #[test]
@@ -59,7 +70,12 @@ fn an_empty_language_ends() {
 #[test]
 fn ambiguity_costs_no_more_than_the_sentences() {
     let listed = first(Generator::new(&grammar("S -> S S | 'a'")).sentences(), 40);
-    assert_eq!(listed, (1..=40).map(|length| vec!["a"; length].join(" ")).collect::<Vec<_>>());
+    assert_eq!(
+        listed,
+        (1..=40)
+            .map(|length| vec!["a"; length].join(" "))
+            .collect::<Vec<_>>()
+    );
 }
 
 #[test]
@@ -77,18 +93,28 @@ fn a_metarule_that_adds_daughters_goes_on_unless_nothing_can_fill_them() {
         )
     };
     let listed = first(Generator::new(&grammar(&text("p"))).sentences(), 30);
-    assert_eq!(listed, (0..30).map(|adverbs| format!("go{}", " on".repeat(adverbs))).collect::<Vec<_>>());
+    assert_eq!(
+        listed,
+        (0..30)
+            .map(|adverbs| format!("go{}", " on".repeat(adverbs)))
+            .collect::<Vec<_>>()
+    );
     assert_eq!(language(&text("q")), ["go"]);
 }
 
 #[test]
 fn a_word_with_a_space_is_in_no_sentence() {
-    assert_eq!(language("S -> 'to' P \n P -> 'New York' | 'Boston'"), ["to Boston"]);
+    assert_eq!(
+        language("S -> 'to' P \n P -> 'New York' | 'Boston'"),
+        ["to Boston"]
+    );
 }
 
 #[test]
 fn a_long_chain_of_rules_takes_no_stack() {
-    let text: String = (0..5000).map(|link| format!("A{link} -> A{}\n", link + 1)).collect();
+    let text: String = (0..5000)
+        .map(|link| format!("A{link} -> A{}\n", link + 1))
+        .collect();
     let grammar = grammar(&(text + "A5000 -> 'end'"));
     assert_eq!(first(Generator::new(&grammar).sentences(), 2), ["end"]);
     assert_eq!(first(Generator::new(&grammar).random(0), 1), ["end"]);
@@ -99,6 +125,16 @@ fn a_limit_is_the_last_item() {
     let mut limits = Limits::default();
     limits.sentence_length = 2;
     let grammar = Grammar::from_text_with("test", "S -> 'a' S | 'a'", &limits).unwrap();
-    let items: Vec<_> = Generator::new(&grammar).sentences().map(|item| item.map_err(|error| error.kind())).collect();
-    assert_eq!(items, [Ok("a".to_owned()), Ok("a a".to_owned()), Err(ErrorKind::Limit)]);
+    let items: Vec<_> = Generator::new(&grammar)
+        .sentences()
+        .map(|item| item.map_err(|error| error.kind()))
+        .collect();
+    assert_eq!(
+        items,
+        [
+            Ok("a".to_owned()),
+            Ok("a a".to_owned()),
+            Err(ErrorKind::Limit)
+        ]
+    );
 }

@@ -20,8 +20,14 @@ fn grammar(text: &str) -> Grammar {
     Grammar::from_text("test", text).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-fn first(sentences: impl Iterator<Item = Result<String, gpsg::Error>>, count: usize) -> Vec<String> {
-    sentences.take(count).map(|sentence| sentence.unwrap_or_else(|error| panic!("{error}"))).collect()
+fn first(
+    sentences: impl Iterator<Item = Result<String, gpsg::Error>>,
+    count: usize,
+) -> Vec<String> {
+    sentences
+        .take(count)
+        .map(|sentence| sentence.unwrap_or_else(|error| panic!("{error}")))
+        .collect()
 }
 
 /// The whole language, or its first thousand sentences.
@@ -30,7 +36,11 @@ fn language(text: &str) -> Vec<String> {
 }
 
 fn parses(parser: &mut Parser, sentence: &str) -> bool {
-    !parser.parse(sentence).unwrap_or_else(|error| panic!("{sentence}: {error}")).count().is_zero()
+    !parser
+        .parse(sentence)
+        .unwrap_or_else(|error| panic!("{sentence}: {error}"))
+        .count()
+        .is_zero()
 }
 
 fn term(text: &str) -> Term {
@@ -38,19 +48,27 @@ fn term(text: &str) -> Term {
 }
 
 fn realise(grammar: &Grammar, text: &str) -> Wording {
-    Generator::new(grammar).realise(&term(text)).unwrap_or_else(|error| panic!("{error}"))
+    Generator::new(grammar)
+        .realise(&term(text))
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// A program that only parses, and so gives each tree as a term.
 fn parsing_program(grammar: &Path) -> Program {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("parse.toml");
-    std::fs::write(&path, format!("[[stage]]\nname = \"syntax\"\nparse = {grammar:?}\n")).unwrap();
+    std::fs::write(
+        &path,
+        format!("[[stage]]\nname = \"syntax\"\nparse = {grammar:?}\n"),
+    )
+    .unwrap();
     Program::load(path).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn terms(runner: &mut Runner, sentence: &str) -> Vec<Term> {
-    let translation = runner.run(sentence).unwrap_or_else(|error| panic!("{sentence}: {error}"));
+    let translation = runner
+        .run(sentence)
+        .unwrap_or_else(|error| panic!("{sentence}: {error}"));
     translation.results().map(|text| term(&text)).collect()
 }
 

@@ -16,7 +16,11 @@ fn features(random: &mut Rng, groups: &[&[&str]]) -> String {
             chosen.push(pick(random, group));
         }
     }
-    if chosen.is_empty() { String::new() } else { format!("[{}]", chosen.join(", ")) }
+    if chosen.is_empty() {
+        String::new()
+    } else {
+        format!("[{}]", chosen.join(", "))
+    }
 }
 
 const F: &[&str] = &["F=p", "F=q", "F=p", "F=q", "F=?x", "~F"];
@@ -24,14 +28,21 @@ const G: &[&str] = &["+G", "-G", "G=?y"];
 
 fn gpsg_rule(random: &mut Rng, number: usize) -> String {
     let gap = |random: &mut Rng| if random.u8(..9) == 0 { "/B" } else { "" };
-    let name = if number == 0 { "S" } else { pick(random, &["S", "A", "B"]) };
+    let name = if number == 0 {
+        "S"
+    } else {
+        pick(random, &["S", "A", "B"])
+    };
     let mother = format!("{name}{}{}", features(random, &[F, G]), gap(random));
     let daughter = |random: &mut Rng| match random.u8(..12) {
         0 => format!("\"{}\"", pick(random, &WORDS)),
         _ => {
             let name = pick(random, &["S", "A", "A", "B", "B", "C", "C"]);
-            let category =
-                format!("{name}{}{}", features(random, &[F, G, &["+head"], &["+agr", "agr=g"]]), gap(random));
+            let category = format!(
+                "{name}{}{}",
+                features(random, &[F, G, &["+head"], &["+agr", "agr=g"]]),
+                gap(random)
+            );
             match random.u8(..12) {
                 0 => format!("({category})"),
                 1 => format!("{category}*"),
@@ -41,7 +52,10 @@ fn gpsg_rule(random: &mut Rng, number: usize) -> String {
     };
     let count = [0, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3][usize::from(random.u8(..11))];
     let daughters: Vec<String> = (0..count).map(|_| daughter(random)).collect();
-    format!("rule r{number}: {mother} -> {}.\n", daughters.join(pick(random, &[", ", ", ", " "])))
+    format!(
+        "rule r{number}: {mother} -> {}.\n",
+        daughters.join(pick(random, &[", ", ", ", " "]))
+    )
 }
 
 /// With every principle, stars, empty rules, cycles and metarules. Now and then it has an error.
@@ -76,17 +90,29 @@ pub fn gpsg(seed: u64) -> String {
     text
 }
 
-/// With shared variables, nested values, gaps, terminals among nonterminals, empty productions and cycles.
+/// With shared variables, nested values, gaps, terminals among nonterminals, empty productions and
+/// cycles.
 pub fn nltk(seed: u64) -> String {
     let random = &mut Rng::with_seed(seed);
     let category = |random: &mut Rng, name: &str| {
-        let features =
-            features(random, &[&["F=p", "F=q", "F=?x", "F=?x"], &["H=[N=1]", "H=[N=2]", "H=[N=?n]", "H=?h"]]);
-        format!("{name}{features}{}", if random.u8(..10) == 0 { "/B" } else { "" })
+        let features = features(
+            random,
+            &[
+                &["F=p", "F=q", "F=?x", "F=?x"],
+                &["H=[N=1]", "H=[N=2]", "H=[N=?n]", "H=?h"],
+            ],
+        );
+        format!(
+            "{name}{features}{}",
+            if random.u8(..10) == 0 { "/B" } else { "" }
+        )
     };
     let mut text = "% start S\n".to_owned();
     for name in ["S", "S", "A", "A", "B", "B", "C"] {
-        let daughter = |random: &mut Rng| match pick(random, &["S", "A", "B", "B", "C", "C", "", "", "", ""]) {
+        let daughter = |random: &mut Rng| match pick(
+            random,
+            &["S", "A", "B", "B", "C", "C", "", "", "", ""],
+        ) {
             "" => format!("'{}'", pick(random, &WORDS)),
             name => category(random, name),
         };

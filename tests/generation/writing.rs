@@ -54,21 +54,35 @@ fn a_variant_follows_the_next_word_as_it_is_written() {
 #[test]
 fn a_contraction_needs_entries_that_fit() {
     let both = language(&only_sentence(r#"P Det[article] "Hof""#));
-    let with = |word: &str| both.iter().filter(|text| text.contains(word)).cloned().collect::<Vec<_>>();
+    let with = |word: &str| {
+        both.iter()
+            .filter(|text| text.contains(word))
+            .cloned()
+            .collect::<Vec<_>>()
+    };
     assert_eq!(with("I"), ["In a Hof", "In dem Hof", "Im Hof"]);
     assert!(!language(&only_sentence(r#"P Det[relative] "Hof""#)).contains(&"Im Hof".to_owned()));
 }
 
 #[test]
 fn what_is_written_reads_back() {
-    let words = ["zu", "dem", "a", "egg", "euro", "ßa", "etc", "etc.", "Hof", ",", ",", ",", ",", ".", "?", "..."];
+    let words = [
+        "zu", "dem", "a", "egg", "euro", "ßa", "etc", "etc.", "Hof", ",", ",", ",", ",", ".", "?",
+        "...",
+    ];
     let random = &mut Rng::with_seed(0);
     for _ in 0..400 {
-        let daughters: Vec<String> =
-            (0..random.u8(1..8)).map(|_| format!("\"{}\"", words[usize::from(random.u8(..16))])).collect();
+        let daughters: Vec<String> = (0..random.u8(1..8))
+            .map(|_| format!("\"{}\"", words[usize::from(random.u8(..16))]))
+            .collect();
         let text = only_sentence(&daughters.join(" "));
         let (grammar, sentences) = (grammar(&text), language(&text));
         assert!(!sentences.is_empty());
-        assert!(sentences.iter().all(|it| parses(&mut Parser::new(&grammar), it)), "{daughters:?} as {sentences:?}");
+        assert!(
+            sentences
+                .iter()
+                .all(|it| parses(&mut Parser::new(&grammar), it)),
+            "{daughters:?} as {sentences:?}"
+        );
     }
 }

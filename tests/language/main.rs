@@ -14,7 +14,12 @@ fn passes_its_suite(name: &str, engine: Engine) {
     let mut parser = Parser::new(&grammar).engine(engine);
     for case in suite("grammars", name).cases() {
         let forest = parser.parse(&case.sentence).unwrap();
-        assert!(case.expectation.is_met_by(forest.count()), "{name}.suite:{}: found {}", case.line, forest.count());
+        assert!(
+            case.expectation.is_met_by(forest.count()),
+            "{name}.suite:{}: found {}",
+            case.line,
+            forest.count()
+        );
     }
 }
 
@@ -31,15 +36,25 @@ fn german_passes_its_suite_with_the_procedural_engine() {
 #[test]
 fn the_other_grammars_pass_their_suites() {
     for name in ["english", "tiny", "metarules", "semantics"] {
-        [Engine::Datalog, Engine::Procedural].into_iter().for_each(|engine| passes_its_suite(name, engine));
+        [Engine::Datalog, Engine::Procedural]
+            .into_iter()
+            .for_each(|engine| passes_its_suite(name, engine));
     }
 }
 
-/// At least 95% of the source grammar's good sentences translate, and every result parses in the target grammar.
+/// At least 95% of the source grammar's good sentences translate, and every result parses in the
+/// target grammar.
 fn covers(program: &str, source: &str, target: &str) {
-    let (program, target) = (Program::bundled(program).unwrap(), Grammar::load(format!("grammars/v1/{target}.gpsg")).unwrap());
+    let (program, target) = (
+        Program::bundled(program).unwrap(),
+        Grammar::load(format!("grammars/v1/{target}.gpsg")).unwrap(),
+    );
     assert_eq!(program.warnings().len(), 0);
-    let (mut runner, mut parser, cases) = (Runner::new(&program), Parser::new(&target), suite("grammars/v1", source));
+    let (mut runner, mut parser, cases) = (
+        Runner::new(&program),
+        Parser::new(&target),
+        suite("grammars/v1", source),
+    );
     let good: Vec<&str> = cases
         .cases()
         .iter()
@@ -49,12 +64,23 @@ fn covers(program: &str, source: &str, target: &str) {
     let mut failed = Vec::new();
     for &sentence in &good {
         let translation = runner.run(sentence).unwrap();
-        failed.extend(translation.failed_stage().map(|stage| format!("{stage}: {sentence}")));
+        failed.extend(
+            translation
+                .failed_stage()
+                .map(|stage| format!("{stage}: {sentence}")),
+        );
         for result in translation.results() {
-            assert!(!parser.parse(&result).unwrap().count().is_zero(), "{sentence} gives {result}");
+            assert!(
+                !parser.parse(&result).unwrap().count().is_zero(),
+                "{sentence} gives {result}"
+            );
         }
     }
-    println!("{} of {} translate, and these do not: {failed:#?}", good.len() - failed.len(), good.len());
+    println!(
+        "{} of {} translate, and these do not: {failed:#?}",
+        good.len() - failed.len(),
+        good.len()
+    );
     assert!(good.len() >= 200 && failed.len() * 20 <= good.len());
 }
 
@@ -81,8 +107,12 @@ fn the_programs_translate_their_samples() {
         let mut runner = Runner::new(&program);
         let mut text = String::new();
         for case in suite("programs", name).cases() {
-            let results: String =
-                runner.run(&case.sentence).unwrap().results().map(|result| format!("  {result}\n")).collect();
+            let results: String = runner
+                .run(&case.sentence)
+                .unwrap()
+                .results()
+                .map(|result| format!("  {result}\n"))
+                .collect();
             text += &format!("{}\n{results}", case.sentence);
         }
         snapshot(name, &text);
@@ -95,12 +125,24 @@ fn derivations_level_by_level() {
         ("schwimmen", "de-en", "Das Holz schwimmt."),
         ("gefallen", "de-en", "Das Buch gefällt dem Kind."),
         ("gern", "de-en", "Hans liest gern."),
-        ("separable_verb", "en-de", "I believe that Hans calls the woman."),
-        ("concepts", "de-concepts", "Der Generator erzeugt einen Satz."),
+        (
+            "separable_verb",
+            "en-de",
+            "I believe that Hans calls the woman.",
+        ),
+        (
+            "concepts",
+            "de-concepts",
+            "Der Generator erzeugt einen Satz.",
+        ),
     ];
     for (name, program, sentence) in cases {
         let program = Program::bundled(program).unwrap();
-        let trace = Runner::new(&program).trace(true).run(sentence).unwrap().to_string();
+        let trace = Runner::new(&program)
+            .trace(true)
+            .run(sentence)
+            .unwrap()
+            .to_string();
         // An unnamed rule is known by its line, which any new word would move.
         let stable: Vec<&str> = trace
             .split(".trs:")

@@ -17,15 +17,23 @@ fn files(folder: &str) -> Vec<PathBuf> {
 /// Standard output and standard error of a check that exits with 0.
 fn check(file: &Path) -> (String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gpsg"));
-    let output =
-        command.current_dir(file.parent().unwrap()).arg("check").arg(file.file_name().unwrap()).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let output = command
+        .current_dir(file.parent().unwrap())
+        .arg("check")
+        .arg(file.file_name().unwrap())
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!(output.status.code(), Some(0), "{stderr}");
     (stdout, stderr)
 }
 
 fn assert_sound(name: &str, text: &str) {
-    let warnings = Grammar::from_text(name, text).unwrap_or_else(|error| panic!("{error}")).warnings().unwrap();
+    let warnings = Grammar::from_text(name, text)
+        .unwrap_or_else(|error| panic!("{error}"))
+        .warnings()
+        .unwrap();
     assert!(warnings.is_empty(), "{}", warnings[0]);
 }
 
@@ -33,7 +41,12 @@ fn assert_sound(name: &str, text: &str) {
 fn each_fault_gets_its_place_cause_and_mend() {
     for file in files("tests/lint/grammars") {
         let (stdout, stderr) = check(&file);
-        assert!(stderr.split("warning: ").skip(1).all(|warning| warning.contains("-->") && warning.contains("help:")));
+        assert!(
+            stderr
+                .split("warning: ")
+                .skip(1)
+                .all(|warning| warning.contains("-->") && warning.contains("help:"))
+        );
         insta::with_settings!({
             snapshot_path => "../../snapshots/lint",
             prepend_module_to_snapshot => false,
@@ -44,11 +57,15 @@ fn each_fault_gets_its_place_cause_and_mend() {
 
 #[test]
 fn the_bundled_grammars_have_no_warnings() {
-    let is_grammar =
-        |file: &PathBuf| file.extension().is_some_and(|end| end == "gpsg" || end == "fcfg" || end == "cfg");
+    let is_grammar = |file: &PathBuf| {
+        file.extension()
+            .is_some_and(|end| end == "gpsg" || end == "fcfg" || end == "cfg")
+    };
     let grammars: Vec<PathBuf> = files("grammars").into_iter().filter(is_grammar).collect();
     assert!(!grammars.is_empty());
-    grammars.iter().for_each(|file| assert_eq!(check(file).1, ""));
+    grammars
+        .iter()
+        .for_each(|file| assert_eq!(check(file).1, ""));
 }
 
 #[test]
@@ -84,32 +101,61 @@ fn idioms_are_no_faults() {
 
 #[test]
 fn a_cycle_that_features_break_is_none() {
-    assert_sound("swap.fcfg", "S -> A\nA[F=?x, G=stop] -> A[F=go, G=?x]\nA[F=go, G=on] -> 'a'");
+    assert_sound(
+        "swap.fcfg",
+        "S -> A\nA[F=?x, G=stop] -> A[F=go, G=?x]\nA[F=go, G=on] -> 'a'",
+    );
 }
 
 #[test]
 fn many_warnings_of_a_kind_are_summed_up_with_their_lines() {
-    let text: String = (0..30).map(|number| format!("S -> 'a' Missing{number}\n")).collect();
+    let text: String = (0..30)
+        .map(|number| format!("S -> 'a' Missing{number}\n"))
+        .collect();
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("many.cfg"), &text).unwrap();
     let (stdout, stderr) = check(&folder.path().join("many.cfg"));
     assert!(stdout.ends_with("30 warnings\n"), "{stdout}");
     assert_eq!(stderr.matches("nothing can fill").count(), 20);
-    assert!(stderr.contains("10 more unproductive rules") && stderr.contains("21, 22, 23, 24, 25, 26, 27, 28, 29, 30"));
-    assert_eq!(Grammar::from_text("many.cfg", &text).unwrap().warnings().unwrap().len(), 30);
+    assert!(
+        stderr.contains("10 more unproductive rules")
+            && stderr.contains("21, 22, 23, 24, 25, 26, 27, 28, 29, 30")
+    );
+    assert_eq!(
+        Grammar::from_text("many.cfg", &text)
+            .unwrap()
+            .warnings()
+            .unwrap()
+            .len(),
+        30
+    );
 }
 
 #[test]
 fn a_long_chain_of_effects_has_one_cause() {
-    let text: String = (0..10_000).map(|number| format!("A{number} -> A{}\n", number + 1)).collect();
-    let warnings = Grammar::from_text("chain.cfg", &text).unwrap().warnings().unwrap();
-    assert_eq!(warnings.iter().map(|warning| warning.line()).collect::<Vec<_>>(), [Some(10_000)]);
+    let text: String = (0..10_000)
+        .map(|number| format!("A{number} -> A{}\n", number + 1))
+        .collect();
+    let warnings = Grammar::from_text("chain.cfg", &text)
+        .unwrap()
+        .warnings()
+        .unwrap();
+    assert_eq!(
+        warnings
+            .iter()
+            .map(|warning| warning.line())
+            .collect::<Vec<_>>(),
+        [Some(10_000)]
+    );
     assert!(warnings[0].to_string().contains("9996 more"));
 }
 
 #[test]
 fn a_terminal_with_a_space_can_never_match() {
-    let warnings = Grammar::from_text("g.cfg", "S -> 'New York' | 'Paris'").unwrap().warnings().unwrap();
+    let warnings = Grammar::from_text("g.cfg", "S -> 'New York' | 'Paris'")
+        .unwrap()
+        .warnings()
+        .unwrap();
     assert_eq!(
         warnings.iter().map(|it| it.message()).collect::<Vec<_>>(),
         ["no word of a sentence can be \"New York\""]

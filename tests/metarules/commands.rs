@@ -14,8 +14,20 @@ fn expand_shows_each_rule_with_its_derivation() {
 
 #[test]
 fn trees_show_the_same_derivations_with_both_engines() {
-    let sentences = ["ihn hat er gesehen", "wird-gesehen von ihr er", "er behauptet ihn gesehen zu-haben"];
-    let trees = |engine| gpsg("parse", GERMAN, &[&sentences[..], &["--engine", engine]].concat(), 0).0;
+    let sentences = [
+        "ihn hat er gesehen",
+        "wird-gesehen von ihr er",
+        "er behauptet ihn gesehen zu-haben",
+    ];
+    let trees = |engine| {
+        gpsg(
+            "parse",
+            GERMAN,
+            &[&sentences[..], &["--engine", engine]].concat(),
+            0,
+        )
+        .0
+    };
     assert_eq!(trees("datalog"), trees("procedural"));
     snapshot("german-trees", &trees("datalog"));
 }
@@ -38,16 +50,30 @@ fn an_expansion_keeps_stems_aliases_and_orthography() {
         word "swim": V. word ".": P. word "the": N[+X].
         text capital. text attach ".", ",". text final ".". text absorb ",".
         contraction preferred "inthe": "in", "the" N. variant "an" of "a" before "f" except "fo"."#;
-    let sentences = ["Swim fish.", "swim inthe", "swim, an fish", "swim, a fish", "fish"];
+    let sentences = [
+        "Swim fish.",
+        "swim inthe",
+        "swim, an fish",
+        "swim, a fish",
+        "fish",
+    ];
     let expected = counts(&grammar(text), &sentences);
-    // Two stems in two numbers. A full stop that is not written may be supplied as one more P, or not.
+    // Two stems in two numbers. A full stop that is not written may be supplied as one more P, or
+    // not.
     assert_eq!(expected, ["4", "2", "8", "0", "0"]);
-    assert_eq!(counts(&grammar(&gpsg("expand", text, &[], 0).0), &sentences), expected);
+    assert_eq!(
+        counts(&grammar(&gpsg("expand", text, &[], 0).0), &sentences),
+        expected
+    );
 }
 
 #[test]
 fn expand_says_that_an_nltk_grammar_has_no_metarules() {
-    assert!(gpsg("expand", "S -> 'a' S | 'a'", &[], 2).1.contains("no metarules"));
+    assert!(
+        gpsg("expand", "S -> 'a' S | 'a'", &[], 2)
+            .1
+            .contains("no metarules")
+    );
 }
 
 #[test]
@@ -55,15 +81,42 @@ fn compare_keeps_times_out_of_its_results() {
     let sentences = ["Lee was seen yesterday by Kim", "Kim saw", "Kim snored"];
     let (out, err) = gpsg("compare", TEACHING, &sentences, 0);
     assert_eq!(out.matches("same: ").count(), 3, "{out}");
-    assert!(out.contains("procedural  1 analysis, ") && out.contains("total: 3 same, 0 different"), "{out}");
-    assert!(!out.contains(" ms") && err.matches("time: datalog ").count() == 4, "{out}{err}");
+    assert!(
+        out.contains("procedural  1 analysis, ") && out.contains("total: 3 same, 0 different"),
+        "{out}"
+    );
+    assert!(
+        !out.contains(" ms") && err.matches("time: datalog ").count() == 4,
+        "{out}{err}"
+    );
     assert!(err.contains("unknown word `snored`"), "{err}");
-    assert_eq!(gpsg("compare", TEACHING, &[&sentences[..], &["--jobs", "1"]].concat(), 0).0, out);
-    assert!(gpsg("compare", TEACHING, &["--quiet", "Kim slept"], 0).0.starts_with("total: 1 same"));
+    assert_eq!(
+        gpsg(
+            "compare",
+            TEACHING,
+            &[&sentences[..], &["--jobs", "1"]].concat(),
+            0
+        )
+        .0,
+        out
+    );
+    assert!(
+        gpsg("compare", TEACHING, &["--quiet", "Kim slept"], 0)
+            .0
+            .starts_with("total: 1 same")
+    );
 }
 
 #[test]
 fn compare_names_the_engine_that_reaches_a_limit() {
-    let (_, err) = gpsg("compare", TEACHING, &["Lee was seen by Kim", "--limit-chart-size", "3"], 2);
-    assert!(err.contains("chart-size") && err.contains("with the datalog engine"), "{err}");
+    let (_, err) = gpsg(
+        "compare",
+        TEACHING,
+        &["Lee was seen by Kim", "--limit-chart-size", "3"],
+        2,
+    );
+    assert!(
+        err.contains("chart-size") && err.contains("with the datalog engine"),
+        "{err}"
+    );
 }

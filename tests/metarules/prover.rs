@@ -24,13 +24,20 @@ fn the_german_metarules_have_the_precedences_of_the_paper() {
         ("~SLASH > SLASH=a category", "slash-termination"),
         ("~SLASH1 > SLASH1=a category", "extraposition"),
     ] {
-        assert!(out.lines().any(|line| line.trim().starts_with(precedence) && line.ends_with(metarules)), "{out}");
+        assert!(
+            out.lines()
+                .any(|line| line.trim().starts_with(precedence) && line.ends_with(metarules)),
+            "{out}"
+        );
     }
 }
 
 /// Each set with what `show` says of it.
 fn listing(sets: &[&str], show: impl Fn(&str) -> String) -> String {
-    sets.iter().map(|set| format!("{set}\n\n{}\n", show(set).trim_end())).collect::<Vec<_>>().join("\n--------\n\n")
+    sets.iter()
+        .map(|set| format!("{set}\n\n{}\n", show(set).trim_end()))
+        .collect::<Vec<_>>()
+        .join("\n--------\n\n")
 }
 
 #[test]
@@ -47,7 +54,8 @@ fn sets_that_terminate() {
         "metarule there: S[-F] -> W => S[+F] -> W.\nmetarule back: S[+F] -> W, A => S[-F] -> W.",
         "metarule more: S -> W => S -> W, Gap.\nclosure finite.",
     ];
-    sets.iter().for_each(|set| assert!(verdict(set).contains("closure: terminates"), "{set}"));
+    sets.iter()
+        .for_each(|set| assert!(verdict(set).contains("closure: terminates"), "{set}"));
     snapshot("terminates", &listing(&sets, verdict));
 }
 
@@ -59,7 +67,12 @@ fn sets_that_the_input_bounds() {
         "metarule agree: S -> V[F=?f], W => S -> V, W, A[F=?f].",
         "metarule echo: S -> A[F=?f], W => S -> A, A[F=?f], W.",
     ];
-    sets.iter().for_each(|set| assert!(verdict(set).contains("closure: bounded by the input"), "{set}"));
+    sets.iter().for_each(|set| {
+        assert!(
+            verdict(set).contains("closure: bounded by the input"),
+            "{set}"
+        )
+    });
     snapshot("bounded", &listing(&sets, verdict));
 }
 
@@ -86,11 +99,16 @@ fn sets_that_are_refused() {
     ];
     let refusal = |set: &str| {
         let text = format!("{DECLARATIONS}{set}\nmetarule harmless: S[-G] -> W => S[+G] -> W.");
-        let message = Grammar::from_text("g.gpsg", &text).expect_err(set).to_string();
+        let message = Grammar::from_text("g.gpsg", &text)
+            .expect_err(set)
+            .to_string();
         let headline = message.lines().next().unwrap();
-        let mut names = set.lines().filter_map(|line| Some(line.strip_prefix("metarule ")?.split_once(':')?.0));
+        let mut names = set
+            .lines()
+            .filter_map(|line| Some(line.strip_prefix("metarule ")?.split_once(':')?.0));
         assert!(
-            names.all(|name| headline.contains(name) || name == "empty") && !headline.contains("harmless"),
+            names.all(|name| headline.contains(name) || name == "empty")
+                && !headline.contains("harmless"),
             "{message}"
         );
         message

@@ -10,7 +10,12 @@ pub struct Sample {
 
 impl Sample {
     pub fn text(&self) -> String {
-        format!("{}{}\n{}\n", self.declarations, self.rules.join("\n"), self.metarules.join("\n"))
+        format!(
+            "{}{}\n{}\n",
+            self.declarations,
+            self.rules.join("\n"),
+            self.metarules.join("\n")
+        )
     }
 }
 
@@ -20,7 +25,11 @@ fn pick<'a>(rng: &mut Rng, options: &[&'a str]) -> &'a str {
 
 fn category(rng: &mut Rng, names: &[&str], features: &[&str]) -> String {
     let (name, feature) = (pick(rng, names), pick(rng, features));
-    if rng.bool() { name.to_owned() } else { format!("{name}[{feature}]") }
+    if rng.bool() {
+        name.to_owned()
+    } else {
+        format!("{name}[{feature}]")
+    }
 }
 
 fn rule(rng: &mut Rng, mother: &str) -> String {
@@ -28,16 +37,27 @@ fn rule(rng: &mut Rng, mother: &str) -> String {
     let mut daughters = vec![category(rng, &["A", "B"], &["+head", "F=?f", "+G, +head"])];
     for _ in 0..rng.usize(..3) {
         let daughter = category(rng, &["A", "B", "P"], &["+F", "-F", "F=?f", "+agr"]);
-        daughters.push(if rng.usize(..10) == 0 { daughter + "*" } else { daughter });
+        daughters.push(if rng.usize(..10) == 0 {
+            daughter + "*"
+        } else {
+            daughter
+        });
     }
     format!("rule {mother} -> {}.", daughters.join(", "))
 }
 
 fn metarule(rng: &mut Rng, number: usize) -> String {
-    let (name, names, values) = (pick(rng, &["S", "S", "S", "P"]), ["A", "B", "P"], ["+F", "-F", "+G", "F=?v"]);
+    let (name, names, values) = (
+        pick(rng, &["S", "S", "S", "P"]),
+        ["A", "B", "P"],
+        ["+F", "-F", "+G", "F=?v"],
+    );
     let (input, mut output) = match rng.usize(..10) {
         0 | 1 => (format!("{name}[-F]"), format!("{name}[+F]")),
-        2 => (category(rng, &[name], &values), category(rng, &["S", "P"], &values)),
+        2 => (
+            category(rng, &[name], &values),
+            category(rng, &["S", "P"], &values),
+        ),
         3 => (category(rng, &[name], &values), name.to_owned()),
         _ => (name.to_owned(), name.to_owned()),
     };
@@ -56,7 +76,11 @@ fn metarule(rng: &mut Rng, number: usize) -> String {
         inputs.push("W".to_owned());
         outputs.extend((rng.usize(..12) > 0).then(|| "W".to_owned()));
     }
-    format!("metarule m{number}: {input} -> {} => {output} -> {}.", inputs.join(", "), outputs.join(", "))
+    format!(
+        "metarule m{number}: {input} -> {} => {output} -> {}.",
+        inputs.join(", "),
+        outputs.join(", ")
+    )
 }
 
 pub fn sample(seed: u64) -> Sample {
@@ -68,16 +92,26 @@ pub fn sample(seed: u64) -> Sample {
         pick(rng, &["", "fcr [+F] => [+G].", "rule S -> ?x @ P S/?x.", "rule P/P -> ."]),
     );
     let rules = ["S", "S", "P"].map(|mother| rule(rng, mother)).to_vec();
-    let metarules = (0..rng.usize(1..4)).map(|number| metarule(rng, number)).collect();
-    Sample { declarations, rules, metarules }
+    let metarules = (0..rng.usize(1..4))
+        .map(|number| metarule(rng, number))
+        .collect();
+    Sample {
+        declarations,
+        rules,
+        metarules,
+    }
 }
 
 /// Every sentence of up to so many words.
 pub fn sentences(longest: u32) -> Vec<String> {
     let spell = |length, number: usize| {
-        (0..length).map(|place| ["a", "b", "c"][number / 3usize.pow(place) % 3]).collect::<Vec<_>>()
+        (0..length)
+            .map(|place| ["a", "b", "c"][number / 3usize.pow(place) % 3])
+            .collect::<Vec<_>>()
     };
     (1..=longest)
-        .flat_map(|length| (0..3usize.pow(length)).map(move |number| spell(length, number).join(" ")))
+        .flat_map(|length| {
+            (0..3usize.pow(length)).map(move |number| spell(length, number).join(" "))
+        })
         .collect()
 }

@@ -30,8 +30,14 @@ fn errors_show_their_place_and_cause() {
         "S[F=a, F=b] -> \\\n  'w' | \\\n  'v'",
         "% include other.fcfg",
     ];
-    let mut messages: Vec<String> = features.iter().map(|text| refusal("test.fcfg", text)).collect();
-    messages.push(refusal("test.pcfg", "S -> A [0.5] | B [0.4]\nA -> 'a' [0.995]\nB -> 'b'"));
+    let mut messages: Vec<String> = features
+        .iter()
+        .map(|text| refusal("test.fcfg", text))
+        .collect();
+    messages.push(refusal(
+        "test.pcfg",
+        "S -> A [0.5] | B [0.4]\nA -> 'a' [0.995]\nB -> 'b'",
+    ));
     snapshot("errors", &messages.join("\n\n"));
 }
 
@@ -40,9 +46,15 @@ fn check_warns_where_nltk_does_not_do_what_is_meant() {
     let folder = tempfile::tempdir().unwrap();
     let text = "S[SEM=<app(?f,?x1)>] -> A[F=?f, X=?x1]\nA[F=<run>, X=<ann>] -> 'w'\n";
     std::fs::write(folder.path().join("test.fcfg"), text).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_gpsg")).current_dir(&folder).args(["check", "test.fcfg"]).output();
+    let output = Command::new(env!("CARGO_BIN_EXE_gpsg"))
+        .current_dir(&folder)
+        .args(["check", "test.fcfg"])
+        .output();
     let output = output.unwrap();
     let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert!(said.contains("`app` is an ordinary predicate here"), "{said}");
+    assert!(
+        said.contains("`app` is an ordinary predicate here"),
+        "{said}"
+    );
     assert!(said.contains("name the start category"), "{said}");
 }

@@ -13,13 +13,21 @@ fn grammar(name: &str, text: &str) -> Grammar {
 
 fn trees(grammar: &Grammar, sentence: &str) -> Vec<Tree> {
     let forest = Parser::new(grammar).parse(sentence);
-    forest.and_then(|forest| forest.trees().collect()).unwrap_or_else(|error| panic!("{error}"))
+    forest
+        .and_then(|forest| forest.trees().collect())
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// The SEM value of each root.
 fn meanings(text: &str, sentence: &str) -> Vec<String> {
-    let trees = trees(&grammar("test.fcfg", &format!("% start S\n{text}")), sentence);
-    trees.iter().map(|tree| tree.root().feature("SEM").unwrap_or_default()).collect()
+    let trees = trees(
+        &grammar("test.fcfg", &format!("% start S\n{text}")),
+        sentence,
+    );
+    trees
+        .iter()
+        .map(|tree| tree.root().feature("SEM").unwrap_or_default())
+        .collect()
 }
 
 /// A value as it prints after it has been read.

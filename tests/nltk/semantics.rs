@@ -6,7 +6,11 @@ use super::{grammar, meanings, printed, snapshot, trees};
 
 fn assert_prints(cases: &[(&str, &str)]) {
     for (expression, expected) in cases {
-        assert_eq!(printed(&format!("<{expression}>")), *expected, "{expression}");
+        assert_eq!(
+            printed(&format!("<{expression}>")),
+            *expected,
+            "{expression}"
+        );
     }
 }
 
@@ -17,9 +21,15 @@ fn every_spelling_is_read() {
         ("(A or B | C) implies (A => B)", "((A | B | C) -> (A -> B))"),
         ("(A iff B) <-> (A <=> B)", "((A <-> B) <-> (A <-> B))"),
         ("ann == bob & ann != bob", "((ann = bob) & -(ann = bob))"),
-        ("some x.exist y.exists z.forall u.all v.iota w.R(x,w)", "exists x y z.all u v.iota w.R(x,w)"),
+        (
+            "some x.exist y.exists z.forall u.all v.iota w.R(x,w)",
+            "exists x y z.all u v.iota w.R(x,w)",
+        ),
         (r"\x \y (see(x)(y))", r"\x y.see(x,y)"),
-        ("λP.∀x.(¬P(x) ∧ A ∨ B → ∃y.x ≠ y)", r"\P.all x.(((-P(x) & A) | B) -> exists y.-(x = y))"),
+        (
+            "λP.∀x.(¬P(x) ∧ A ∨ B → ∃y.x ≠ y)",
+            r"\P.all x.(((-P(x) & A) | B) -> exists y.-(x = y))",
+        ),
         ("λόγος(año_2, 3, o'clock)", "λόγος(año_2,3,o'clock)"),
     ]);
 }
@@ -42,7 +52,10 @@ fn reduction_captures_nothing() {
     assert_prints(&[
         (r"\y.((\x y.see(x,y))(y))", r"\y y1.see(y,y1)"),
         (r"(\x.all y.see(x,y))(y)", "all y1.see(y,y1)"),
-        (r"(\P.(P(ann) & P(bob)))(\x.exists e.run(e,x))", "(exists e.run(e,ann) & exists e.run(e,bob))"),
+        (
+            r"(\P.(P(ann) & P(bob)))(\x.exists e.run(e,x))",
+            "(exists e.run(e,ann) & exists e.run(e,bob))",
+        ),
         (r"\x.((\P.P(ann))(x))", r"\F.F(ann)"),
         (r"(\x.rain)((\P.P(P))(\P.P(P)))", "rain"),
         (
@@ -56,8 +69,7 @@ fn reduction_captures_nothing() {
 
 #[test]
 fn app_is_application_only_in_its_one_form() {
-    let text =
-        "S[SEM=<app(?f , ?a)>] -> A[F=?f, A=?a]\nS[SEM=<app(?f,?A)>] -> A[F=?f, A=?A]\nA[F=<run>, A=<ann>] -> 'w'";
+    let text = "S[SEM=<app(?f , ?a)>] -> A[F=?f, A=?a]\nS[SEM=<app(?f,?A)>] -> A[F=?f, A=?A]\nA[F=<run>, A=<ann>] -> 'w'";
     let mut found = meanings(text, "w");
     found.sort();
     assert_eq!(found, ["app(run,ann)", "run(ann)"]);
@@ -65,9 +77,13 @@ fn app_is_application_only_in_its_one_form() {
 
 #[test]
 fn each_use_of_a_placeholder_is_a_new_variable() {
-    let text = "S[SEM=[CORE=<see(?a,?b)>, STORE=(?s + ?t)]] -> NP[CORE=?a, STORE=?s] NP[CORE=?b, STORE=?t]
+    let text =
+        "S[SEM=[CORE=<see(?a,?b)>, STORE=(?s + ?t)]] -> NP[CORE=?a, STORE=?s] NP[CORE=?b, STORE=?t]
                 NP[CORE=<@x>, STORE=(<bo(fox,@x)>)] -> 'fox'";
-    assert_eq!(meanings(text, "fox fox"), ["[CORE=<see(z1,z2)>, STORE=(<bo(fox,z1)>, <bo(fox,z2)>)]"]);
+    assert_eq!(
+        meanings(text, "fox fox"),
+        ["[CORE=<see(z1,z2)>, STORE=(<bo(fox,z1)>, <bo(fox,z2)>)]"]
+    );
     let text = "S[SEM={?a + ?b + ?a}] -> N[SEM=?a] N[SEM=?b]\nN[SEM={<fox(@x)>}] -> 'fox'";
     assert_eq!(meanings(text, "fox fox"), ["{fox(z1), fox(z2)}"]);
 }
@@ -79,7 +95,10 @@ fn a_variable_may_get_its_value_from_above_or_never() {
     assert_eq!(meanings(text, "runs"), ["run(ann)"]);
     assert_eq!(meanings(text, "just runs"), ["run(?a)"]);
     let tree = &trees(&grammar("test.fcfg", &format!("% start S\n{text}")), "runs")[0];
-    assert_eq!(tree.nodes().last().unwrap().label(), "VP[SEM=<run(ann)>, SUBJ=<ann>]");
+    assert_eq!(
+        tree.nodes().last().unwrap().label(),
+        "VP[SEM=<run(ann)>, SUBJ=<ann>]"
+    );
 }
 
 #[test]
@@ -91,13 +110,27 @@ fn other_values_may_stand_in_an_expression() {
 #[test]
 fn the_teaching_grammar_passes_its_suite() {
     let grammar = Grammar::load("grammars/semantics.fcfg").unwrap();
-    let (suite, mut text) = (Suite::load("grammars/semantics.suite").unwrap(), String::new());
+    let (suite, mut text) = (
+        Suite::load("grammars/semantics.suite").unwrap(),
+        String::new(),
+    );
     for case in suite.cases() {
         let forest = Parser::new(&grammar).parse(&case.sentence).unwrap();
-        assert!(case.expectation.is_met_by(forest.count()), "{}", case.sentence);
+        assert!(
+            case.expectation.is_met_by(forest.count()),
+            "{}",
+            case.sentence
+        );
         for tree in forest.trees() {
-            text += &format!("{}\n    {}\n", case.sentence, tree.unwrap().root().feature("SEM").unwrap());
+            text += &format!(
+                "{}\n    {}\n",
+                case.sentence,
+                tree.unwrap().root().feature("SEM").unwrap()
+            );
         }
     }
-    snapshot("semantics", &format!("{text}\n{}", trees(&grammar, "every fox follows a hare")[0]));
+    snapshot(
+        "semantics",
+        &format!("{text}\n{}", trees(&grammar, "every fox follows a hare")[0]),
+    );
 }

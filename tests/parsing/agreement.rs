@@ -10,30 +10,44 @@ use crate::random_grammar::{FEATURES, Grammar, WORDS};
 use crate::reference::Reference;
 
 fn seeds(default: Range<u64>) -> Range<u64> {
-    let Ok(range) = std::env::var("GPSG_SEEDS") else { return default };
+    let Ok(range) = std::env::var("GPSG_SEEDS") else {
+        return default;
+    };
     let (start, end) = range.split_once("..").expect("a range such as 0..100");
     start.parse().unwrap()..end.parse().unwrap()
 }
 
 fn category(json: &Value) -> String {
-    let features =
-        FEATURES.iter().map(|&name| match if name == "cat" { &json["category"] } else { &json["features"][name] } {
+    let features = FEATURES.iter().map(|&name| {
+        match if name == "cat" {
+            &json["category"]
+        } else {
+            &json["features"][name]
+        } {
             Value::Null => String::new(),
             Value::String(atom) => format!("{name}={atom} "),
             inner => format!("{name}={} ", category(inner)),
-        });
+        }
+    });
     format!("[{}]", features.collect::<String>())
 }
 
 /// In the reference's form: mothers last.
 fn tree(json: &Value) -> String {
     let children = json["children"].as_array().unwrap();
-    children.iter().map(tree).chain([format!("{}/{}", category(json), children.len())]).collect::<Vec<_>>().join(" ")
+    children
+        .iter()
+        .map(tree)
+        .chain([format!("{}/{}", category(json), children.len())])
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn sentences(seed: u64) -> Vec<Vec<&'static str>> {
     let mut rng = fastrand::Rng::with_seed(seed);
-    [0, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4].map(|length| (0..length).map(|_| WORDS[rng.usize(..3)]).collect()).into()
+    [0, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4]
+        .map(|length| (0..length).map(|_| WORDS[rng.usize(..3)]).collect())
+        .into()
 }
 
 /// Returns how many sentences were compared that have an analysis, and how many that have none.
@@ -43,7 +57,9 @@ fn compare(seed: u64, with_metarules: bool) -> [usize; 2] {
     let grammar = match gpsg::Grammar::from_text("random.gpsg", &text) {
         Ok(grammar) => grammar,
         Err(error)
-            if with_metarules && error.kind() == ErrorKind::Invalid && error.to_string().contains("closure finite") =>
+            if with_metarules
+                && error.kind() == ErrorKind::Invalid
+                && error.to_string().contains("closure finite") =>
         {
             return [0, 0];
         }
@@ -52,13 +68,17 @@ fn compare(seed: u64, with_metarules: bool) -> [usize; 2] {
     let mut parsers = crate::ENGINES.map(|engine| (engine, Parser::new(&grammar).engine(engine)));
     let (mut reference, mut compared) = (Reference::new(&data, 8), [0, 0]);
     for words in sentences(seed) {
-        let Some(wanted) = reference.analyses(&words) else { continue };
+        let Some(wanted) = reference.analyses(&words) else {
+            continue;
+        };
         for (engine, parser) in &mut parsers {
             let forest = parser
                 .parse(&words.join(" "))
                 .unwrap_or_else(|error| panic!("seed {seed}, {engine:?}:\n{text}\n{error}"));
-            let mut found: Vec<String> =
-                forest.trees().map(|it| tree(&serde_json::from_str(&it.unwrap().to_json()).unwrap())).collect();
+            let mut found: Vec<String> = forest
+                .trees()
+                .map(|it| tree(&serde_json::from_str(&it.unwrap().to_json()).unwrap()))
+                .collect();
             found.sort();
             assert_eq!(found, wanted, "seed {seed}, {engine:?}, {words:?}:\n{text}");
             assert_eq!(
@@ -74,10 +94,14 @@ fn compare(seed: u64, with_metarules: bool) -> [usize; 2] {
 
 fn run(seeds: Range<u64>, with_metarules: bool) {
     let grammars = seeds.clone().count();
-    let [accepted, rejected] =
-        seeds.map(|seed| compare(seed, with_metarules)).fold([0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
+    let [accepted, rejected] = seeds
+        .map(|seed| compare(seed, with_metarules))
+        .fold([0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
     println!("{grammars} grammars: {accepted} sentences with analyses, {rejected} without");
-    assert!(accepted >= grammars && rejected >= grammars, "too few cases: {accepted} and {rejected}");
+    assert!(
+        accepted >= grammars && rejected >= grammars,
+        "too few cases: {accepted} and {rejected}"
+    );
 }
 
 #[test]

@@ -23,15 +23,26 @@ fn check(grammar: &Grammar, suite: &str) {
     for engine in ENGINES {
         let mut parser = Parser::new(grammar).engine(engine);
         for case in gpsg::Suite::from_text("test.suite", suite).unwrap().cases() {
-            let forest = parser.parse(&case.sentence).unwrap_or_else(|error| panic!("{error}"));
+            let forest = parser
+                .parse(&case.sentence)
+                .unwrap_or_else(|error| panic!("{error}"));
             let (wanted, found) = (&case.expectation, forest.count());
-            assert!(wanted.is_met_by(found), "{engine:?}: expected {wanted}, found {found}: {}", case.sentence);
+            assert!(
+                wanted.is_met_by(found),
+                "{engine:?}: expected {wanted}, found {found}: {}",
+                case.sentence
+            );
         }
     }
 }
 
 fn brackets(grammar: &Grammar, sentence: &str) -> Vec<String> {
-    Parser::new(grammar).parse(sentence).unwrap().trees().map(|tree| tree.unwrap().to_brackets()).collect()
+    Parser::new(grammar)
+        .parse(sentence)
+        .unwrap()
+        .trees()
+        .map(|tree| tree.unwrap().to_brackets())
+        .collect()
 }
 
 fn snapshot(name: &str, text: &str) {

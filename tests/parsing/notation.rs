@@ -5,7 +5,9 @@ use gpsg::{ErrorKind, Expectation, Grammar, Suite};
 use crate::{brackets, check, grammar, snapshot};
 
 fn errors(text: &str) -> String {
-    Grammar::from_text("broken.gpsg", text).unwrap_err().to_string()
+    Grammar::from_text("broken.gpsg", text)
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
@@ -50,17 +52,47 @@ fn each_fault_names_its_cause() {
         ("category S.", "no `start`"),
         ("category S. start S. start S.", "one `start`"),
         ("category S. start S. rul S -> .", "did you mean `rule`?"),
-        ("category S. start S.\nS -> S.", "starts with the keyword `rule`"),
-        ("category S. feature F: a. feature F: b. start S.", "declared twice"),
+        (
+            "category S. start S.\nS -> S.",
+            "starts with the keyword `rule`",
+        ),
+        (
+            "category S. feature F: a. feature F: b. start S.",
+            "declared twice",
+        ),
         ("category S. feature agr: a. start S.", "built in"),
-        ("category S. feature F: a, b. start S. fcr S => [a|b].", "cannot have alternative values"),
-        ("category S. start S. metarule S -> S => S -> S, W.", "the input does not"),
-        ("category S. start S. include \"missing.gpsg\".", "cannot read missing.gpsg"),
-        ("category S. start S. stem \"a\": S nuon. paradigm noun: stem.", "did you mean `noun`?"),
-        ("category S. start S. paradigm p: q. paradigm q: p.", "uses itself"),
-        ("category S. start S. paradigm p(x): x. stem \"a\": S p.", "needs a value for `x`"),
-        ("category S, A. start S. paradigm p: stem: A. stem \"a\": S p.", "has no forms"),
-        ("category S. start S. text attach \",\".", "unknown word `,`"),
+        (
+            "category S. feature F: a, b. start S. fcr S => [a|b].",
+            "cannot have alternative values",
+        ),
+        (
+            "category S. start S. metarule S -> S => S -> S, W.",
+            "the input does not",
+        ),
+        (
+            "category S. start S. include \"missing.gpsg\".",
+            "cannot read missing.gpsg",
+        ),
+        (
+            "category S. start S. stem \"a\": S nuon. paradigm noun: stem.",
+            "did you mean `noun`?",
+        ),
+        (
+            "category S. start S. paradigm p: q. paradigm q: p.",
+            "uses itself",
+        ),
+        (
+            "category S. start S. paradigm p(x): x. stem \"a\": S p.",
+            "needs a value for `x`",
+        ),
+        (
+            "category S, A. start S. paradigm p: stem: A. stem \"a\": S p.",
+            "has no forms",
+        ),
+        (
+            "category S. start S. text attach \",\".",
+            "unknown word `,`",
+        ),
         ("from a to b.", "is a rewrite system"),
     ];
     for (text, cause) in cases {
@@ -72,7 +104,10 @@ fn each_fault_names_its_cause() {
 fn an_error_has_its_place() {
     let error = Grammar::from_text("größe.gpsg", "category Ä.\nstart Ä. rule Ä -> Ö.").unwrap_err();
     let diagnostic = &error.diagnostics()[0];
-    assert_eq!((diagnostic.file(), diagnostic.line(), diagnostic.column()), (Some("größe.gpsg"), Some(2), Some(20)));
+    assert_eq!(
+        (diagnostic.file(), diagnostic.line(), diagnostic.column()),
+        (Some("größe.gpsg"), Some(2), Some(20))
+    );
 }
 
 #[test]
@@ -94,22 +129,48 @@ fn includes_are_relative_count_once_and_have_no_cycles() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     std::fs::create_dir(folder.path().join("parts")).unwrap();
-    write("main.gpsg", r#"include "parts/words.gpsg". include "names.gpsg". start S."#);
+    write(
+        "main.gpsg",
+        r#"include "parts/words.gpsg". include "names.gpsg". start S."#,
+    );
     write("names.gpsg", "category S. feature F: a.");
-    write("parts/words.gpsg", r#"include "../names.gpsg". word "a": S."#);
-    check(&Grammar::load(folder.path().join("main.gpsg")).unwrap(), "1: a");
+    write(
+        "parts/words.gpsg",
+        r#"include "../names.gpsg". word "a": S."#,
+    );
+    check(
+        &Grammar::load(folder.path().join("main.gpsg")).unwrap(),
+        "1: a",
+    );
     write("names.gpsg", r#"include "./main.gpsg"."#);
-    assert!(Grammar::load(folder.path().join("main.gpsg")).unwrap_err().to_string().contains("includes itself"));
+    assert!(
+        Grammar::load(folder.path().join("main.gpsg"))
+            .unwrap_err()
+            .to_string()
+            .contains("includes itself")
+    );
 }
 
 #[test]
 fn huge_statements_reach_a_limit() {
-    let aliases: String = (0..60).map(|n| format!("alias A{n} = [X=A{}, Y=A{}].", n + 1, n + 1)).collect();
+    let aliases: String = (0..60)
+        .map(|n| format!("alias A{n} = [X=A{}, Y=A{}].", n + 1, n + 1))
+        .collect();
     let cases = [
-        (format!("rule S -> {}S{}.", "[X=".repeat(100_000), "]".repeat(100_000)), "nesting"),
+        (
+            format!(
+                "rule S -> {}S{}.",
+                "[X=".repeat(100_000),
+                "]".repeat(100_000)
+            ),
+            "nesting",
+        ),
         (format!("rule S -> S{}.", "/S".repeat(100_000)), "nesting"),
         (format!("{aliases} alias A60 = S."), "category-size"),
-        (format!("rule S -> S{}.", ", (S)".repeat(40)), "derived-rules"),
+        (
+            format!("rule S -> S{}.", ", (S)".repeat(40)),
+            "derived-rules",
+        ),
         ("lp S/?x < S[SLASH=S/?x].".to_owned(), "nesting"),
     ];
     let mut limits = gpsg::Limits::default();
@@ -118,17 +179,26 @@ fn huge_statements_reach_a_limit() {
         let text = format!("category S. feature X, Y, SLASH: category. start S. {statements}");
         let error = Grammar::from_text_with("huge.gpsg", &text, &limits).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit);
-        assert!(error.diagnostics()[0].message().contains(limit), "{}", error.diagnostics()[0].message());
+        assert!(
+            error.diagnostics()[0].message().contains(limit),
+            "{}",
+            error.diagnostics()[0].message()
+        );
     }
 }
 
 #[test]
 fn a_suite_has_counts_stars_and_bare_sentences() {
-    let suite =
-        Suite::from_text("s", "# no\n% no\n12 : a  b\n\n* c\nd: e\n10:30 is late\ninfinite: f\nFalse: g\nTrue: h")
-            .unwrap();
-    let read: Vec<String> =
-        suite.cases().iter().map(|case| format!("{} {} | {}", case.line, case.expectation, case.sentence)).collect();
+    let suite = Suite::from_text(
+        "s",
+        "# no\n% no\n12 : a  b\n\n* c\nd: e\n10:30 is late\ninfinite: f\nFalse: g\nTrue: h",
+    )
+    .unwrap();
+    let read: Vec<String> = suite
+        .cases()
+        .iter()
+        .map(|case| format!("{} {} | {}", case.line, case.expectation, case.sentence))
+        .collect();
     let wanted = [
         "3 12 | a b",
         "5 0 | c",
@@ -158,7 +228,11 @@ fn damaged_grammars_never_panic() {
             let at = rng.usize(..chars.len());
             match rng.u8(..3) {
                 0 => drop(chars.drain(at..chars.len().min(at + rng.usize(1..12)))),
-                1 => chars.insert(at, rng.choice("[]()<>\"'?@/*|,.:;=+-~\\\nä→".chars().collect::<Vec<_>>()).unwrap()),
+                1 => chars.insert(
+                    at,
+                    rng.choice("[]()<>\"'?@/*|,.:;=+-~\\\nä→".chars().collect::<Vec<_>>())
+                        .unwrap(),
+                ),
                 _ => chars[at] = chars[rng.usize(..chars.len())],
             }
         }

@@ -12,8 +12,14 @@ pub const F: usize = 2;
 pub const G: usize = 3;
 pub const PAS: usize = 4;
 pub const SLASH: usize = 5;
-pub const VALUES: [&[&str]; 6] =
-    [&["S", "P", "A", "B"], &["+", "-", "one"], &["a", "b"], &["c", "d", "e"], &["+", "-"], &[]];
+pub const VALUES: [&[&str]; 6] = [
+    &["S", "P", "A", "B"],
+    &["+", "-", "one"],
+    &["a", "b"],
+    &["c", "d", "e"],
+    &["+", "-"],
+    &[],
+];
 pub const WORDS: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,7 +71,10 @@ pub struct Grammar {
 }
 
 pub fn named(name: &'static str) -> Pattern {
-    Pattern { features: [(CAT, Value::Atom(name))].into(), ..Pattern::default() }
+    Pattern {
+        features: [(CAT, Value::Atom(name))].into(),
+        ..Pattern::default()
+    }
 }
 
 struct Dice(Rng);
@@ -80,13 +89,21 @@ impl Dice {
     }
 
     fn subset(&mut self, items: &[usize], percent: u32) -> Vec<usize> {
-        let mut subset: Vec<usize> = items.iter().copied().filter(|_| self.chance(percent)).collect();
+        let mut subset: Vec<usize> = items
+            .iter()
+            .copied()
+            .filter(|_| self.chance(percent))
+            .collect();
         self.0.shuffle(&mut subset);
         subset
     }
 
     fn atom(&mut self, feature: usize) -> Value {
-        Value::Atom(if self.chance(12) { "~" } else { self.pick(VALUES[feature]) })
+        Value::Atom(if self.chance(12) {
+            "~"
+        } else {
+            self.pick(VALUES[feature])
+        })
     }
 
     /// Variables are numbered so that each belongs to one feature.
@@ -94,7 +111,10 @@ impl Dice {
         let mut pattern = named(self.pick(names));
         for feature in [F, G] {
             if self.chance(variables) {
-                pattern.features.insert(feature, Value::Variable(2 * feature + usize::from(self.chance(15))));
+                pattern.features.insert(
+                    feature,
+                    Value::Variable(2 * feature + usize::from(self.chance(15))),
+                );
             } else if self.chance(atoms) {
                 pattern.features.insert(feature, self.atom(feature));
             }
@@ -105,13 +125,22 @@ impl Dice {
     fn member(&mut self, names: &[&'static str]) -> Pattern {
         let mut pattern = self.category(names, 15, 25);
         if self.chance(35) {
-            pattern.features.insert(AGR, Value::Atom(self.pick(&["+", "+", "one"])));
+            pattern
+                .features
+                .insert(AGR, Value::Atom(self.pick(&["+", "+", "one"])));
         }
         if self.chance(7) {
             let mut gap = self.category(&["P", "A"], 20, 20);
-            gap.features.extend(self.chance(40).then_some((AGR, Value::Atom("one"))));
-            let options = [Value::Category(gap.into()), Value::Variable(2 * SLASH), Value::Atom("~")];
-            pattern.features.insert(SLASH, options[self.0.usize(..3)].clone());
+            gap.features
+                .extend(self.chance(40).then_some((AGR, Value::Atom("one"))));
+            let options = [
+                Value::Category(gap.into()),
+                Value::Variable(2 * SLASH),
+                Value::Atom("~"),
+            ];
+            pattern
+                .features
+                .insert(SLASH, options[self.0.usize(..3)].clone());
         }
         pattern
     }
@@ -119,18 +148,33 @@ impl Dice {
     fn rule(&mut self, mother: &'static str) -> Rule {
         let count = self.pick(&[1, 2, 2, 2, 3]);
         let daughters = (0..count).map(|index| {
-            let names: &[&str] = if index == 0 { &["A", "B"] } else { &["A", "B", "P", "P", "S"] };
+            let names: &[&str] = if index == 0 {
+                &["A", "B"]
+            } else {
+                &["A", "B", "P", "P", "S"]
+            };
             let (optional, head) = (index > 0 && self.chance(20), self.chance(45));
-            Pattern { head, optional, starred: index > 0 && !optional && self.chance(15), ..self.member(names) }
+            Pattern {
+                head,
+                optional,
+                starred: index > 0 && !optional && self.chance(15),
+                ..self.member(names)
+            }
         });
-        Rule { daughters: daughters.collect(), mother: self.member(&[mother]), ordered: count > 1 && self.chance(25) }
+        Rule {
+            daughters: daughters.collect(),
+            mother: self.member(&[mother]),
+            ordered: count > 1 && self.chance(25),
+        }
     }
 
     /// A side of an FCR or an LP statement: one or two values.
     fn condition(&mut self, named: u32) -> Pattern {
         let mut pattern = Pattern::default();
         if self.chance(named) {
-            pattern.features.insert(CAT, Value::Atom(self.pick(VALUES[CAT])));
+            pattern
+                .features
+                .insert(CAT, Value::Atom(self.pick(VALUES[CAT])));
         }
         while pattern.features.is_empty() || self.chance(35) {
             let feature = self.pick(&[F, G]);
@@ -140,11 +184,20 @@ impl Dice {
     }
 
     fn fcr(&mut self) -> [Pattern; 2] {
-        let with = |feature, value| Pattern { features: [(feature, value)].into(), ..Pattern::default() };
+        let with = |feature, value| Pattern {
+            features: [(feature, value)].into(),
+            ..Pattern::default()
+        };
         let slashed = |inner: Pattern| with(SLASH, Value::Category(inner.into()));
         match self.0.u32(..10) {
-            0 | 1 => [self.condition(50), with(AGR, Value::Atom(self.pick(&["+", "one"])))],
-            2 => [slashed(with(F, Value::Variable(0))), with(F, Value::Variable(0))],
+            0 | 1 => [
+                self.condition(50),
+                with(AGR, Value::Atom(self.pick(&["+", "one"]))),
+            ],
+            2 => [
+                slashed(with(F, Value::Variable(0))),
+                with(F, Value::Variable(0)),
+            ],
             3 => [slashed(self.condition(30)), self.condition(0)],
             _ => [self.condition(50), self.condition(0)],
         }
@@ -158,12 +211,17 @@ impl Dice {
 impl Grammar {
     pub fn random(seed: u64, with_metarules: bool) -> Grammar {
         let mut dice = Dice(Rng::with_seed(seed));
-        let mut rules: Vec<Rule> = ["S", "S", "S", "P", "P"].map(|mother| dice.rule(mother)).into();
+        let mut rules: Vec<Rule> = ["S", "S", "S", "P", "P"]
+            .map(|mother| dice.rule(mother))
+            .into();
         let gap = |filler: &'static str| Value::Category(named(filler).into());
         if dice.chance(50) {
             let mut clause = named("S");
             clause.features.insert(SLASH, Value::Variable(0));
-            let filler = Pattern { tag: Some(0), ..dice.member(&["P", "A"]) };
+            let filler = Pattern {
+                tag: Some(0),
+                ..dice.member(&["P", "A"])
+            };
             rules.push(Rule {
                 mother: named("S"),
                 daughters: vec![filler, clause],
@@ -171,16 +229,28 @@ impl Grammar {
             });
         }
         // With an empty starred daughter there is no end to the trees, and so nothing to compare.
-        let repeats_p =
-            rules.iter().flat_map(|rule| &rule.daughters).any(|it| it.starred && it.features[&CAT] == Value::Atom("P"));
+        let repeats_p = rules
+            .iter()
+            .flat_map(|rule| &rule.daughters)
+            .any(|it| it.starred && it.features[&CAT] == Value::Atom("P"));
         if dice.chance(35) && !repeats_p {
             let mut trace = dice.category(&["P"], 20, 0);
-            trace.features.extend(dice.chance(70).then(|| (SLASH, gap("P"))));
-            rules.push(Rule { mother: trace, daughters: Vec::new(), ordered: false });
+            trace
+                .features
+                .extend(dice.chance(70).then(|| (SLASH, gap("P"))));
+            rules.push(Rule {
+                mother: trace,
+                daughters: Vec::new(),
+                ordered: false,
+            });
         }
         let changes = [Change::Drop, Change::Gap, Change::Passive, Change::AddB];
         let metarules = changes.into_iter().filter_map(|change| {
-            let daughter = dice.pick(if change == Change::AddB { &["A"] } else { &["A", "P"][..] });
+            let daughter = dice.pick(if change == Change::AddB {
+                &["A"]
+            } else {
+                &["A", "P"][..]
+            });
             let metarule = (change, dice.pick(&["S", "P"]), daughter);
             (with_metarules && dice.chance(45)).then_some(metarule)
         });
@@ -203,28 +273,66 @@ impl Grammar {
 
     pub fn text(&self) -> String {
         let mut text = "category S, P, A, B.\nfeature F: a, b.\nfeature G: c, d, e.\nfeature PAS: bool.\nfeature SLASH: category.\n".to_owned();
-        let sets = [("head", &self.head), ("agreement", &self.agreement), ("foot", &self.foot), ("total", &self.total)];
+        let sets = [
+            ("head", &self.head),
+            ("agreement", &self.agreement),
+            ("foot", &self.foot),
+            ("total", &self.total),
+        ];
         for (name, set) in sets.into_iter().filter(|(_, set)| !set.is_empty()) {
-            writeln!(text, "{name} {}.", set.iter().map(|&feature| FEATURES[feature]).collect::<Vec<_>>().join(", "))
-                .unwrap();
+            writeln!(
+                text,
+                "{name} {}.",
+                set.iter()
+                    .map(|&feature| FEATURES[feature])
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )
+            .unwrap();
         }
-        writeln!(text, "start {}.{}", self.start.text(), if self.finite { "\nclosure finite." } else { "" }).unwrap();
-        for Rule { mother, daughters, ordered } in &self.rules {
+        writeln!(
+            text,
+            "start {}.{}",
+            self.start.text(),
+            if self.finite { "\nclosure finite." } else { "" }
+        )
+        .unwrap();
+        for Rule {
+            mother,
+            daughters,
+            ordered,
+        } in &self.rules
+        {
             let daughters: Vec<String> = daughters.iter().map(Pattern::text).collect();
-            writeln!(text, "rule {} -> {}.", mother.text(), daughters.join(if *ordered { " " } else { ", " })).unwrap();
+            writeln!(
+                text,
+                "rule {} -> {}.",
+                mother.text(),
+                daughters.join(if *ordered { " " } else { ", " })
+            )
+            .unwrap();
         }
         for (change, m, d) in &self.metarules {
             match change {
                 Change::Drop => writeln!(text, "metarule {m} -> {d}, B, W => {m} -> B, W."),
                 Change::Gap => writeln!(text, "metarule {m} -> ?x @ {d}, B, W => {m}/?x -> B, W."),
-                Change::Passive => writeln!(text, "metarule {m}[-PAS] -> {d}, W => {m}[+PAS] -> {d}[F=a], W, (B)."),
+                Change::Passive => writeln!(
+                    text,
+                    "metarule {m}[-PAS] -> {d}, W => {m}[+PAS] -> {d}[F=a], W, (B)."
+                ),
                 Change::AddB => writeln!(text, "metarule {m} -> {d}, W => {m} -> {d}, W, B."),
             }
             .unwrap();
         }
-        self.fcrs.iter().for_each(|[a, b]| writeln!(text, "fcr {} => {}.", a.text(), b.text()).unwrap());
-        self.lps.iter().for_each(|[a, b]| writeln!(text, "lp {} < {}.", a.text(), b.text()).unwrap());
-        self.words.iter().for_each(|(word, category)| writeln!(text, "word \"{word}\": {}.", category.text()).unwrap());
+        self.fcrs
+            .iter()
+            .for_each(|[a, b]| writeln!(text, "fcr {} => {}.", a.text(), b.text()).unwrap());
+        self.lps
+            .iter()
+            .for_each(|[a, b]| writeln!(text, "lp {} < {}.", a.text(), b.text()).unwrap());
+        self.words.iter().for_each(|(word, category)| {
+            writeln!(text, "word \"{word}\": {}.", category.text()).unwrap()
+        });
         text
     }
 }
@@ -236,9 +344,20 @@ impl Pattern {
             Value::Variable(variable) => format!("{}=?v{variable}", FEATURES[feature]),
             Value::Category(inner) => format!("{}={}", FEATURES[feature], inner.text()),
         });
-        let features: Vec<String> = features.chain(self.head.then(|| "+head".to_owned())).collect();
-        let text =
-            format!("{}[{}]", self.tag.map(|tag| format!("?v{tag} @ ")).unwrap_or_default(), features.join(", "));
-        if self.optional { format!("({text})") } else { text + if self.starred { "*" } else { "" } }
+        let features: Vec<String> = features
+            .chain(self.head.then(|| "+head".to_owned()))
+            .collect();
+        let text = format!(
+            "{}[{}]",
+            self.tag
+                .map(|tag| format!("?v{tag} @ "))
+                .unwrap_or_default(),
+            features.join(", ")
+        );
+        if self.optional {
+            format!("({text})")
+        } else {
+            text + if self.starred { "*" } else { "" }
+        }
     }
 }

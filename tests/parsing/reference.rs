@@ -1,5 +1,5 @@
-//! The specification of both parsers. It builds whole trees, one by one, and packs and forgets nothing.
-//! LP statements and leftover variables are looked at only when a tree is finished.
+//! The specification of both parsers. It builds whole trees, one by one, and packs and forgets
+//! nothing. LP statements and leftover variables are looked at only when a tree is finished.
 
 use std::collections::BTreeMap;
 
@@ -21,7 +21,11 @@ struct Store(Vec<Cell>);
 
 impl Store {
     fn find(&self, cell: usize) -> usize {
-        if let Cell::Link(next) = self.0[cell] { self.find(next) } else { cell }
+        if let Cell::Link(next) = self.0[cell] {
+            self.find(next)
+        } else {
+            cell
+        }
     }
 
     fn get(&self, cell: usize) -> Cell {
@@ -34,12 +38,16 @@ impl Store {
     }
 
     fn value(&self, category: usize, feature: usize) -> usize {
-        let Cell::Category(values) = self.get(category) else { panic!("not a category") };
+        let Cell::Category(values) = self.get(category) else {
+            panic!("not a category")
+        };
         values[feature]
     }
 
     fn categories(&self) -> Vec<usize> {
-        (0..self.0.len()).filter(|&cell| matches!(self.0[cell], Cell::Category(_))).collect()
+        (0..self.0.len())
+            .filter(|&cell| matches!(self.0[cell], Cell::Category(_)))
+            .collect()
     }
 
     fn build(&mut self, pattern: &Pattern, bindings: &mut Bindings) -> Option<usize> {
@@ -48,12 +56,19 @@ impl Store {
             *value = match pattern.features.get(&feature) {
                 None => self.add(Cell::Free),
                 Some(Value::Atom(atom)) => self.add(Cell::Atom(atom)),
-                Some(Value::Variable(variable)) => *bindings.entry(*variable).or_insert_with(|| self.add(Cell::Free)),
+                Some(Value::Variable(variable)) => *bindings
+                    .entry(*variable)
+                    .or_insert_with(|| self.add(Cell::Free)),
                 Some(Value::Category(inner)) => self.build(inner, bindings)?,
             };
         }
         let category = self.add(Cell::Category(values));
-        self.unify(pattern.tag.map_or(category, |tag| *bindings.entry(tag).or_insert(category)), category)?;
+        self.unify(
+            pattern
+                .tag
+                .map_or(category, |tag| *bindings.entry(tag).or_insert(category)),
+            category,
+        )?;
         Some(category)
     }
 
@@ -73,7 +88,9 @@ impl Store {
     }
 
     fn unify_all(&mut self, cells: &[usize]) -> Option<()> {
-        cells.windows(2).try_for_each(|pair| self.unify(pair[0], pair[1]))
+        cells
+            .windows(2)
+            .try_for_each(|pair| self.unify(pair[0], pair[1]))
     }
 
     fn attempt(&mut self, cells: &[usize]) -> bool {
@@ -87,20 +104,29 @@ impl Store {
     }
 
     /// Whether it does, or else an open variable on which that depends.
-    fn extends(&self, cell: usize, pattern: &Pattern, bindings: &mut Bindings) -> Result<bool, usize> {
+    fn extends(
+        &self,
+        cell: usize,
+        pattern: &Pattern,
+        bindings: &mut Bindings,
+    ) -> Result<bool, usize> {
         let mut outcome = Ok(true);
         for (&feature, wanted) in &pattern.features {
             let value = self.find(self.value(cell, feature));
             let part = match (wanted, self.0[value]) {
-                (Value::Variable(variable), found) => match *bindings.entry(*variable).or_insert(value) {
-                    earlier if earlier == value => Ok(true),
-                    _ if found == Cell::Free => Err(value),
-                    earlier if self.0[earlier] == Cell::Free => Err(earlier),
-                    earlier => Ok(self.0[earlier] == found),
-                },
+                (Value::Variable(variable), found) => {
+                    match *bindings.entry(*variable).or_insert(value) {
+                        earlier if earlier == value => Ok(true),
+                        _ if found == Cell::Free => Err(value),
+                        earlier if self.0[earlier] == Cell::Free => Err(earlier),
+                        earlier => Ok(self.0[earlier] == found),
+                    }
+                }
                 (_, Cell::Free) => Err(value),
                 (Value::Category(inner), Cell::Category(_)) => self.extends(value, inner, bindings),
-                (wanted, found) => Ok(matches!((wanted, found), (Value::Atom(a), Cell::Atom(b)) if *a == b)),
+                (wanted, found) => {
+                    Ok(matches!((wanted, found), (Value::Atom(a), Cell::Atom(b)) if *a == b))
+                }
             };
             if part == Ok(false) {
                 return part;
@@ -113,9 +139,11 @@ impl Store {
     fn show(&self, cell: usize, depth: usize) -> Option<String> {
         let features = (0..6).map(|feature| match self.get(self.value(cell, feature)) {
             Cell::Atom(atom) => Some(format!("{}={atom} ", FEATURES[feature])),
-            Cell::Category(_) => {
-                Some(format!("{}={} ", FEATURES[feature], self.show(self.value(cell, feature), depth.checked_sub(1)?)?))
-            }
+            Cell::Category(_) => Some(format!(
+                "{}={} ",
+                FEATURES[feature],
+                self.show(self.value(cell, feature), depth.checked_sub(1)?)?
+            )),
             _ => Some(String::new()),
         });
         Some(format!("[{}]", features.collect::<Option<String>>()?))
@@ -150,22 +178,35 @@ pub struct Reference<'a> {
 impl<'a> Reference<'a> {
     pub fn new(grammar: &'a Grammar, longest_rule: usize) -> Self {
         let mut lps = grammar.lps.clone();
-        while let Some(new) =
-            lps.iter().flat_map(|ab| lps.iter().map(move |cd| (ab, cd))).find_map(|([a, b], [c, d])| {
+        while let Some(new) = lps
+            .iter()
+            .flat_map(|ab| lps.iter().map(move |cd| (ab, cd)))
+            .find_map(|([a, b], [c, d])| {
                 let pair = [a.clone(), d.clone()];
-                (c.features.iter().all(|(feature, value)| b.features.get(feature) == Some(value))
+                (c.features
+                    .iter()
+                    .all(|(feature, value)| b.features.get(feature) == Some(value))
                     && !lps.contains(&pair))
                 .then_some(pair)
             })
         {
             lps.push(new);
         }
-        Reference { grammar, rules: closure(grammar, longest_rule), lps, trees: BTreeMap::new() }
+        Reference {
+            grammar,
+            rules: closure(grammar, longest_rule),
+            lps,
+            trees: BTreeMap::new(),
+        }
     }
 
     /// Each analysis with its final features, sorted. `None` if there are too many to build.
     pub fn analyses(&mut self, sentence: &[&'static str]) -> Option<Vec<String>> {
-        let mut analyses: Vec<String> = self.trees(sentence)?.into_iter().filter_map(|tree| self.whole(tree)).collect();
+        let mut analyses: Vec<String> = self
+            .trees(sentence)?
+            .into_iter()
+            .filter_map(|tree| self.whole(tree))
+            .collect();
         analyses.sort();
         Some(analyses)
     }
@@ -187,37 +228,63 @@ impl<'a> Reference<'a> {
     }
 
     fn word(&self, word: &str, entry: &Pattern) -> Option<Tree> {
-        let entry =
-            canonical(Rule { mother: entry.clone(), daughters: Vec::new(), ordered: false }, &self.grammar.foot).mother;
+        let entry = canonical(
+            Rule {
+                mother: entry.clone(),
+                daughters: Vec::new(),
+                ordered: false,
+            },
+            &self.grammar.foot,
+        )
+        .mother;
         let mut store = Store::default();
         let root = store.build(&entry, &mut Bindings::new())?;
         self.fcrs(&mut store)?;
         for &feature in &self.grammar.foot {
-            if !entry.features.contains_key(&feature) && store.get(store.value(root, feature)) == Cell::Free {
+            if !entry.features.contains_key(&feature)
+                && store.get(store.value(root, feature)) == Cell::Free
+            {
                 store.undefine(store.value(root, feature))?;
             }
         }
         self.fcrs(&mut store)?;
-        Some(Tree { store, nodes: vec![(root, 0)], pairs: Vec::new(), analysis: format!("{word}{entry:?}") })
+        Some(Tree {
+            store,
+            nodes: vec![(root, 0)],
+            pairs: Vec::new(),
+            analysis: format!("{word}{entry:?}"),
+        })
     }
 
     fn trees(&mut self, words: &[&'static str]) -> Option<Vec<Tree>> {
         if let Some(known) = self.trees.get(words) {
             return known.clone();
         }
-        let entries = self.grammar.words.iter().filter(|(word, _)| [*word] == words);
-        let lexical: Vec<Tree> = entries.filter_map(|(word, entry)| self.word(word, entry)).collect();
+        let entries = self
+            .grammar
+            .words
+            .iter()
+            .filter(|(word, _)| [*word] == words);
+        let lexical: Vec<Tree> = entries
+            .filter_map(|(word, entry)| self.word(word, entry))
+            .collect();
         // A tree can stand on one over the same words, so they are built in rounds.
         self.trees.insert(words.to_vec(), Some(Vec::new()));
         for _ in 0..6 {
             let mut found = lexical.clone();
-            let complete =
-                (0..self.rules.len()).try_for_each(|rule| self.extend(rule, words, &mut Vec::new(), &mut found));
+            let complete = (0..self.rules.len())
+                .try_for_each(|rule| self.extend(rule, words, &mut Vec::new(), &mut found));
             found.sort_by(|a, b| a.analysis.cmp(&b.analysis));
             found.dedup_by(|a, b| a.analysis == b.analysis);
             if complete.is_none() {
                 break;
-            } else if self.trees.insert(words.to_vec(), Some(found.clone())).flatten()?.len() == found.len() {
+            } else if self
+                .trees
+                .insert(words.to_vec(), Some(found.clone()))
+                .flatten()?
+                .len()
+                == found.len()
+            {
                 return Some(found);
             }
         }
@@ -234,14 +301,21 @@ impl<'a> Reference<'a> {
         found: &mut Vec<Tree>,
     ) -> Option<()> {
         let rule = self.rules[number].clone();
-        let is_used = |index: usize, filled: &[(usize, Tree)]| filled.iter().any(|(other, _)| *other == index);
+        let is_used = |index: usize, filled: &[(usize, Tree)]| {
+            filled.iter().any(|(other, _)| *other == index)
+        };
         let missing: Vec<usize> = (0..rule.daughters.len())
             .filter(|&index| !rule.daughters[index].starred && !is_used(index, filled))
             .collect();
         if words.is_empty() && missing.is_empty() {
             found.extend(self.local_tree(number, filled));
         }
-        let is_word = |index: &&usize| matches!(rule.daughters[**index].features[&CAT], Value::Atom("A" | "B"));
+        let is_word = |index: &&usize| {
+            matches!(
+                rule.daughters[**index].features[&CAT],
+                Value::Atom("A" | "B")
+            )
+        };
         if found.len() > 300 || filled.len() > 9 {
             return None;
         } else if missing.iter().filter(is_word).count() > words.len() {
@@ -259,8 +333,11 @@ impl<'a> Reference<'a> {
             }
             for length in 0..=words.len() {
                 for tree in self.trees(&words[..length])? {
-                    if Cell::Atom(if let Value::Atom(name) = daughter.features[&CAT] { name } else { "" })
-                        == tree.store.get(tree.store.value(tree.root(), CAT))
+                    if Cell::Atom(if let Value::Atom(name) = daughter.features[&CAT] {
+                        name
+                    } else {
+                        ""
+                    }) == tree.store.get(tree.store.value(tree.root(), CAT))
                     {
                         filled.push((index, tree));
                         self.extend(number, &words[length..], filled, found)?;
@@ -274,23 +351,41 @@ impl<'a> Reference<'a> {
 
     fn local_tree(&self, number: usize, filled: &[(usize, Tree)]) -> Option<Tree> {
         let rule = &self.rules[number];
-        let mut tree =
-            Tree { store: Store::default(), nodes: Vec::new(), pairs: Vec::new(), analysis: format!("({number}") };
+        let mut tree = Tree {
+            store: Store::default(),
+            nodes: Vec::new(),
+            pairs: Vec::new(),
+            analysis: format!("({number}"),
+        };
         let (mut bindings, mut daughters) = (Bindings::new(), Vec::new());
         for (index, subtree) in filled {
             let (base, written) = (tree.store.0.len(), &rule.daughters[*index]);
-            tree.store.0.extend(subtree.store.0.iter().map(|cell| match *cell {
-                Cell::Link(next) => Cell::Link(next + base),
-                Cell::Category(values) => Cell::Category(values.map(|value| value + base)),
-                other => other,
-            }));
-            tree.nodes.extend(subtree.nodes.iter().map(|&(cell, children)| (cell + base, children)));
-            tree.pairs.extend(subtree.pairs.iter().map(|&(a, b)| (a + base, b + base)));
-            tree.pairs.extend(daughters.iter().map(|&(earlier, _)| (earlier, subtree.root() + base)));
-            let first_alike = rule
-                .daughters
-                .iter()
-                .position(|other| Pattern { starred: written.starred, ..other.clone() } == *written)?;
+            tree.store
+                .0
+                .extend(subtree.store.0.iter().map(|cell| match *cell {
+                    Cell::Link(next) => Cell::Link(next + base),
+                    Cell::Category(values) => Cell::Category(values.map(|value| value + base)),
+                    other => other,
+                }));
+            tree.nodes.extend(
+                subtree
+                    .nodes
+                    .iter()
+                    .map(|&(cell, children)| (cell + base, children)),
+            );
+            tree.pairs
+                .extend(subtree.pairs.iter().map(|&(a, b)| (a + base, b + base)));
+            tree.pairs.extend(
+                daughters
+                    .iter()
+                    .map(|&(earlier, _)| (earlier, subtree.root() + base)),
+            );
+            let first_alike = rule.daughters.iter().position(|other| {
+                Pattern {
+                    starred: written.starred,
+                    ..other.clone()
+                } == *written
+            })?;
             tree.analysis += &format!(" {first_alike}:{}", subtree.analysis);
             let wanted = tree.store.build(written, &mut bindings)?;
             tree.store.unify(wanted, subtree.root() + base)?;
@@ -318,11 +413,19 @@ impl<'a> Reference<'a> {
                 .collect()
         };
         let those = |test: &dyn Fn(usize, &Pattern) -> bool| -> Vec<usize> {
-            daughters.iter().filter(|(cell, it)| test(*cell, it)).map(|it| it.0).collect()
+            daughters
+                .iter()
+                .filter(|(cell, it)| test(*cell, it))
+                .map(|it| it.0)
+                .collect()
         };
         self.fcrs(store)?;
         for &feature in &self.grammar.foot {
-            let values = defined(store, &those(&|_, it| !it.features.contains_key(&feature)), feature);
+            let values = defined(
+                store,
+                &those(&|_, it| !it.features.contains_key(&feature)),
+                feature,
+            );
             if written.features.contains_key(&feature) {
                 values.iter().try_for_each(|&value| store.undefine(value))?;
             } else if values.is_empty() {
@@ -335,16 +438,24 @@ impl<'a> Reference<'a> {
             let before = store.clone();
             self.fcrs(store)?;
             let is_marked = |cell: usize, mark| {
-                matches!(store.get(cell), Cell::Category(_)) && store.get(store.value(cell, AGR)) == Cell::Atom(mark)
+                matches!(store.get(cell), Cell::Category(_))
+                    && store.get(store.value(cell, AGR)) == Cell::Atom(mark)
             };
             let all = [&[(mother, written)], daughters].concat();
             let gaps = all
                 .iter()
                 .filter(|(_, it)| it.features.contains_key(&SLASH))
                 .map(|&(cell, _)| store.value(cell, SLASH));
-            let named: Vec<usize> =
-                all.iter().map(|it| it.0).chain(gaps).filter(|&cell| is_marked(cell, "one")).collect();
-            for group in [[vec![mother], those(&|cell, _| is_marked(cell, "+"))].concat(), named] {
+            let named: Vec<usize> = all
+                .iter()
+                .map(|it| it.0)
+                .chain(gaps)
+                .filter(|&cell| is_marked(cell, "one"))
+                .collect();
+            for group in [
+                [vec![mother], those(&|cell, _| is_marked(cell, "+"))].concat(),
+                named,
+            ] {
                 self.grammar
                     .agreement
                     .iter()
@@ -353,13 +464,17 @@ impl<'a> Reference<'a> {
             self.fcrs(store)?;
             for &feature in &self.grammar.head {
                 let own = store.value(mother, feature);
-                let heads: Vec<usize> =
-                    those(&|_, it| it.head).into_iter().map(|head| store.value(head, feature)).collect();
+                let heads: Vec<usize> = those(&|_, it| it.head)
+                    .into_iter()
+                    .map(|head| store.value(head, feature))
+                    .collect();
                 if store.attempt(&[&heads[..], &[own]].concat()) {
                 } else if store.get(own) == Cell::Free {
                     store.undefine(own)?;
                 } else {
-                    heads.into_iter().for_each(|head| _ = store.attempt(&[head, own]));
+                    heads
+                        .into_iter()
+                        .for_each(|head| _ = store.attempt(&[head, own]));
                 }
             }
             if *store == before {
@@ -372,41 +487,69 @@ impl<'a> Reference<'a> {
         let (root, store) = (tree.root(), &mut tree.store);
         let start = store.build(&self.grammar.start, &mut Bindings::new())?;
         store.unify(start, root)?;
-        for &feature in self.grammar.foot.iter().filter(|feature| !self.grammar.start.features.contains_key(feature)) {
+        for &feature in self
+            .grammar
+            .foot
+            .iter()
+            .filter(|feature| !self.grammar.start.features.contains_key(feature))
+        {
             store.undefine(store.value(root, feature))?;
         }
         self.fcrs(store)?;
-        let shown: Option<Vec<String>> =
-            tree.nodes.iter().map(|&(cell, children)| Some(format!("{}/{children}", store.show(cell, 8)?))).collect();
-        self.is_satisfiable(store, &tree.pairs).then_some(shown?.join(" "))
+        let shown: Option<Vec<String>> = tree
+            .nodes
+            .iter()
+            .map(|&(cell, children)| Some(format!("{}/{children}", store.show(cell, 8)?)))
+            .collect();
+        self.is_satisfiable(store, &tree.pairs)
+            .then_some(shown?.join(" "))
     }
 
     fn is_satisfiable(&self, store: &mut Store, pairs: &[(usize, usize)]) -> bool {
         let both = |a: Result<bool, usize>, b: Result<bool, usize>| {
-            if b == Ok(false) { b } else { a.and_then(|a| if a { b } else { Ok(false) }) }
+            if b == Ok(false) {
+                b
+            } else {
+                a.and_then(|a| if a { b } else { Ok(false) })
+            }
         };
         let categories = store.categories();
-        let illegal = categories.iter().flat_map(|&cell| self.grammar.fcrs.iter().map(move |fcr| (cell, fcr))).map(
-            |(cell, [a, b])| {
+        let illegal = categories
+            .iter()
+            .flat_map(|&cell| self.grammar.fcrs.iter().map(move |fcr| (cell, fcr)))
+            .map(|(cell, [a, b])| {
                 let mut bindings = Bindings::new();
                 let applies = store.extends(cell, a, &mut bindings);
                 applies.and_then(|applies| {
-                    if applies { store.extends(cell, b, &mut bindings).map(|holds| !holds) } else { Ok(false) }
+                    if applies {
+                        store.extends(cell, b, &mut bindings).map(|holds| !holds)
+                    } else {
+                        Ok(false)
+                    }
                 })
-            },
-        );
-        let misordered = pairs.iter().flat_map(|pair| self.lps.iter().map(move |lp| (pair, lp))).map(
-            |(&(earlier, later), [a, b])| {
-                both(store.extends(earlier, b, &mut Bindings::new()), store.extends(later, a, &mut Bindings::new()))
-            },
-        );
+            });
+        let misordered = pairs
+            .iter()
+            .flat_map(|pair| self.lps.iter().map(move |lp| (pair, lp)))
+            .map(|(&(earlier, later), [a, b])| {
+                both(
+                    store.extends(earlier, b, &mut Bindings::new()),
+                    store.extends(later, a, &mut Bindings::new()),
+                )
+            });
         let violations: Vec<Result<bool, usize>> = illegal.chain(misordered).collect();
         if violations.contains(&Ok(true)) {
             return false;
         }
-        let Some(variable) = violations.iter().find_map(|violation| violation.err()) else { return true };
+        let Some(variable) = violations.iter().find_map(|violation| violation.err()) else {
+            return true;
+        };
         let feature = (0..6)
-            .find(|&feature| categories.iter().any(|&cell| store.find(store.value(cell, feature)) == variable))
+            .find(|&feature| {
+                categories
+                    .iter()
+                    .any(|&cell| store.find(store.value(cell, feature)) == variable)
+            })
             .unwrap();
         let undefined = (!self.grammar.total.contains(&feature)).then_some(&"~");
         let satisfiable = undefined.into_iter().chain(VALUES[feature]).any(|value| {

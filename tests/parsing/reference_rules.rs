@@ -8,7 +8,9 @@ fn rename(pattern: &mut Pattern, new: &mut impl FnMut(Option<usize>, usize) -> O
     pattern.tag = pattern.tag.and_then(|tag| new(None, tag));
     pattern.features.retain(|&feature, value| match value {
         Value::Atom(_) => true,
-        Value::Variable(variable) => new(Some(feature), *variable).map(|renamed| *variable = renamed).is_some(),
+        Value::Variable(variable) => new(Some(feature), *variable)
+            .map(|renamed| *variable = renamed)
+            .is_some(),
         Value::Category(inner) => {
             rename(inner, new);
             true
@@ -19,9 +21,15 @@ fn rename(pattern: &mut Pattern, new: &mut impl FnMut(Option<usize>, usize) -> O
 fn permutations<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
     let from = |first: usize| {
         let rest = [&items[..first], &items[first + 1..]].concat();
-        permutations(&rest).into_iter().map(move |tail| [vec![items[first].clone()], tail].concat())
+        permutations(&rest)
+            .into_iter()
+            .map(move |tail| [vec![items[first].clone()], tail].concat())
     };
-    if items.is_empty() { vec![Vec::new()] } else { (0..items.len()).flat_map(from).collect() }
+    if items.is_empty() {
+        vec![Vec::new()]
+    } else {
+        (0..items.len()).flat_map(from).collect()
+    }
 }
 
 /// The least of all the ways to write the rule.
@@ -40,20 +48,33 @@ pub fn canonical(mut rule: Rule, foot: &[usize]) -> Rule {
         });
     }
     // Daughters with no variables can simply be sorted.
-    let (mut plain, open): (Vec<Pattern>, Vec<Pattern>) = rule.daughters.iter().cloned().partition(|daughter| {
-        let mut bare = daughter.clone();
-        rename(&mut bare, &mut |_, _| None);
-        bare == *daughter
-    });
+    let (mut plain, open): (Vec<Pattern>, Vec<Pattern>) =
+        rule.daughters.iter().cloned().partition(|daughter| {
+            let mut bare = daughter.clone();
+            rename(&mut bare, &mut |_, _| None);
+            bare == *daughter
+        });
     plain.sort();
     let orders = if rule.ordered {
         vec![rule.daughters.clone()]
     } else {
-        permutations(&open).into_iter().map(|open| [open, plain.clone()].concat()).collect()
+        permutations(&open)
+            .into_iter()
+            .map(|open| [open, plain.clone()].concat())
+            .collect()
     };
     let writings = orders.into_iter().map(|daughters| {
-        let (mut writing, mut names) = (Rule { daughters, ..rule.clone() }, Vec::new());
-        for pattern in [&mut writing.mother].into_iter().chain(&mut writing.daughters) {
+        let (mut writing, mut names) = (
+            Rule {
+                daughters,
+                ..rule.clone()
+            },
+            Vec::new(),
+        );
+        for pattern in [&mut writing.mother]
+            .into_iter()
+            .chain(&mut writing.daughters)
+        {
             rename(pattern, &mut |_, variable| {
                 names.extend((!names.contains(&variable)).then_some(variable));
                 names.iter().position(|&name| name == variable)
@@ -65,7 +86,9 @@ pub fn canonical(mut rule: Rule, foot: &[usize]) -> Rule {
 }
 
 fn without_options(rule: &Rule) -> Vec<Rule> {
-    let Some(index) = rule.daughters.iter().position(|daughter| daughter.optional) else { return vec![rule.clone()] };
+    let Some(index) = rule.daughters.iter().position(|daughter| daughter.optional) else {
+        return vec![rule.clone()];
+    };
     let (mut with, mut without) = (rule.clone(), rule.clone());
     with.daughters[index].optional = false;
     without.daughters.remove(index);
@@ -84,9 +107,11 @@ fn constrain(rule: &mut Rule, feature: usize, atom: &'static str) -> Option<()> 
         }
     }
     match rule.mother.features.insert(feature, Value::Atom(atom)) {
-        Some(Value::Variable(variable)) => {
-            rule.daughters.iter_mut().chain([&mut rule.mother]).for_each(|it| substitute(it, variable, atom))
-        }
+        Some(Value::Variable(variable)) => rule
+            .daughters
+            .iter_mut()
+            .chain([&mut rule.mother])
+            .for_each(|it| substitute(it, variable, atom)),
         Some(other) if other != Value::Atom(atom) => return None,
         _ => {}
     }
@@ -99,7 +124,9 @@ fn apply(
     rule: &Rule,
     index: usize,
 ) -> Option<Rule> {
-    let is = |pattern: &Pattern, name| !pattern.starred && pattern.features.get(&CAT) == Some(&Value::Atom(name));
+    let is = |pattern: &Pattern, name| {
+        !pattern.starred && pattern.features.get(&CAT) == Some(&Value::Atom(name))
+    };
     let needs_b = matches!(change, Change::Drop | Change::Gap);
     if rule.ordered
         || !is(&rule.mother, mother)
@@ -115,14 +142,22 @@ fn apply(
             if grammar.foot.contains(&SLASH) {
                 constrain(&mut rule, SLASH, "~")?;
             }
-            let gap = Pattern { head: false, ..rule.daughters.remove(index) };
-            rule.mother.features.insert(SLASH, Value::Category(gap.into()));
+            let gap = Pattern {
+                head: false,
+                ..rule.daughters.remove(index)
+            };
+            rule.mother
+                .features
+                .insert(SLASH, Value::Category(gap.into()));
         }
         Change::Passive => {
             constrain(&mut rule, PAS, "-")?;
             rule.mother.features.insert(PAS, Value::Atom("+"));
             rule.daughters[index].features.insert(F, Value::Atom("a"));
-            rule.daughters.push(Pattern { optional: true, ..named("B") });
+            rule.daughters.push(Pattern {
+                optional: true,
+                ..named("B")
+            });
         }
         Change::AddB => rule.daughters.push(named("B")),
     }
@@ -131,21 +166,46 @@ fn apply(
 
 /// Every rule of the closure with at most `longest` daughters.
 pub fn closure(grammar: &Grammar, longest: usize) -> Vec<Rule> {
-    let expand = |rule: &Rule| without_options(rule).into_iter().map(|rule| canonical(rule, &grammar.foot));
-    let mut agenda: Vec<(Rule, Vec<usize>)> =
-        grammar.rules.iter().flat_map(expand).map(|rule| (rule, Vec::new())).collect();
+    let expand = |rule: &Rule| {
+        without_options(rule)
+            .into_iter()
+            .map(|rule| canonical(rule, &grammar.foot))
+    };
+    let mut agenda: Vec<(Rule, Vec<usize>)> = grammar
+        .rules
+        .iter()
+        .flat_map(expand)
+        .map(|rule| (rule, Vec::new()))
+        .collect();
     let mut seen = BTreeSet::new();
     while let Some((rule, used)) = agenda.pop() {
         if rule.daughters.len() > longest || !seen.insert((rule.clone(), used.clone())) {
             continue;
         }
-        for (number, &metarule) in grammar.metarules.iter().enumerate().filter(|(number, _)| !used.contains(number)) {
-            let used: Vec<usize> = used.iter().copied().chain(grammar.finite.then_some(number)).collect();
-            let derived = (0..rule.daughters.len()).filter_map(|index| apply(grammar, metarule, &rule, index));
-            agenda.extend(derived.flat_map(|rule| expand(&rule)).map(|rule| (rule, used.clone())));
+        for (number, &metarule) in grammar
+            .metarules
+            .iter()
+            .enumerate()
+            .filter(|(number, _)| !used.contains(number))
+        {
+            let used: Vec<usize> = used
+                .iter()
+                .copied()
+                .chain(grammar.finite.then_some(number))
+                .collect();
+            let derived = (0..rule.daughters.len())
+                .filter_map(|index| apply(grammar, metarule, &rule, index));
+            agenda.extend(
+                derived
+                    .flat_map(|rule| expand(&rule))
+                    .map(|rule| (rule, used.clone())),
+            );
         }
     }
     // One daughter has only one order.
-    let rules = seen.into_iter().map(|(rule, _)| Rule { ordered: rule.ordered && rule.daughters.len() > 1, ..rule });
+    let rules = seen.into_iter().map(|(rule, _)| Rule {
+        ordered: rule.ordered && rule.daughters.len() > 1,
+        ..rule
+    });
     rules.collect::<BTreeSet<Rule>>().into_iter().collect()
 }

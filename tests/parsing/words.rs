@@ -23,10 +23,22 @@ const GERMAN: &str = r#"
 #[test]
 fn paradigms_give_every_form_and_no_other() {
     let german = grammar(GERMAN);
-    check(&german, "1: läuft\n1: gelaufen\n1: laufe\n1: angefangen\n1: anzufangen\n1: anfängt\n1: hat\n1: habe");
-    check(&german, "0: lauft\n0: laüft\n0: habt\n0: gehaben\n0: änfangt");
+    check(
+        &german,
+        "1: läuft\n1: gelaufen\n1: laufe\n1: angefangen\n1: anzufangen\n1: anfängt\n1: hat\n1: habe",
+    );
+    check(
+        &german,
+        "0: lauft\n0: laüft\n0: habt\n0: gehaben\n0: änfangt",
+    );
     assert_eq!(brackets(&german, "fängt"), ["(V[third,+SEP] fängt)"]);
-    let tree = Parser::new(&german).parse("fängt").unwrap().trees().next().unwrap().unwrap();
+    let tree = Parser::new(&german)
+        .parse("fängt")
+        .unwrap()
+        .trees()
+        .next()
+        .unwrap()
+        .unwrap();
     assert_eq!(tree.root().stem(), Some("anfangen"));
 }
 
@@ -52,7 +64,10 @@ fn capitals_marks_and_contractions() {
         &grammar(TEXT),
         "1: A dog saw.\n1: a dog saw .\n1: A dog saw\n1: Saw a dog\n0: A dog saw?\n0: A Dog saw.\n1: Dr. saw Dr..",
     );
-    check(&grammar(TEXT), "1: A dog saw ina dog.\n1: A dog saw in a.\n0: A dog saw ina.");
+    check(
+        &grammar(TEXT),
+        "1: A dog saw ina dog.\n1: A dog saw in a.\n0: A dog saw ina.",
+    );
 }
 
 #[test]
@@ -64,7 +79,10 @@ fn a_comma_is_absorbed_by_the_next_mark() {
 
 #[test]
 fn a_variant_depends_on_the_next_word() {
-    check(&grammar(TEXT), "1: An owl saw a ewe.\n0: A owl saw.\n0: An dog saw.\n0: An ewe saw.");
+    check(
+        &grammar(TEXT),
+        "1: An owl saw a ewe.\n0: A owl saw.\n0: An dog saw.\n0: An ewe saw.",
+    );
     let forest = Parser::new(&grammar(TEXT)).parse("A owl saw.").unwrap();
     assert_eq!(forest.diagnostics()[0].message(), "`A` must be `an` here");
 }
@@ -72,12 +90,26 @@ fn a_variant_depends_on_the_next_word() {
 #[test]
 fn an_unknown_word_gets_a_hint() {
     let plain = grammar("S -> 'dog' | 'Kim'");
-    for (word, hint) in
-        [("Dog", "only in case"), ("kim", "`Kim`"), ("dog.", "punctuation"), ("dgo", "did you mean `dog`?")]
-    {
+    for (word, hint) in [
+        ("Dog", "only in case"),
+        ("kim", "`Kim`"),
+        ("dog.", "punctuation"),
+        ("dgo", "did you mean `dog`?"),
+    ] {
         let forest = Parser::new(&plain).parse(word).unwrap();
         assert_eq!(forest.unknown_words().collect::<Vec<_>>(), [word]);
-        assert!(forest.count().is_zero() && forest.diagnostics()[0].to_string().contains(hint), "{word}");
+        assert!(
+            forest.count().is_zero() && forest.diagnostics()[0].to_string().contains(hint),
+            "{word}"
+        );
     }
-    assert_eq!(Parser::new(&plain).ignore_case(true).parse("KIM").unwrap().count().to_u64(), Some(1));
+    assert_eq!(
+        Parser::new(&plain)
+            .ignore_case(true)
+            .parse("KIM")
+            .unwrap()
+            .count()
+            .to_u64(),
+        Some(1)
+    );
 }

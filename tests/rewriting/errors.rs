@@ -10,9 +10,14 @@ const SIGNATURE: &str = "feature de:cas = nom, acc.\ncategory de:s, de:np[cas], 
 fn refusals(name: &str, prelude: &str, cases: &[&str]) {
     let refusal = |rules: &&str| {
         let text = format!("from de to en.\n{prelude}{rules}");
-        System::parse("test.trs", &text, &Limits::default()).expect_err(rules).to_string()
+        System::parse("test.trs", &text, &Limits::default())
+            .expect_err(rules)
+            .to_string()
     };
-    snapshot(name, &cases.iter().map(refusal).collect::<Vec<_>>().join("\n\n"));
+    snapshot(
+        name,
+        &cases.iter().map(refusal).collect::<Vec<_>>().join("\n\n"),
+    );
 }
 
 #[test]
@@ -64,8 +69,21 @@ fn rules_that_break_a_signature() {
 #[test]
 fn bad_terms() {
     let (system, limits) = (system(SIGNATURE), Limits::default());
-    let terms = ["", "de:s(", "de:s(?x)", "de:s de:s", "de:n('Hof')", "@1=de:s(@1)", "de:np[cas=gen]", "de:n(de:s)"];
-    let refusal =
-        |term| Term::parse(term, &limits).and_then(|it| system.rewrite(&it, &limits)).expect_err(term).to_string();
+    let terms = [
+        "",
+        "de:s(",
+        "de:s(?x)",
+        "de:s de:s",
+        "de:n('Hof')",
+        "@1=de:s(@1)",
+        "de:np[cas=gen]",
+        "de:n(de:s)",
+    ];
+    let refusal = |term| {
+        Term::parse(term, &limits)
+            .and_then(|it| system.rewrite(&it, &limits))
+            .expect_err(term)
+            .to_string()
+    };
     snapshot("term-errors", &terms.map(refusal).join("\n\n"));
 }

@@ -24,7 +24,10 @@ fn rewrite(system: &System, term: &str) -> Results {
 }
 
 fn results(rules: &str, term: &str) -> Vec<String> {
-    rewrite(&system(rules), term).iter().map(|result| result.to_string()).collect()
+    rewrite(&system(rules), term)
+        .iter()
+        .map(|result| result.to_string())
+        .collect()
 }
 
 fn snapshot(name: &str, text: &str) {

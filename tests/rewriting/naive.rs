@@ -1,4 +1,5 @@
-//! The meaning of a rewrite system, read literally: every derivation, on plain trees. It shares no code with the engine.
+//! The meaning of a rewrite system, read literally: every derivation, on plain trees. It shares no
+//! code with the engine.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -55,7 +56,8 @@ struct Match {
     features: BTreeMap<String, BTreeMap<String, String>>,
     /// What each occurrence of a variable holds.
     trees: BTreeMap<String, Vec<Vec<Tree>>>,
-    /// For each node of the left side, by its path in the pattern, the path of the node that it matched.
+    /// For each node of the left side, by its path in the pattern, the path of the node that it
+    /// matched.
     places: Vec<(Path, Path)>,
 }
 
@@ -67,13 +69,19 @@ impl Tree {
     pub fn nodes(&self) -> Vec<(Path, &Tree)> {
         let mut nodes = vec![(Vec::new(), self)];
         for (index, child) in self.children.iter().enumerate() {
-            nodes.extend(child.nodes().into_iter().map(|(path, node)| (join(&[index], &path), node)));
+            nodes.extend(
+                child
+                    .nodes()
+                    .into_iter()
+                    .map(|(path, node)| (join(&[index], &path), node)),
+            );
         }
         nodes
     }
 
     fn get(&self, path: &[usize]) -> Option<&Tree> {
-        path.iter().try_fold(self, |node, &index| node.children.get(index))
+        path.iter()
+            .try_fold(self, |node, &index| node.children.get(index))
     }
 
     fn is_finished(&self) -> bool {
@@ -82,7 +90,9 @@ impl Tree {
 
     fn change(&mut self, change: &mut impl FnMut(&mut Tree)) {
         change(self);
-        self.children.iter_mut().for_each(|child| child.change(change));
+        self.children
+            .iter_mut()
+            .for_each(|child| child.change(change));
     }
 
     /// The tree as rules see it.
@@ -96,20 +106,33 @@ impl Tree {
     fn copies(&self, path: &[usize]) -> Vec<Path> {
         match self.get(path).unwrap().share {
             0 => vec![path.to_vec()],
-            share => self.nodes().into_iter().filter(|(_, node)| node.share == share).map(|(path, _)| path).collect(),
+            share => self
+                .nodes()
+                .into_iter()
+                .filter(|(_, node)| node.share == share)
+                .map(|(path, _)| path)
+                .collect(),
         }
     }
 
     fn replace(&self, path: &[usize], new: &Tree) -> Tree {
         let mut tree = self.clone();
         for path in self.copies(path) {
-            *path.iter().fold(&mut tree, |node, &index| &mut node.children[index]) = new.clone();
+            *path
+                .iter()
+                .fold(&mut tree, |node, &index| &mut node.children[index]) = new.clone();
         }
         tree
     }
 
     fn mark(&self, path: &[usize]) -> Tree {
-        self.replace(path, &Tree { marked: true, ..self.get(path).unwrap().clone() })
+        self.replace(
+            path,
+            &Tree {
+                marked: true,
+                ..self.get(path).unwrap().clone()
+            },
+        )
     }
 
     /// Numbers shared nodes and fresh constants in reading order.
@@ -118,7 +141,11 @@ impl Tree {
         self.change(&mut |node| {
             let next = shares.len();
             node.share = *shares.entry(node.share).or_insert(next);
-            for value in node.features.values_mut().filter(|value| value.starts_with("uc")) {
+            for value in node
+                .features
+                .values_mut()
+                .filter(|value| value.starts_with("uc"))
+            {
                 let next = format!("uc{}", constants.len() + 1);
                 *value = constants.entry(value.clone()).or_insert(next).clone();
             }
@@ -129,7 +156,11 @@ impl Tree {
 
 impl Match {
     fn value(mut self, slot: &str, value: &str) -> Option<Match> {
-        let wanted = if slot.starts_with('?') { self.values.entry(slot.into()).or_insert(value.into()) } else { slot };
+        let wanted = if slot.starts_with('?') {
+            self.values.entry(slot.into()).or_insert(value.into())
+        } else {
+            slot
+        };
         (wanted == value).then_some(self)
     }
 
@@ -140,10 +171,23 @@ impl Match {
         (held.len() == 1 || plain(&held[0]) == plain(&held[held.len() - 1])).then_some(self)
     }
 
-    fn pattern(mut self, pattern: &Pattern, part: &[usize], tree: &Tree, path: &[usize]) -> Vec<Match> {
+    fn pattern(
+        mut self,
+        pattern: &Pattern,
+        part: &[usize],
+        tree: &Tree,
+        path: &[usize],
+    ) -> Vec<Match> {
         let node = match pattern {
-            Pattern::Word(word) if tree.level.is_empty() => return self.value(word, &tree.name).into_iter().collect(),
-            Pattern::Child(variable) => return self.hold(variable, vec![tree.clone()]).into_iter().collect(),
+            Pattern::Word(word) if tree.level.is_empty() => {
+                return self.value(word, &tree.name).into_iter().collect();
+            }
+            Pattern::Child(variable) => {
+                return self
+                    .hold(variable, vec![tree.clone()])
+                    .into_iter()
+                    .collect();
+            }
             Pattern::Node(node) if node.level == tree.level => node,
             _ => return Vec::new(),
         };
@@ -153,12 +197,16 @@ impl Match {
             others.retain(|feature, _| !node.features.contains_key(feature));
             self.features.insert(variable.clone(), others);
         }
-        let named =
-            self.value(&node.name, &tree.name).filter(|_| !node.absent.iter().any(|it| tree.features.contains_key(it)));
-        let found =
-            node.features.iter().fold(named, |found, (feature, slot)| found?.value(slot, tree.features.get(feature)?));
+        let named = self
+            .value(&node.name, &tree.name)
+            .filter(|_| !node.absent.iter().any(|it| tree.features.contains_key(it)));
+        let found = node.features.iter().fold(named, |found, (feature, slot)| {
+            found?.value(slot, tree.features.get(feature)?)
+        });
         let free: Vec<usize> = (0..tree.children.len()).collect();
-        found.map_or(Vec::new(), |found| found.children(node, 0, &free, part, tree, path))
+        found.map_or(Vec::new(), |found| {
+            found.children(node, 0, &free, part, tree, path)
+        })
     }
 
     /// The run of unordered children stands last.
@@ -176,18 +224,38 @@ impl Match {
             None => found.extend(free.is_empty().then_some(self)),
             Some(Pattern::Run(variable)) => {
                 for length in 0..=free.len() {
-                    let run = free[..length].iter().map(|&index| tree.children[index].clone()).collect();
+                    let run = free[..length]
+                        .iter()
+                        .map(|&index| tree.children[index].clone())
+                        .collect();
                     if let Some(held) = self.clone().hold(variable, run) {
-                        found.extend(held.children(node, next + 1, &free[length..], part, tree, path));
+                        found.extend(held.children(
+                            node,
+                            next + 1,
+                            &free[length..],
+                            part,
+                            tree,
+                            path,
+                        ));
                     }
                 }
             }
             Some(item) => {
-                for &index in free.iter().take(if node.unordered { free.len() } else { 1 }) {
-                    let rest: Vec<usize> = free.iter().copied().filter(|&other| other != index).collect();
-                    for one in
-                        self.clone().pattern(item, &join(part, &[next]), &tree.children[index], &join(path, &[index]))
-                    {
+                for &index in free
+                    .iter()
+                    .take(if node.unordered { free.len() } else { 1 })
+                {
+                    let rest: Vec<usize> = free
+                        .iter()
+                        .copied()
+                        .filter(|&other| other != index)
+                        .collect();
+                    for one in self.clone().pattern(
+                        item,
+                        &join(part, &[next]),
+                        &tree.children[index],
+                        &join(path, &[index]),
+                    ) {
                         found.extend(one.children(node, next + 1, &rest, part, tree, path));
                     }
                 }
@@ -200,19 +268,44 @@ impl Match {
     fn build(&mut self, pattern: &Pattern, shares: &mut Option<usize>) -> Vec<Tree> {
         let value = |it: &Self, slot: &String| it.values.get(slot).unwrap_or(slot).clone();
         match pattern {
-            Pattern::Word(word) => vec![Tree { name: value(self, word), ..Tree::default() }],
+            Pattern::Word(word) => vec![Tree {
+                name: value(self, word),
+                ..Tree::default()
+            }],
             Pattern::Child(variable) | Pattern::Run(variable) => {
                 let held = self.trees.get_mut(variable).unwrap();
-                if held.len() > 1 { held.remove(0) } else { held[0].clone() }
+                if held.len() > 1 {
+                    held.remove(0)
+                } else {
+                    held[0].clone()
+                }
             }
             Pattern::Node(node) => {
-                let mut features = node.carried.as_ref().map_or(BTreeMap::new(), |it| self.features[it].clone());
+                let mut features = node
+                    .carried
+                    .as_ref()
+                    .map_or(BTreeMap::new(), |it| self.features[it].clone());
                 features.retain(|feature, _| !node.absent.contains(feature));
-                features.extend(node.features.iter().map(|(feature, slot)| (feature.clone(), value(self, slot))));
-                let children = node.children.iter().flat_map(|child| self.build(child, shares)).collect();
+                features.extend(
+                    node.features
+                        .iter()
+                        .map(|(feature, slot)| (feature.clone(), value(self, slot))),
+                );
+                let children = node
+                    .children
+                    .iter()
+                    .flat_map(|child| self.build(child, shares))
+                    .collect();
                 *shares = shares.map(|share| share + 1);
                 let (name, share) = (value(self, &node.name), shares.unwrap_or(0));
-                vec![Tree { level: node.level, name, features, children, share, marked: false }]
+                vec![Tree {
+                    level: node.level,
+                    name,
+                    features,
+                    children,
+                    share,
+                    marked: false,
+                }]
             }
         }
     }
@@ -221,37 +314,70 @@ impl Match {
 impl Rule {
     fn matches(&self, tree: &Tree) -> Vec<Match> {
         let mut found = Match::default().pattern(&self.left, &[], tree, &[]);
-        found.retain(|found| self.finished.iter().all(|it| found.trees[it][0].iter().all(Tree::is_finished)));
+        found.retain(|found| {
+            self.finished
+                .iter()
+                .all(|it| found.trees[it][0].iter().all(Tree::is_finished))
+        });
         found
     }
 
-    /// Trees that show all that `part` of the left side can match. Variables become things that no rule names.
+    /// Trees that show all that `part` of the left side can match. Variables become things that no
+    /// rule names.
     fn instances(&self, part: &Pattern, lengths: usize) -> Vec<Vec<Tree>> {
         let unknown = |variable: &String, index: usize| {
-            let level = if self.finished.as_ref() == Some(variable) { "other" } else { SOURCE };
+            let level = if self.finished.as_ref() == Some(variable) {
+                "other"
+            } else {
+                SOURCE
+            };
             // It hides a source node, under a root that no pattern matches.
-            let inside = Tree { level, name: format!("{variable}{index}"), ..Tree::default() };
-            Tree { level: "other", children: vec![inside], ..Tree::default() }
+            let inside = Tree {
+                level,
+                name: format!("{variable}{index}"),
+                ..Tree::default()
+            };
+            Tree {
+                level: "other",
+                children: vec![inside],
+                ..Tree::default()
+            }
         };
         let node = match part {
-            Pattern::Word(word) => return vec![vec![Tree { name: word.clone(), ..Tree::default() }]],
+            Pattern::Word(word) => {
+                return vec![vec![Tree {
+                    name: word.clone(),
+                    ..Tree::default()
+                }]];
+            }
             Pattern::Child(variable) => return vec![vec![unknown(variable, 0)]],
             Pattern::Run(variable) => {
-                return (0..lengths).map(|n| (0..n).map(|at| unknown(variable, at)).collect()).collect();
+                return (0..lengths)
+                    .map(|n| (0..n).map(|at| unknown(variable, at)).collect())
+                    .collect();
             }
             Pattern::Node(node) => node,
         };
         let mut rows: Vec<Vec<Tree>> = vec![Vec::new()];
         for child in &node.children {
             for (row, more) in pairs(&std::mem::take(&mut rows), &self.instances(child, lengths)) {
-                let places = if node.unordered { 0..=row.len() } else { row.len()..=row.len() };
+                let places = if node.unordered {
+                    0..=row.len()
+                } else {
+                    row.len()..=row.len()
+                };
                 rows.extend(places.map(|at| [&row[..at], &more[..], &row[at..]].concat()));
             }
         }
         // A feature that is left open may be absent, or have any value.
         let mut full = node.features.clone();
-        for feature in ["k", "m"].map(String::from).into_iter().filter(|it| !node.absent.contains(it)) {
-            full.entry(feature).or_insert(format!("{:p}", node as *const Node));
+        for feature in ["k", "m"]
+            .map(String::from)
+            .into_iter()
+            .filter(|it| !node.absent.contains(it))
+        {
+            full.entry(feature)
+                .or_insert(format!("{:p}", node as *const Node));
         }
         let tree = |(children, features)| Tree {
             level: node.level,
@@ -260,19 +386,28 @@ impl Rule {
             children,
             ..Tree::default()
         };
-        pairs(&rows, &[node.features.clone(), full]).into_iter().map(|pair| vec![tree(pair)]).collect()
+        pairs(&rows, &[node.features.clone(), full])
+            .into_iter()
+            .map(|pair| vec![tree(pair)])
+            .collect()
     }
 
     /// Whether this left side matches whatever `part` of another does.
     fn covers(&self, other: &Rule, part: &Pattern) -> bool {
-        let all_match =
-            |lengths| other.instances(part, lengths).iter().all(|trees| !self.matches(&trees[0]).is_empty());
+        let all_match = |lengths| {
+            other
+                .instances(part, lengths)
+                .iter()
+                .all(|trees| !self.matches(&trees[0]).is_empty())
+        };
         all_match(2) && all_match(4)
     }
 }
 
 fn pairs<A: Clone, B: Clone>(left: &[A], right: &[B]) -> Vec<(A, B)> {
-    left.iter().flat_map(|a| right.iter().map(move |b| (a.clone(), b.clone()))).collect()
+    left.iter()
+        .flat_map(|a| right.iter().map(move |b| (a.clone(), b.clone())))
+        .collect()
 }
 
 impl Pattern {
@@ -280,7 +415,12 @@ impl Pattern {
         let mut parts = vec![(Vec::new(), self)];
         if let Pattern::Node(node) = self {
             for (index, child) in node.children.iter().enumerate() {
-                parts.extend(child.parts().into_iter().map(|(path, part)| (join(&[index], &path), part)));
+                parts.extend(
+                    child
+                        .parts()
+                        .into_iter()
+                        .map(|(path, part)| (join(&[index], &path), part)),
+                );
             }
         }
         parts
@@ -312,14 +452,27 @@ impl<'a> Naive<'a> {
         let mut defaults = BTreeSet::new();
         for (d, default) in rules.iter().enumerate() {
             for (s, specific) in rules.iter().enumerate() {
-                for (path, part) in specific.left.parts().into_iter().filter(|(_, it)| matches!(it, Pattern::Node(_))) {
-                    if default.covers(specific, part) && !(path.is_empty() && specific.covers(default, &default.left)) {
+                for (path, part) in specific
+                    .left
+                    .parts()
+                    .into_iter()
+                    .filter(|(_, it)| matches!(it, Pattern::Node(_)))
+                {
+                    if default.covers(specific, part)
+                        && !(path.is_empty() && specific.covers(default, &default.left))
+                    {
                         defaults.insert((d, s, path));
                     }
                 }
             }
         }
-        Naive { rules, defaults, waiting: BTreeMap::new(), fuel, tally: Tally::default() }
+        Naive {
+            rules,
+            defaults,
+            waiting: BTreeMap::new(),
+            fuel,
+            tally: Tally::default(),
+        }
     }
 
     fn is_spent(&mut self, tree: &Tree) -> bool {
@@ -332,22 +485,37 @@ impl<'a> Naive<'a> {
         let (mut all, mut overridden) = (BTreeSet::new(), BTreeSet::new());
         for (path, node) in tree.nodes() {
             for (index, rule) in self.rules.iter().enumerate() {
-                for (part, place) in rule.matches(node).into_iter().flat_map(|found| found.places) {
+                for (part, place) in rule
+                    .matches(node)
+                    .into_iter()
+                    .flat_map(|found| found.places)
+                {
                     all.insert((path.clone(), index));
-                    for (default, ..) in self.defaults.iter().filter(|(_, s, at)| *s == index && *at == part) {
-                        overridden.extend(tree.copies(&join(&path, &place)).into_iter().map(|copy| (copy, *default)));
+                    for (default, ..) in self
+                        .defaults
+                        .iter()
+                        .filter(|(_, s, at)| *s == index && *at == part)
+                    {
+                        overridden.extend(
+                            tree.copies(&join(&path, &place))
+                                .into_iter()
+                                .map(|copy| (copy, *default)),
+                        );
                     }
                 }
             }
         }
-        all.into_iter().partition(|redex| !overridden.contains(redex))
+        all.into_iter()
+            .partition(|redex| !overridden.contains(redex))
     }
 
     fn fire(&self, tree: &Tree, (path, rule): &Redex) -> Vec<Tree> {
         let (old, rule) = (tree.get(path).unwrap(), &self.rules[*rule]);
         let step = |mut found: Match| {
             found.values.insert(FRESH.into(), "uc0".into());
-            let new = found.build(&rule.right, &mut (old.share > 0).then_some(1000)).remove(0);
+            let new = found
+                .build(&rule.right, &mut (old.share > 0).then_some(1000))
+                .remove(0);
             tree.replace(path, &new).renumber()
         };
         rule.matches(old).into_iter().map(step).collect()
@@ -361,15 +529,22 @@ impl<'a> Naive<'a> {
         } else if self.is_spent(tree) {
             return false;
         }
-        let Some((place, node)) = tree.nodes().into_iter().find(|(_, node)| node.marked) else { return false };
+        let Some((place, node)) = tree.nodes().into_iter().find(|(_, node)| node.marked) else {
+            return false;
+        };
         let (possible, overridden) = self.redexes(tree);
-        let mut elsewhere = possible.iter().filter(|(path, _)| !tree.get(path).unwrap().marked);
+        let mut elsewhere = possible
+            .iter()
+            .filter(|(path, _)| !tree.get(path).unwrap().marked);
         let waits = !self.rules[rule].matches(node).is_empty()
             && (overridden.contains(&(place.clone(), rule))
                 || elsewhere.any(|redex| {
                     self.fire(tree, redex).into_iter().any(|next| {
                         let is_lost = !next.nodes().iter().any(|(_, node)| node.marked);
-                        let rewritten = is_lost && next.get(&place).is_some_and(|new| new.plain() == node.plain());
+                        let rewritten = is_lost
+                            && next
+                                .get(&place)
+                                .is_some_and(|new| new.plain() == node.plain());
                         self.waits(&if rewritten { next.mark(&place) } else { next }, rule)
                     })
                 }));
@@ -380,16 +555,30 @@ impl<'a> Naive<'a> {
     /// Every step that may be taken: the rule, and the tree that it gives.
     pub fn steps(&mut self, tree: &Tree) -> Vec<(usize, Tree)> {
         let possible = self.redexes(tree).0;
-        let is_default = |it: &Self, rule: usize| it.defaults.iter().any(|(default, ..)| *default == rule);
+        let is_default =
+            |it: &Self, rule: usize| it.defaults.iter().any(|(default, ..)| *default == rule);
         let mut firing = possible.clone();
-        firing.retain(|(path, rule)| !(is_default(self, *rule) && self.waits(&tree.mark(path), *rule)));
+        firing.retain(|(path, rule)| {
+            !(is_default(self, *rule) && self.waits(&tree.mark(path), *rule))
+        });
         self.tally.waits += usize::from(firing.len() < possible.len());
         if firing.is_empty() && !possible.is_empty() {
             self.tally.deadlocks += 1;
             firing = possible.clone();
-            firing.retain(|(path, _)| !possible.iter().any(|(other, _)| other != path && other.starts_with(path)));
+            firing.retain(|(path, _)| {
+                !possible
+                    .iter()
+                    .any(|(other, _)| other != path && other.starts_with(path))
+            });
         }
-        firing.iter().flat_map(|redex| self.fire(tree, redex).into_iter().map(|next| (redex.1, next))).collect()
+        firing
+            .iter()
+            .flat_map(|redex| {
+                self.fire(tree, redex)
+                    .into_iter()
+                    .map(|next| (redex.1, next))
+            })
+            .collect()
     }
 
     /// The results, unfolded into trees. `None` if the fuel runs out.
@@ -397,13 +586,22 @@ impl<'a> Naive<'a> {
         let mut seen = BTreeSet::from([tree.clone()]);
         let mut pending = vec![tree.clone()];
         while let Some(tree) = pending.pop() {
-            pending
-                .extend(self.steps(&tree).into_iter().map(|(_, next)| next).filter(|next| seen.insert(next.clone())));
+            pending.extend(
+                self.steps(&tree)
+                    .into_iter()
+                    .map(|(_, next)| next)
+                    .filter(|next| seen.insert(next.clone())),
+            );
             if self.is_spent(&tree) {
                 return None;
             }
         }
         self.fuel = usize::MAX;
-        Some(seen.iter().filter(|tree| tree.is_finished()).map(Tree::plain).collect())
+        Some(
+            seen.iter()
+                .filter(|tree| tree.is_finished())
+                .map(Tree::plain)
+                .collect(),
+        )
     }
 }

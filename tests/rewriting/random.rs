@@ -15,7 +15,8 @@ pub struct Forms {
     pub unordered: bool,
     pub fresh: bool,
     pub sharing: bool,
-    /// Many rules that want one child translated and another not, so that defaults wait for each other.
+    /// Many rules that want one child translated and another not, so that defaults wait for each
+    /// other.
     pub rivalry: bool,
 }
 
@@ -26,12 +27,20 @@ pub struct Generator {
 }
 
 fn source_nodes(pattern: &Pattern) -> usize {
-    pattern.parts().iter().filter(|(_, part)| matches!(part, Pattern::Node(node) if node.level == SOURCE)).count()
+    pattern
+        .parts()
+        .iter()
+        .filter(|(_, part)| matches!(part, Pattern::Node(node) if node.level == SOURCE))
+        .count()
 }
 
 impl Generator {
     pub fn new(seed: u64, forms: Forms) -> Self {
-        Generator { rng: Rng::with_seed(seed), forms, variables: 0 }
+        Generator {
+            rng: Rng::with_seed(seed),
+            forms,
+            variables: 0,
+        }
     }
 
     fn chance(&mut self, percent: u8) -> bool {
@@ -49,7 +58,10 @@ impl Generator {
 
     fn tree(&mut self, depth: usize) -> Tree {
         if depth == 0 {
-            return Tree { name: self.pick(&["u", "v"]), ..Tree::default() };
+            return Tree {
+                name: self.pick(&["u", "v"]),
+                ..Tree::default()
+            };
         }
         let mut tree = Tree {
             level: if self.chance(90) { SOURCE } else { "en" },
@@ -57,7 +69,8 @@ impl Generator {
             ..Tree::default()
         };
         if self.forms.features && self.chance(50) {
-            tree.features.insert(self.pick(&["k", "m"]), self.pick(&["1", "2"]));
+            tree.features
+                .insert(self.pick(&["k", "m"]), self.pick(&["1", "2"]));
         }
         for _ in 0..[1, 1, 1, 2, 2, 2, 2, 3, 0][self.rng.usize(..9)] {
             let depth = if self.chance(65) { depth - 1 } else { 0 };
@@ -73,11 +86,20 @@ impl Generator {
         fn share(tree: &mut Tree, count: &mut usize) {
             *count += 1;
             tree.share = if tree.level.is_empty() { 0 } else { *count };
-            tree.children.iter_mut().for_each(|child| share(child, count));
+            tree.children
+                .iter_mut()
+                .for_each(|child| share(child, count));
         }
         loop {
             let mut tree = self.tree(3);
-            if self.forms.rivalry && tree.children.iter().filter(|child| child.level == SOURCE).count() < 2 {
+            if self.forms.rivalry
+                && tree
+                    .children
+                    .iter()
+                    .filter(|child| child.level == SOURCE)
+                    .count()
+                    < 2
+            {
                 continue;
             } else if self.forms.sharing && tree.children.len() > 1 {
                 share(&mut tree.children[0], &mut 0);
@@ -87,7 +109,13 @@ impl Generator {
                     None => tree.children[1] = copy,
                 }
             }
-            if (2..=6).contains(&tree.nodes().iter().filter(|(_, node)| !node.level.is_empty()).count()) {
+            if (2..=6).contains(
+                &tree
+                    .nodes()
+                    .iter()
+                    .filter(|(_, node)| !node.level.is_empty())
+                    .count(),
+            ) {
                 return tree;
             }
         }
@@ -95,30 +123,57 @@ impl Generator {
 
     /// A pattern for `tree`, or for what it may become.
     fn left(&mut self, tree: &Tree, depth: usize) -> Pattern {
-        let variable = if self.forms.rivalry { [0, 5, 100, 100] } else { [0, 40, 75, 100] };
+        let variable = if self.forms.rivalry {
+            [0, 5, 100, 100]
+        } else {
+            [0, 40, 75, 100]
+        };
         if self.chance(variable[depth]) {
             return Pattern::Child(self.variable());
         } else if tree.level.is_empty() {
             return Pattern::Word(tree.name.clone());
         }
-        let level = if self.chance(if depth == 0 { 15 } else { 45 }) { "en" } else { tree.level };
-        let mut node = Node { level, name: tree.name.clone(), ..Node::default() };
+        let level = if self.chance(if depth == 0 { 15 } else { 45 }) {
+            "en"
+        } else {
+            tree.level
+        };
+        let mut node = Node {
+            level,
+            name: tree.name.clone(),
+            ..Node::default()
+        };
         if self.forms.features {
             for (feature, value) in &tree.features {
-                let slot = [Some(value.clone()), Some(self.pick(&["?v", "?w"])), None][self.rng.usize(..3)].clone();
-                node.features.extend(slot.map(|slot| (feature.clone(), slot)));
+                let slot = [Some(value.clone()), Some(self.pick(&["?v", "?w"])), None]
+                    [self.rng.usize(..3)]
+                .clone();
+                node.features
+                    .extend(slot.map(|slot| (feature.clone(), slot)));
             }
-            node.absent.extend((!node.features.contains_key("k") && self.chance(10)).then(|| "k".into()));
+            node.absent
+                .extend((!node.features.contains_key("k") && self.chance(10)).then(|| "k".into()));
             node.carried = self.chance(30).then(|| self.variable());
-            node.name = if self.chance(15) { self.variable() } else { node.name };
+            node.name = if self.chance(15) {
+                self.variable()
+            } else {
+                node.name
+            };
         }
-        node.children = tree.children.iter().map(|child| self.left(child, depth + 1)).collect();
+        node.children = tree
+            .children
+            .iter()
+            .map(|child| self.left(child, depth + 1))
+            .collect();
         node.unordered = self.forms.unordered && self.chance(40);
         for _ in 0..if node.unordered { 1 } else { 2 } {
             if self.forms.runs && self.chance(25) {
                 let start = self.rng.usize(..=node.children.len());
-                let end =
-                    if node.unordered { node.children.len() } else { self.rng.usize(start..=node.children.len()) };
+                let end = if node.unordered {
+                    node.children.len()
+                } else {
+                    self.rng.usize(start..=node.children.len())
+                };
                 let run = Pattern::Run(self.variable());
                 node.children.splice(start..end, [run]);
             }
@@ -137,15 +192,24 @@ impl Generator {
             return held.remove(0);
         }
         let level = if self.chance(20) { SOURCE } else { "en" };
-        let mut node = Node { level, name: self.pick(&["a", "b", "a", "b", "c"]), ..Node::default() };
+        let mut node = Node {
+            level,
+            name: self.pick(&["a", "b", "a", "b", "c"]),
+            ..Node::default()
+        };
         let parts = left.parts();
         if let (_, Pattern::Node(old)) = parts[self.rng.usize(..parts.len())] {
             node.carried = old.carried.clone();
             node.features = old.features.clone();
-            node.name = if self.chance(50) { old.name.clone() } else { node.name };
+            node.name = if self.chance(50) {
+                old.name.clone()
+            } else {
+                node.name
+            };
         }
         if self.forms.features && self.chance(30) {
-            node.features.insert(self.pick(&["k", "m"]), self.pick(&["1", "2"]));
+            node.features
+                .insert(self.pick(&["k", "m"]), self.pick(&["1", "2"]));
         }
         if self.forms.fresh && self.chance(40) {
             node.features.insert("ref".into(), FRESH.into());
@@ -166,16 +230,27 @@ impl Generator {
 
     fn rule(&mut self, left: Pattern) -> Option<Rule> {
         // The naive interpreter tries every length of every run, in every order.
-        if left.parts().len() > 8 || left.parts().iter().filter(|(_, part)| matches!(part, Pattern::Run(_))).count() > 3
+        if left.parts().len() > 8
+            || left
+                .parts()
+                .iter()
+                .filter(|(_, part)| matches!(part, Pattern::Run(_)))
+                .count()
+                > 3
         {
             return None;
         }
-        let variables =
-            left.parts().into_iter().filter(|(_, part)| matches!(part, Pattern::Child(_) | Pattern::Run(_)));
+        let variables = left
+            .parts()
+            .into_iter()
+            .filter(|(_, part)| matches!(part, Pattern::Child(_) | Pattern::Run(_)));
         let mut held: Vec<Pattern> = variables.map(|(_, part)| part.clone()).collect();
         held.retain(|_| self.chance(90));
         let mut finished = None;
-        if let Some(Pattern::Child(variable)) = held.first().filter(|_| self.forms.repeats && self.chance(20)) {
+        if let Some(Pattern::Child(variable)) = held
+            .first()
+            .filter(|_| self.forms.repeats && self.chance(20))
+        {
             finished = Some(variable.clone());
             held.push(held[0].clone());
         }
@@ -183,13 +258,21 @@ impl Generator {
             self.rng.shuffle(&mut held);
         }
         let right = self.right(&left, held, 0);
-        (source_nodes(&right) < source_nodes(&left)).then_some(Rule { left, right, finished })
+        (source_nodes(&right) < source_nodes(&left)).then_some(Rule {
+            left,
+            right,
+            finished,
+        })
     }
 
     /// Rules that are made to fit `term`, and mostly a last resort for each name.
     pub fn system(&mut self, term: &Tree) -> Vec<Rule> {
-        let nodes: Vec<&Tree> =
-            term.nodes().into_iter().map(|(_, node)| node).filter(|it| !it.level.is_empty()).collect();
+        let nodes: Vec<&Tree> = term
+            .nodes()
+            .into_iter()
+            .map(|(_, node)| node)
+            .filter(|it| !it.level.is_empty())
+            .collect();
         let mut rules = Vec::new();
         for _ in 0..self.rng.usize(3..12) {
             let node = if self.chance(if self.forms.rivalry { 80 } else { 30 }) {
@@ -207,7 +290,11 @@ impl Generator {
                 children: vec![Pattern::Run("?all".into())],
                 ..Node::default()
             };
-            let rule = Rule { left: Pattern::Node(node(SOURCE)), right: Pattern::Node(node("en")), finished: None };
+            let rule = Rule {
+                left: Pattern::Node(node(SOURCE)),
+                right: Pattern::Node(node("en")),
+                finished: None,
+            };
             rules.extend(self.chance(85).then_some(rule));
         }
         rules
@@ -215,7 +302,11 @@ impl Generator {
 }
 
 fn bracket(open: char, items: Vec<String>, close: char) -> String {
-    if items.is_empty() { String::new() } else { format!("{open}{}{close}", items.join(", ")) }
+    if items.is_empty() {
+        String::new()
+    } else {
+        format!("{open}{}{close}", items.join(", "))
+    }
 }
 
 fn write_pattern(pattern: &Pattern) -> String {
@@ -224,13 +315,29 @@ fn write_pattern(pattern: &Pattern) -> String {
         Pattern::Child(variable) => variable.clone(),
         Pattern::Run(variable) => format!("{variable}..."),
         Pattern::Node(node) => {
-            let mut features: Vec<String> =
-                node.features.iter().map(|(name, value)| format!("{name}={value}")).collect();
+            let mut features: Vec<String> = node
+                .features
+                .iter()
+                .map(|(name, value)| format!("{name}={value}"))
+                .collect();
             features.extend(node.absent.iter().map(|name| format!("~{name}")));
             features.extend(node.carried.iter().map(|name| format!("{name}...")));
-            let (open, close) = if node.unordered { ('{', '}') } else { ('(', ')') };
-            let children = bracket(open, node.children.iter().map(write_pattern).collect(), close);
-            format!("{}:{}{}{children}", node.level, node.name, bracket('[', features, ']'))
+            let (open, close) = if node.unordered {
+                ('{', '}')
+            } else {
+                ('(', ')')
+            };
+            let children = bracket(
+                open,
+                node.children.iter().map(write_pattern).collect(),
+                close,
+            );
+            format!(
+                "{}:{}{}{children}",
+                node.level,
+                node.name,
+                bracket('[', features, ']')
+            )
         }
     }
 }
@@ -239,10 +346,17 @@ fn write_pattern(pattern: &Pattern) -> String {
 pub fn write_rules(rules: &[Rule]) -> Vec<String> {
     let line = |(index, rule): (usize, &Rule)| {
         let (left, right) = (write_pattern(&rule.left), write_pattern(&rule.right));
-        let mut conditions: Vec<String> = rule.finished.iter().map(|variable| format!("finished {variable}")).collect();
+        let mut conditions: Vec<String> = rule
+            .finished
+            .iter()
+            .map(|variable| format!("finished {variable}"))
+            .collect();
         conditions.extend(right.contains(FRESH).then(|| format!("{FRESH} = new uc")));
-        let conditions =
-            if conditions.is_empty() { String::new() } else { format!(" where {}", conditions.join(", ")) };
+        let conditions = if conditions.is_empty() {
+            String::new()
+        } else {
+            format!(" where {}", conditions.join(", "))
+        };
         format!("rule r{index}: {left} => {right}{conditions}.\n")
     };
     rules.iter().enumerate().map(line).collect()
@@ -254,8 +368,26 @@ pub fn write_tree(tree: &Tree, shared: &mut BTreeSet<usize>) -> String {
     } else if tree.share > 0 && !shared.insert(tree.share) {
         return format!("@{}", tree.share);
     }
-    let tag = if tree.share > 0 { format!("@{}=", tree.share) } else { String::new() };
-    let features = bracket('[', tree.features.iter().map(|(name, value)| format!("{name}={value}")).collect(), ']');
-    let children = bracket('(', tree.children.iter().map(|child| write_tree(child, shared)).collect(), ')');
+    let tag = if tree.share > 0 {
+        format!("@{}=", tree.share)
+    } else {
+        String::new()
+    };
+    let features = bracket(
+        '[',
+        tree.features
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect(),
+        ']',
+    );
+    let children = bracket(
+        '(',
+        tree.children
+            .iter()
+            .map(|child| write_tree(child, shared))
+            .collect(),
+        ')',
+    );
     format!("{tag}{}:{}{features}{children}", tree.level, tree.name)
 }

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
+use crate::api::Forest;
+use crate::base::count::Count;
+use crate::base::diagnostic::Diagnostic;
 use crate::cli::batch::Report;
-use crate::count::Count;
-use crate::diagnostic::Diagnostic;
-use crate::forest::Tree;
-use crate::parser::Forest;
-use crate::render::figure::{Figure, Selection};
-use crate::render::page::{self, Record};
-use crate::render::svg::{self, Panel};
-use crate::render::{self, latex};
+use crate::engine::forest::Tree;
+use crate::tools::render::figure::{Figure, Selection};
+use crate::tools::render::page::{self, Record};
+use crate::tools::render::svg::{self, Panel};
+use crate::tools::render::{self, latex};
 
 pub(super) enum Document {
     /// Its first line gives its size, so the panels wait, by the number of their sentence.
@@ -52,14 +52,30 @@ impl Document {
         let summary = count.map_or("not parsed".to_owned(), render::analyses);
         let count = count.filter(|count| !count.is_zero());
         if let Document::Html = self {
-            let total = |count: &Count| if count.is_infinite() { "∞".to_owned() } else { count.to_string() };
-            let level = count.map(|count| Record::Level { name: "Analysis", count: total(count) });
-            let mut records = std::iter::once(Record::Sentence { text, summary: &summary })
-                .chain(Record::problems(problems))
-                .chain(level);
+            let total = |count: &Count| {
+                if count.is_infinite() {
+                    "∞".to_owned()
+                } else {
+                    count.to_string()
+                }
+            };
+            let level = count.map(|count| Record::Level {
+                name: "Analysis",
+                count: total(count),
+            });
+            let mut records = std::iter::once(Record::Sentence {
+                text,
+                summary: &summary,
+            })
+            .chain(Record::problems(problems))
+            .chain(level);
             return records.try_for_each(|record| write!(report, "{record}"));
         }
-        if count.is_some() { Ok(()) } else { self.add(format!("{summary}: {text}"), None, report) }
+        if count.is_some() {
+            Ok(())
+        } else {
+            self.add(format!("{summary}: {text}"), None, report)
+        }
     }
 
     pub fn tree(
@@ -71,24 +87,47 @@ impl Document {
         report: &mut Report,
     ) -> io::Result<()> {
         let figure = Figure::of_tree(tree, selection);
-        let probability = tree.probability().map(|probability| format!("p = {probability:.4e}"));
+        let probability = tree
+            .probability()
+            .map(|probability| format!("p = {probability:.4e}"));
         if let Document::Html = self {
             return write!(
                 report,
                 "{}",
-                Record::Item { number, origin: 0, text: probability, rules: &[], figure: Some(figure) }
+                Record::Item {
+                    number,
+                    origin: 0,
+                    text: probability,
+                    rules: &[],
+                    figure: Some(figure)
+                }
             );
         }
         let position = (forest.count().to_u64() != Some(1))
             .then(|| format!("{} of {}", number + 1, render::analyses(forest.count())));
-        let remarks: String = position.into_iter().chain(probability).map(|remark| format!(" ({remark})")).collect();
-        self.add(format!("{}{remarks}", forest.sentence()), Some(&figure), report)
+        let remarks: String = position
+            .into_iter()
+            .chain(probability)
+            .map(|remark| format!(" ({remark})"))
+            .collect();
+        self.add(
+            format!("{}{remarks}", forest.sentence()),
+            Some(&figure),
+            report,
+        )
     }
 
     fn add(&self, caption: String, figure: Option<&Figure>, report: &mut Report) -> io::Result<()> {
-        let Document::Svg(panels) = self else { return write!(report, "{}", latex::page(&caption, figure)) };
+        let Document::Svg(panels) = self else {
+            return write!(report, "{}", latex::page(&caption, figure));
+        };
         let panel = Panel::new(caption, figure);
-        panels.lock().unwrap_or_else(PoisonError::into_inner).entry(report.number).or_default().push(panel);
+        panels
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(report.number)
+            .or_default()
+            .push(panel);
         Ok(())
     }
 }

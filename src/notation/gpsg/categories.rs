@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use super::declarations;
 use super::scope::Scope;
 use super::syntax::{self, Kind, Name, Statement};
-use crate::category::{Atom, Category, Domain, Feature, Value, Vocabulary};
-use crate::diagnostic::{Diagnostic, Place};
-use crate::error::{Error, Result};
-use crate::grammar::Model;
-use crate::limits::{Limit, Limits};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::model::category::{Atom, Category, Domain, Feature, Value, Vocabulary};
+use crate::model::grammar::Model;
 
 #[derive(Clone, Default)]
 pub(super) struct Resolved {
@@ -38,27 +38,56 @@ pub(super) struct Resolver<'a> {
 impl<'a> Resolver<'a> {
     pub fn new(model: Model, limits: &'a Limits) -> Self {
         let mut owners: FxHashMap<Atom, Vec<Feature>> = FxHashMap::default();
-        for feature in model.vocabulary.features().filter(|&feature| feature != Feature::AGR) {
-            model.vocabulary.values(feature).iter().for_each(|&atom| owners.entry(atom).or_default().push(feature));
+        for feature in model
+            .vocabulary
+            .features()
+            .filter(|&feature| feature != Feature::AGR)
+        {
+            model
+                .vocabulary
+                .values(feature)
+                .iter()
+                .for_each(|&atom| owners.entry(atom).or_default().push(feature));
         }
-        Resolver { model, limits, aliases: IndexMap::new(), owners, depth: 0 }
+        Resolver {
+            model,
+            limits,
+            aliases: IndexMap::new(),
+            owners,
+            depth: 0,
+        }
     }
 
     /// For reading more categories of a finished grammar.
     pub fn resume(model: &'a Model, limits: &'a Limits) -> Self {
-        let mut resolver = Resolver::new(Model::new(model.notation, model.vocabulary.clone()), limits);
+        let mut resolver =
+            Resolver::new(Model::new(model.notation, model.vocabulary.clone()), limits);
         for (name, category) in &model.aliases {
-            resolver
-                .aliases
-                .insert(name, Alias::Resolved(Ok(Resolved { category: category.clone(), head: None, size: 1 })));
+            resolver.aliases.insert(
+                name,
+                Alias::Resolved(Ok(Resolved {
+                    category: category.clone(),
+                    head: None,
+                    size: 1,
+                })),
+            );
         }
         resolver
     }
 
     pub fn declare_alias(&mut self, statement: &'a Statement) -> Result<()> {
-        let Kind::Alias(name, category) = &statement.kind else { return Ok(()) };
-        if self.aliases.contains_key(name.text.as_str()) || self.value_of(Feature::CAT, &name.text).is_some() {
-            return Err(name.fault(format!("`{}` is already the name of a category or an alias", name.text)).into());
+        let Kind::Alias(name, category) = &statement.kind else {
+            return Ok(());
+        };
+        if self.aliases.contains_key(name.text.as_str())
+            || self.value_of(Feature::CAT, &name.text).is_some()
+        {
+            return Err(name
+                .fault(format!(
+                    "`{}` is already the name of a category or an alias",
+                    name.text
+                ))
+                .into());
         }
         self.aliases.insert(&name.text, Alias::Written(category));
         Ok(())
@@ -75,7 +104,11 @@ impl<'a> Resolver<'a> {
         self.model.warnings.extend(scope.lone_variables());
         while scope.advance() {
             if readings.len() >= self.limits.derived_rules {
-                return Err(self.exceeded(Limit::DerivedRules, "this statement has too many options", place));
+                return Err(self.exceeded(
+                    Limit::DerivedRules,
+                    "this statement has too many options",
+                    place,
+                ));
             }
             readings.push(read(self, &mut scope)?);
         }
@@ -83,7 +116,9 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn exceeded(&self, limit: Limit, cause: &str, place: &Place) -> Error {
-        self.limits.exceeded(limit, cause).map(|diagnostic| diagnostic.at(place.clone()))
+        self.limits
+            .exceeded(limit, cause)
+            .map(|diagnostic| diagnostic.at(place.clone()))
     }
 
     /// A category that is not the daughter of a rule.
@@ -106,18 +141,29 @@ impl<'a> Resolver<'a> {
         }
         Error::unless_empty(errors.0)?;
         if resolved.size > self.limits.category_size {
-            return Err(self.exceeded(Limit::CategorySize, "this category is too large", &written.place));
-        } else if resolved.size > self.limits.nesting && resolved.category.depth() > self.limits.nesting {
-            return Err(self.exceeded(Limit::Nesting, "this category is nested too deeply", &written.place));
+            return Err(self.exceeded(
+                Limit::CategorySize,
+                "this category is too large",
+                &written.place,
+            ));
+        } else if resolved.size > self.limits.nesting
+            && resolved.category.depth() > self.limits.nesting
+        {
+            return Err(self.exceeded(
+                Limit::Nesting,
+                "this category is nested too deeply",
+                &written.place,
+            ));
         }
         Ok(resolved)
     }
 
     fn value_of(&self, feature: Feature, name: &str) -> Option<Atom> {
-        self.model
-            .vocabulary
-            .atom(name)
-            .filter(|atom| self.owners.get(atom).is_some_and(|owners| owners.contains(&feature)))
+        self.model.vocabulary.atom(name).filter(|atom| {
+            self.owners
+                .get(atom)
+                .is_some_and(|owners| owners.contains(&feature))
+        })
     }
 
     pub fn named(&mut self, name: &Name, scope: &mut Scope) -> Result<Resolved> {
@@ -132,7 +178,9 @@ impl<'a> Resolver<'a> {
                 ));
             }
             Some(Alias::Resolving) => {
-                return Err(name.fault(format!("the alias `{}` is defined by itself", name.text)).into());
+                return Err(name
+                    .fault(format!("the alias `{}` is defined by itself", name.text))
+                    .into());
             }
             Some(Alias::Resolved(resolved)) => resolved.clone(),
             Some(Alias::Written(_)) if self.depth >= self.limits.nesting => {
@@ -148,7 +196,10 @@ impl<'a> Resolver<'a> {
             }
         }?;
         scope.adopt(&mut resolved.category);
-        Ok(Resolved { head: resolved.head.map(|_| name.place.clone()), ..resolved })
+        Ok(Resolved {
+            head: resolved.head.map(|_| name.place.clone()),
+            ..resolved
+        })
     }
 
     fn specify(
@@ -164,9 +215,14 @@ impl<'a> Resolver<'a> {
         let (feature, name) = match (&specification.feature, chosen) {
             (Some(name), value) if name.text == "head" => {
                 resolved.head = Some(name.place.clone());
-                let fault =
-                    || name.fault("`head` is only written as `+head`").help("leave it out where a daughter is no head");
-                return value.filter(|value| value.text == "+").map(drop).ok_or_else(|| fault().into());
+                let fault = || {
+                    name.fault("`head` is only written as `+head`")
+                        .help("leave it out where a daughter is no head")
+                };
+                return value
+                    .filter(|value| value.text == "+")
+                    .map(drop)
+                    .ok_or_else(|| fault().into());
             }
             (Some(name), _) => (declarations::feature(name, &self.model.vocabulary)?, name),
             (None, Some(value)) => (self.owner(value)?, value),
@@ -178,24 +234,37 @@ impl<'a> Resolver<'a> {
             headless(inner).map(|category| Value::Category(Box::new(category)))
         };
         let value = match (&specification.value, chosen) {
-            (syntax::Value::Variable(variable), _) => {
-                Value::Variable(scope.variable(variable, takes_categories, self.model.foot.contains(&feature))?)
+            (syntax::Value::Variable(variable), _) => Value::Variable(scope.variable(
+                variable,
+                takes_categories,
+                self.model.foot.contains(&feature),
+            )?),
+            (syntax::Value::Category(inner), _) if takes_categories => {
+                nest(self.daughter(inner, scope)?)?
             }
-            (syntax::Value::Category(inner), _) if takes_categories => nest(self.daughter(inner, scope)?)?,
             (_, Some(value)) if value.text == "~" => Value::Atom(Atom::UNDEFINED),
             (_, Some(value)) if takes_categories && !["+", "-"].contains(&value.text.as_str()) => {
                 nest(self.named(value, scope)?)?
             }
             (_, Some(value)) => Value::Atom(self.atom(feature, value)?),
             (_, None) => {
-                return Err(name.fault(format!("`{}` does not take a category as its value", name.text)).into());
+                return Err(name
+                    .fault(format!(
+                        "`{}` does not take a category as its value",
+                        name.text
+                    ))
+                    .into());
             }
         };
         resolved.size += 1;
         match resolved.category.set(feature, value.clone()) {
             Some(old) if old != value => {
                 let feature = self.model.vocabulary.feature_name(feature);
-                Err(name.fault(format!("this category already has another value for `{feature}`")).into())
+                Err(name
+                    .fault(format!(
+                        "this category already has another value for `{feature}`"
+                    ))
+                    .into())
             }
             _ => Ok(()),
         }
@@ -204,18 +273,37 @@ impl<'a> Resolver<'a> {
     /// The one feature that has a bare value.
     fn owner(&self, value: &Name) -> Result<Feature> {
         let vocabulary = &self.model.vocabulary;
-        match vocabulary.atom(&value.text).and_then(|atom| self.owners.get(&atom)).map_or(&[][..], |owners| owners) {
+        match vocabulary
+            .atom(&value.text)
+            .and_then(|atom| self.owners.get(&atom))
+            .map_or(&[][..], |owners| owners)
+        {
             [feature] => Ok(*feature),
             [] if vocabulary.feature(&value.text).is_some() => {
                 let diagnostic = value.fault(format!("the feature `{}` needs a value", value.text));
-                Err(diagnostic.help(format!("write `{0}=…`, `+{0}`, `-{0}` or `~{0}`", value.text)).into())
+                Err(diagnostic
+                    .help(format!(
+                        "write `{0}=…`, `+{0}`, `-{0}` or `~{0}`",
+                        value.text
+                    ))
+                    .into())
             }
-            [] => Err(value.unknown("value", vocabulary.features().flat_map(|feature| names(vocabulary, feature)))),
+            [] => Err(value.unknown(
+                "value",
+                vocabulary
+                    .features()
+                    .flat_map(|feature| names(vocabulary, feature)),
+            )),
             owners => {
-                let spelt: Vec<String> =
-                    owners.iter().map(|&f| format!("`{}={}`", vocabulary.feature_name(f), value.text)).collect();
-                let diagnostic = value.fault(format!("several features have the value `{}`", value.text));
-                Err(diagnostic.help(format!("write {}", spelt.join(" or "))).into())
+                let spelt: Vec<String> = owners
+                    .iter()
+                    .map(|&f| format!("`{}={}`", vocabulary.feature_name(f), value.text))
+                    .collect();
+                let diagnostic =
+                    value.fault(format!("several features have the value `{}`", value.text));
+                Err(diagnostic
+                    .help(format!("write {}", spelt.join(" or ")))
+                    .into())
             }
         }
     }
@@ -225,13 +313,18 @@ impl<'a> Resolver<'a> {
             let group = self.model.vocabulary.add_atom(&value.text);
             let groups = self.model.vocabulary.values(feature);
             if !groups.contains(&group) {
-                self.model.vocabulary.set_domain(feature, Domain::Atoms([groups, &[group]].concat()));
+                self.model
+                    .vocabulary
+                    .set_domain(feature, Domain::Atoms([groups, &[group]].concat()));
             }
             return Ok(group);
         }
         self.value_of(feature, &value.text).ok_or_else(|| {
             let vocabulary = &self.model.vocabulary;
-            let (name, values) = (vocabulary.feature_name(feature), names(vocabulary, feature).collect::<Vec<_>>());
+            let (name, values) = (
+                vocabulary.feature_name(feature),
+                names(vocabulary, feature).collect::<Vec<_>>(),
+            );
             let diagnostic = value.fault(format!("`{}` is not a value of `{name}`", value.text));
             let help = if values.is_empty() {
                 "it takes a category".to_owned()
@@ -245,25 +338,38 @@ impl<'a> Resolver<'a> {
 
 impl Resolved {
     fn named(name: Atom) -> Self {
-        Resolved { category: Category::named(name), head: None, size: 1 }
+        Resolved {
+            category: Category::named(name),
+            head: None,
+            size: 1,
+        }
     }
 }
 
 fn names(vocabulary: &Vocabulary, feature: Feature) -> impl Iterator<Item = &str> {
-    vocabulary.values(feature).iter().map(|&atom| vocabulary.atom_name(atom))
+    vocabulary
+        .values(feature)
+        .iter()
+        .map(|&atom| vocabulary.atom_name(atom))
 }
 
 fn choose<'n>(names: &'n [Name], scope: &mut Scope) -> Result<&'n Name> {
     match (names, scope.single) {
         ([name], _) => Ok(name),
-        (_, Some(context)) => Err(names[1].fault(format!("{context} cannot have alternative values")).into()),
+        (_, Some(context)) => Err(names[1]
+            .fault(format!("{context} cannot have alternative values"))
+            .into()),
         (_, None) => Ok(&names[scope.choose(names.len())]),
     }
 }
 
 fn headless(resolved: Resolved) -> Result<Category> {
     match resolved.head {
-        Some(place) => Err(Diagnostic::error("only the daughter of a rule can be `+head`").at(place).into()),
+        Some(place) => Err(
+            Diagnostic::error("only the daughter of a rule can be `+head`")
+                .at(place)
+                .into(),
+        ),
         None => Ok(resolved.category),
     }
 }

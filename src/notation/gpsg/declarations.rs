@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Errors;
 use super::syntax::{Kind, Name, Statement};
-use crate::category::{Atom, Domain, Feature, Vocabulary};
-use crate::diagnostic::{Diagnostic, Place};
-use crate::error::Result;
-use crate::grammar::{Model, Notation};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::error::Result;
+use crate::model::category::{Atom, Domain, Feature, Vocabulary};
+use crate::model::grammar::{Model, Notation};
 
 /// A model with nothing in it but its vocabulary and its sets of features.
 pub(super) fn declare(statements: &[Statement], errors: &mut Errors) -> Result<Model> {
@@ -16,25 +16,40 @@ pub(super) fn declare(statements: &[Statement], errors: &mut Errors) -> Result<M
     let mut declared = FxHashMap::default();
     for statement in statements {
         match &statement.kind {
-            Kind::Categories(names) => {
-                categories.extend(names.iter().map(|name| model.vocabulary.add_atom(&name.text)))
-            }
+            Kind::Categories(names) => categories.extend(
+                names
+                    .iter()
+                    .map(|name| model.vocabulary.add_atom(&name.text)),
+            ),
             Kind::Features { names, values } => {
                 let domain = domain(values, &mut model.vocabulary, errors);
                 for name in names {
-                    errors.note(declare_feature(name, &domain, &mut declared, &mut model.vocabulary))?;
+                    errors.note(declare_feature(
+                        name,
+                        &domain,
+                        &mut declared,
+                        &mut model.vocabulary,
+                    ))?;
                 }
             }
             _ => {}
         }
     }
-    model.vocabulary.set_domain(Feature::CAT, Domain::Atoms(distinct(categories)));
-    model.vocabulary.set_domain(Feature::AGR, Domain::Atoms(vec![Atom::PLUS, Atom::MINUS]));
-    model.slash =
-        model.vocabulary.feature("SLASH").filter(|&slash| *model.vocabulary.domain(slash) == Domain::Categories);
+    model
+        .vocabulary
+        .set_domain(Feature::CAT, Domain::Atoms(distinct(categories)));
+    model
+        .vocabulary
+        .set_domain(Feature::AGR, Domain::Atoms(vec![Atom::PLUS, Atom::MINUS]));
+    model.slash = model
+        .vocabulary
+        .feature("SLASH")
+        .filter(|&slash| *model.vocabulary.domain(slash) == Domain::Categories);
     for statement in statements {
         if let Kind::FeatureSet(set, names) = &statement.kind {
-            names.iter().try_for_each(|name| errors.note(add_to_set(set, name, &mut model)))?;
+            names
+                .iter()
+                .try_for_each(|name| errors.note(add_to_set(set, name, &mut model)))?;
         }
     }
     Ok(model)
@@ -51,7 +66,9 @@ fn domain(values: &[Name], vocabulary: &mut Vocabulary, errors: &mut Errors) -> 
     for value in values {
         match value.text.as_str() {
             "category" if values.len() == 1 => return Domain::Categories,
-            "category" => errors.0.push(value.fault("a feature takes categories or named values, not both")),
+            "category" => errors
+                .0
+                .push(value.fault("a feature takes categories or named values, not both")),
             "bool" => atoms.extend([Atom::PLUS, Atom::MINUS]),
             "~" => {}
             name => atoms.push(vocabulary.add_atom(name)),
@@ -67,11 +84,18 @@ fn declare_feature<'a>(
     vocabulary: &mut Vocabulary,
 ) -> Result<()> {
     if ["cat", "agr", "head"].contains(&name.text.as_str()) {
-        return Err(name.fault(format!("`{}` is built in, and cannot be declared", name.text)).into());
+        return Err(name
+            .fault(format!(
+                "`{}` is built in, and cannot be declared",
+                name.text
+            ))
+            .into());
     }
     if let Some(first) = declared.insert(&name.text, &name.place) {
         let diagnostic = name.fault(format!("the feature `{}` is declared twice", name.text));
-        return Err(diagnostic.label(first.clone(), "first declared here").into());
+        return Err(diagnostic
+            .label(first.clone(), "first declared here")
+            .into());
     }
     let feature = vocabulary.add_feature(&name.text);
     vocabulary.set_domain(feature, domain.clone());
@@ -79,10 +103,20 @@ fn declare_feature<'a>(
 }
 
 pub(super) fn feature(name: &Name, vocabulary: &Vocabulary) -> Result<Feature> {
-    vocabulary.feature(&name.text).ok_or_else(|| match name.place.text() {
-        "/" => name.fault("`A/B` needs the feature SLASH").help("declare it: `feature SLASH: category.`").into(),
-        _ => name.unknown("feature", vocabulary.features().map(|feature| vocabulary.feature_name(feature))),
-    })
+    vocabulary
+        .feature(&name.text)
+        .ok_or_else(|| match name.place.text() {
+            "/" => name
+                .fault("`A/B` needs the feature SLASH")
+                .help("declare it: `feature SLASH: category.`")
+                .into(),
+            _ => name.unknown(
+                "feature",
+                vocabulary
+                    .features()
+                    .map(|feature| vocabulary.feature_name(feature)),
+            ),
+        })
 }
 
 fn add_to_set(set: &str, name: &Name, model: &mut Model) -> Result<()> {
@@ -92,8 +126,13 @@ fn add_to_set(set: &str, name: &Name, model: &mut Model) -> Result<()> {
         "agreement" => &mut model.agreement,
         "foot" => &mut model.foot,
         _ if *model.vocabulary.domain(feature) == Domain::Categories => {
-            let warning = Diagnostic::warning("`total` has no effect on a feature that takes categories");
-            model.warnings.push(warning.at(name.place.clone()).help("a leftover category value becomes `~`"));
+            let warning =
+                Diagnostic::warning("`total` has no effect on a feature that takes categories");
+            model.warnings.push(
+                warning
+                    .at(name.place.clone())
+                    .help("a leftover category value becomes `~`"),
+            );
             return Ok(());
         }
         _ => {

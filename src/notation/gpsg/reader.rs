@@ -1,11 +1,12 @@
 //! From tokens to statements.
 
 use super::syntax::{
-    Category, Cell, Daughter, Form, Kind, Name, Piece, Replacement, Rule, Specification, Statement, Value,
+    Category, Cell, Daughter, Form, Kind, Name, Piece, Replacement, Rule, Specification, Statement,
+    Value,
 };
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::grammar::Origin;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use crate::model::grammar::Origin;
 use crate::notation::lexer::{Cursor, Token};
 
 #[rustfmt::skip]
@@ -20,19 +21,28 @@ pub(super) fn statement(cursor: &mut Cursor) -> Result<Statement> {
     let Some(&keyword) = KEYWORDS.iter().find(|&&keyword| keyword == written.text) else {
         let diagnostic = written.fault(format!("unknown statement `{}`", written.text));
         return Err(match cursor.at("->") || cursor.at("[") {
-            true => diagnostic.help("a rule starts with the keyword `rule`").into(),
-            false => diagnostic.suggest(&written.text, KEYWORDS.iter().copied()).into(),
+            true => diagnostic
+                .help("a rule starts with the keyword `rule`")
+                .into(),
+            false => diagnostic
+                .suggest(&written.text, KEYWORDS.iter().copied())
+                .into(),
         });
     };
     let mut label = None;
-    if ["rule", "fcr", "lp", "metarule"].contains(&keyword) && cursor.peek_second() == Token::Punctuation(":") {
+    if ["rule", "fcr", "lp", "metarule"].contains(&keyword)
+        && cursor.peek_second() == Token::Punctuation(":")
+    {
         label = Some(name(cursor, "a name")?.text.into());
         cursor.advance();
     }
     let kind = match keyword {
         "include" => Kind::Include(text(cursor, "a file name in quotes")?),
         "category" => Kind::Categories(cursor.list(|cursor| name(cursor, "a category name"))?),
-        "feature" => Kind::Features { names: features(cursor)?, values: after(cursor, ":", |c| c.list(atom))? },
+        "feature" => Kind::Features {
+            names: features(cursor)?,
+            values: after(cursor, ":", |c| c.list(atom))?,
+        },
         "alias" => Kind::Alias(name(cursor, "a name")?, after(cursor, "=", category)?),
         "start" => Kind::Start(category(cursor)?),
         "fcr" => Kind::Fcr(category(cursor)?, after(cursor, "=>", category)?),
@@ -41,12 +51,22 @@ pub(super) fn statement(cursor: &mut Cursor) -> Result<Statement> {
         "metarule" => Kind::Metarule(rule(cursor)?, after(cursor, "=>", rule)?),
         "closure" => cursor.expect("finite").map(|()| Kind::FiniteClosure)?,
         "word" => Kind::Words(cursor.list(word)?, after(cursor, ":", category)?),
-        "spelling" => Kind::Spelling(name(cursor, "a name")?, after(cursor, ":", |c| c.list(replacement))?),
+        "spelling" => Kind::Spelling(
+            name(cursor, "a name")?,
+            after(cursor, ":", |c| c.list(replacement))?,
+        ),
         "paradigm" => paradigm(cursor)?,
         "stem" => stems(cursor)?,
         "text" => {
             let setting = name(cursor, "`capital`, `attach`, `final` or `absorb`")?;
-            Kind::Text(setting, if cursor.at(".") { Vec::new() } else { cursor.list(word)? })
+            Kind::Text(
+                setting,
+                if cursor.at(".") {
+                    Vec::new()
+                } else {
+                    cursor.list(word)?
+                },
+            )
         }
         "contraction" => contraction(cursor)?,
         "variant" => Kind::Variant {
@@ -58,10 +78,20 @@ pub(super) fn statement(cursor: &mut Cursor) -> Result<Statement> {
         set => Kind::FeatureSet(set, features(cursor)?),
     };
     cursor.expect(".")?;
-    Ok(Statement { kind, origin: Origin { name: label, place: cursor.since(start) } })
+    Ok(Statement {
+        kind,
+        origin: Origin {
+            name: label,
+            place: cursor.since(start),
+        },
+    })
 }
 
-fn after<'a, T>(cursor: &mut Cursor<'a>, mark: &str, item: impl FnOnce(&mut Cursor<'a>) -> Result<T>) -> Result<T> {
+fn after<'a, T>(
+    cursor: &mut Cursor<'a>,
+    mark: &str,
+    item: impl FnOnce(&mut Cursor<'a>) -> Result<T>,
+) -> Result<T> {
     cursor.expect(mark)?;
     item(cursor)
 }
@@ -74,7 +104,11 @@ fn optional<'a, T>(
     cursor.eat(mark).then(|| item(cursor)).transpose()
 }
 
-fn separated<T>(cursor: &mut Cursor, mark: &str, item: impl Fn(&mut Cursor) -> Result<T>) -> Result<Vec<T>> {
+fn separated<T>(
+    cursor: &mut Cursor,
+    mark: &str,
+    item: impl Fn(&mut Cursor) -> Result<T>,
+) -> Result<Vec<T>> {
     let mut items = vec![item(cursor)?];
     while cursor.eat(mark) {
         items.push(item(cursor)?);
@@ -83,7 +117,10 @@ fn separated<T>(cursor: &mut Cursor, mark: &str, item: impl Fn(&mut Cursor) -> R
 }
 
 fn name(cursor: &mut Cursor, what: &str) -> Result<Name> {
-    cursor.name(what).map(|(text, place)| Name { text: text.to_owned(), place })
+    cursor.name(what).map(|(text, place)| Name {
+        text: text.to_owned(),
+        place,
+    })
 }
 
 fn text(cursor: &mut Cursor, what: &str) -> Result<Name> {
@@ -93,10 +130,16 @@ fn text(cursor: &mut Cursor, what: &str) -> Result<Name> {
 fn word(cursor: &mut Cursor) -> Result<Name> {
     let word = text(cursor, "a word in double quotes")?;
     if word.text.is_empty() {
-        return Err(word.fault("a word cannot be empty").help("an empty rule is written `rule A -> .`").into());
+        return Err(word
+            .fault("a word cannot be empty")
+            .help("an empty rule is written `rule A -> .`")
+            .into());
     } else if word.text.contains(char::is_whitespace) {
         let help = "write a rule of several words, as in `rule NP -> \"New\" \"York\".`";
-        return Err(word.fault("a word cannot hold white space").help(help).into());
+        return Err(word
+            .fault("a word cannot hold white space")
+            .help(help)
+            .into());
     }
     Ok(word)
 }
@@ -106,15 +149,26 @@ fn features(cursor: &mut Cursor) -> Result<Vec<Name>> {
 }
 
 fn variable(cursor: &mut Cursor) -> Option<Name> {
-    let &Token::Variable(text) = cursor.peek() else { return None };
+    let &Token::Variable(text) = cursor.peek() else {
+        return None;
+    };
     let place = cursor.place();
     cursor.advance();
-    Some(Name { text: text.to_owned(), place })
+    Some(Name {
+        text: text.to_owned(),
+        place,
+    })
 }
 
 fn sign(cursor: &mut Cursor) -> Option<Name> {
     let place = cursor.place();
-    ["+", "-", "~"].into_iter().find(|sign| cursor.eat(sign)).map(|sign| Name { text: sign.to_owned(), place })
+    ["+", "-", "~"]
+        .into_iter()
+        .find(|sign| cursor.eat(sign))
+        .map(|sign| Name {
+            text: sign.to_owned(),
+            place,
+        })
 }
 
 fn atom(cursor: &mut Cursor) -> Result<Name> {
@@ -123,7 +177,9 @@ fn atom(cursor: &mut Cursor) -> Result<Name> {
 
 fn chain(cursor: &mut Cursor) -> Result<Vec<Category>> {
     let mut chain = vec![category(cursor)?];
-    chain.extend(after(cursor, "<", |cursor| separated(cursor, "<", category))?);
+    chain.extend(after(cursor, "<", |cursor| {
+        separated(cursor, "<", category)
+    })?);
     Ok(chain)
 }
 
@@ -131,16 +187,27 @@ pub(super) fn category(cursor: &mut Cursor) -> Result<Category> {
     spaced_category(cursor, true)
 }
 
-/// Among the daughters of a rule, `A [F=v]` is two categories. Elsewhere a space may stand before the bracket.
+/// Among the daughters of a rule, `A [F=v]` is two categories. Elsewhere a space may stand before
+/// the bracket.
 fn spaced_category(cursor: &mut Cursor, spaced: bool) -> Result<Category> {
     let start = cursor.offset();
     let tag = variable(cursor);
-    let mut category = Category { tag, name: None, terminal: None, features: Vec::new(), place: cursor.since(start) };
+    let mut category = Category {
+        tag,
+        name: None,
+        terminal: None,
+        features: Vec::new(),
+        place: cursor.since(start),
+    };
     if category.tag.is_some() && !cursor.eat("@") {
         return Ok(category);
     }
     if let Token::Text(_) = cursor.peek() {
-        return Ok(Category { terminal: Some(word(cursor)?), place: cursor.since(start), ..category });
+        return Ok(Category {
+            terminal: Some(word(cursor)?),
+            place: cursor.since(start),
+            ..category
+        });
     }
     if !cursor.at("[") {
         category.name = Some(name(cursor, "a category")?);
@@ -156,14 +223,26 @@ fn spaced_category(cursor: &mut Cursor, spaced: bool) -> Result<Category> {
     let place = cursor.place();
     if cursor.eat("/") {
         let value = cursor.nested(|cursor| value(cursor, spaced))?;
-        category.features.push(Specification { feature: Some(Name { text: "SLASH".to_owned(), place }), value });
+        category.features.push(Specification {
+            feature: Some(Name {
+                text: "SLASH".to_owned(),
+                place,
+            }),
+            value,
+        });
     }
-    Ok(Category { place: cursor.since(start), ..category })
+    Ok(Category {
+        place: cursor.since(start),
+        ..category
+    })
 }
 
 fn specification(cursor: &mut Cursor) -> Result<Specification> {
     if let Some(sign) = sign(cursor) {
-        Ok(Specification { feature: Some(name(cursor, "a feature name")?), value: Value::Names(vec![sign]) })
+        Ok(Specification {
+            feature: Some(name(cursor, "a feature name")?),
+            value: Value::Names(vec![sign]),
+        })
     } else if cursor.peek_second() == Token::Punctuation("=") {
         Ok(Specification {
             feature: Some(name(cursor, "a feature name")?),
@@ -171,16 +250,19 @@ fn specification(cursor: &mut Cursor) -> Result<Specification> {
         })
     } else {
         let names = separated(cursor, "|", |cursor| name(cursor, "a feature or a value"))?;
-        Ok(Specification { feature: None, value: Value::Names(names) })
+        Ok(Specification {
+            feature: None,
+            value: Value::Names(names),
+        })
     }
 }
 
 fn value(cursor: &mut Cursor, spaced: bool) -> Result<Value> {
     let continues = matches!(cursor.peek_second(), Token::Punctuation("[" | "/" | "@"));
     match cursor.peek() {
-        Token::Variable(_) if cursor.peek_second() != Token::Punctuation("@") => {
-            variable(cursor).map(Value::Variable).ok_or_else(|| cursor.expected("a variable"))
-        }
+        Token::Variable(_) if cursor.peek_second() != Token::Punctuation("@") => variable(cursor)
+            .map(Value::Variable)
+            .ok_or_else(|| cursor.expected("a variable")),
         Token::Variable(_) | Token::Name(_) if continues => {
             Ok(Value::Category(spaced_category(cursor, spaced)?.into()))
         }
@@ -206,12 +288,19 @@ fn rule(cursor: &mut Cursor) -> Result<Rule> {
     loop {
         let comma = !daughters.is_empty() && cursor.eat(",");
         if !comma && !starts_daughter(cursor) {
-            return Ok(Rule { mother, daughters, ordered: commas == Some(false) });
+            return Ok(Rule {
+                mother,
+                daughters,
+                ordered: commas == Some(false),
+            });
         }
         if !daughters.is_empty() && commas.replace(comma) == Some(!comma) {
             let diagnostic =
-                Diagnostic::error("some daughters have commas between them and some do not").at(cursor.place());
-            return Err(diagnostic.help("an ID rule has commas throughout, an ordered rule has none").into());
+                Diagnostic::error("some daughters have commas between them and some do not")
+                    .at(cursor.place());
+            return Err(diagnostic
+                .help("an ID rule has commas throughout, an ordered rule has none")
+                .into());
         }
         let optional = cursor.eat("(");
         let category = spaced_category(cursor, optional)?;
@@ -219,7 +308,11 @@ fn rule(cursor: &mut Cursor) -> Result<Rule> {
             cursor.expect(")")?;
         }
         let starred = cursor.eat("*");
-        daughters.push(Daughter { category, optional: optional && !starred, starred });
+        daughters.push(Daughter {
+            category,
+            optional: optional && !starred,
+            starred,
+        });
     }
 }
 
@@ -227,7 +320,12 @@ fn replacement(cursor: &mut Cursor) -> Result<Replacement> {
     let at_start = cursor.eat("^");
     let from = text(cursor, "letters in double quotes")?.text;
     let at_end = cursor.eat("$");
-    Ok(Replacement { from, at_start, at_end, to: after(cursor, "=>", |c| text(c, "letters in double quotes"))?.text })
+    Ok(Replacement {
+        from,
+        at_start,
+        at_end,
+        to: after(cursor, "=>", |c| text(c, "letters in double quotes"))?.text,
+    })
 }
 
 fn form(cursor: &mut Cursor) -> Result<Form> {
@@ -241,25 +339,42 @@ fn piece(cursor: &mut Cursor) -> Result<Piece> {
     let called = name(cursor, "letters in double quotes, or a name")?;
     let argument = |cursor: &mut Cursor| {
         let named = cursor.peek_second() == Token::Punctuation("=");
-        let parameter = named.then(|| name(cursor, "a parameter").and_then(|name| cursor.expect("=").map(|()| name)));
+        let parameter = named.then(|| {
+            name(cursor, "a parameter").and_then(|name| cursor.expect("=").map(|()| name))
+        });
         Ok((parameter.transpose()?, cursor.nested(form)?))
     };
-    Ok(Piece::Call { name: called, arguments: parenthesised(cursor, argument)? })
+    Ok(Piece::Call {
+        name: called,
+        arguments: parenthesised(cursor, argument)?,
+    })
 }
 
-fn parenthesised<T>(cursor: &mut Cursor, item: impl Fn(&mut Cursor) -> Result<T>) -> Result<Vec<T>> {
-    let items = optional(cursor, "(", |cursor| cursor.list(item).and_then(|items| cursor.expect(")").map(|()| items)))?;
+fn parenthesised<T>(
+    cursor: &mut Cursor,
+    item: impl Fn(&mut Cursor) -> Result<T>,
+) -> Result<Vec<T>> {
+    let items = optional(cursor, "(", |cursor| {
+        cursor
+            .list(item)
+            .and_then(|items| cursor.expect(")").map(|()| items))
+    })?;
     Ok(items.unwrap_or_default())
 }
 
 fn cell(cursor: &mut Cursor) -> Result<Cell> {
-    Ok(Cell { forms: cursor.list(form)?, category: optional(cursor, ":", category)? })
+    Ok(Cell {
+        forms: cursor.list(form)?,
+        category: optional(cursor, ":", category)?,
+    })
 }
 
 fn paradigm(cursor: &mut Cursor) -> Result<Kind> {
     Ok(Kind::Paradigm {
         name: name(cursor, "a name")?,
-        parameters: parenthesised(cursor, |cursor| Ok((name(cursor, "a parameter")?, optional(cursor, "=", form)?)))?,
+        parameters: parenthesised(cursor, |cursor| {
+            Ok((name(cursor, "a parameter")?, optional(cursor, "=", form)?))
+        })?,
         cells: after(cursor, ":", |cursor| separated(cursor, ";", cell))?,
     })
 }
@@ -271,14 +386,24 @@ fn stems(cursor: &mut Cursor) -> Result<Kind> {
         paradigm: (matches!(cursor.peek(), Token::Name(_)) && starts_daughter(cursor))
             .then(|| piece(cursor))
             .transpose()?,
-        irregular: optional(cursor, ";", |cursor| separated(cursor, ";", cell))?.unwrap_or_default(),
+        irregular: optional(cursor, ";", |cursor| separated(cursor, ";", cell))?
+            .unwrap_or_default(),
     })
 }
 
 fn contraction(cursor: &mut Cursor) -> Result<Kind> {
     let preferred = cursor.eat("preferred");
     let part = |cursor: &mut Cursor| {
-        Ok((word(cursor)?, (!cursor.at(",") && starts_daughter(cursor)).then(|| category(cursor)).transpose()?))
+        Ok((
+            word(cursor)?,
+            (!cursor.at(",") && starts_daughter(cursor))
+                .then(|| category(cursor))
+                .transpose()?,
+        ))
     };
-    Ok(Kind::Contraction { text: word(cursor)?, parts: after(cursor, ":", |cursor| cursor.list(part))?, preferred })
+    Ok(Kind::Contraction {
+        text: word(cursor)?,
+        parts: after(cursor, ":", |cursor| cursor.list(part))?,
+        preferred,
+    })
 }

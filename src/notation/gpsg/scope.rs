@@ -1,9 +1,9 @@
 //! The variables and the choices of one statement.
 
 use super::syntax::Name;
-use crate::category::{Category, Variable};
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use crate::model::category::{Category, Variable};
 
 /// One reading of a statement: its variables, and a choice at each `|` and each optional daughter.
 #[derive(Default)]
@@ -28,7 +28,10 @@ struct Occurrences {
 impl Scope {
     /// For something that can have no choices.
     pub fn single(what: &'static str) -> Self {
-        Scope { single: Some(what), ..Scope::default() }
+        Scope {
+            single: Some(what),
+            ..Scope::default()
+        }
     }
 
     pub fn choose(&mut self, options: usize) -> usize {
@@ -52,19 +55,38 @@ impl Scope {
         false
     }
 
-    pub fn variable(&mut self, name: &Name, holds_category: bool, on_foot: bool) -> Result<Variable> {
-        let named = |other: &Occurrences| other.first.as_ref().is_some_and(|first| first.text == name.text);
+    pub fn variable(
+        &mut self,
+        name: &Name,
+        holds_category: bool,
+        on_foot: bool,
+    ) -> Result<Variable> {
+        let named = |other: &Occurrences| {
+            other
+                .first
+                .as_ref()
+                .is_some_and(|first| first.text == name.text)
+        };
         let Some(index) = self.variables.iter().position(named) else {
             let is_meaningful = on_foot || self.repeated;
-            self.variables.push(Occurrences { first: Some(name.clone()), holds_category, is_meaningful });
+            self.variables.push(Occurrences {
+                first: Some(name.clone()),
+                holds_category,
+                is_meaningful,
+            });
             return Ok(Variable(self.variables.len() as u32 - 1));
         };
         let earlier = &mut self.variables[index];
         earlier.is_meaningful = true;
         match &earlier.first {
             Some(first) if earlier.holds_category != holds_category => {
-                let diagnostic = name.fault(format!("`?{}` cannot be both a category and a named value", name.text));
-                Err(diagnostic.label(first.place.clone(), "first used here").into())
+                let diagnostic = name.fault(format!(
+                    "`?{}` cannot be both a category and a named value",
+                    name.text
+                ));
+                Err(diagnostic
+                    .label(first.place.clone(), "first used here")
+                    .into())
             }
             _ => Ok(Variable(index as u32)),
         }
@@ -74,22 +96,36 @@ impl Scope {
     pub fn adopt(&mut self, category: &mut Category) {
         let first = self.variables.len() as u32;
         category.rename(&mut |_, Variable(number)| {
-            let fresh = || Occurrences { first: None, holds_category: false, is_meaningful: true };
-            self.variables.resize_with(self.variables.len().max((first + number + 1) as usize), fresh);
+            let fresh = || Occurrences {
+                first: None,
+                holds_category: false,
+                is_meaningful: true,
+            };
+            self.variables.resize_with(
+                self.variables.len().max((first + number + 1) as usize),
+                fresh,
+            );
             Some(Variable(first + number))
         });
     }
 
     pub fn lone_variables(&self) -> impl Iterator<Item = Diagnostic> {
-        self.variables.iter().filter(|variable| !variable.is_meaningful).flat_map(|variable| &variable.first).map(
-            |name| {
-                let warning = Diagnostic::warning(format!("the variable `?{}` is used only once", name.text));
-                let others = self.variables.iter().flat_map(|other| &other.first).map(|other| other.place.text());
+        self.variables
+            .iter()
+            .filter(|variable| !variable.is_meaningful)
+            .flat_map(|variable| &variable.first)
+            .map(|name| {
+                let warning =
+                    Diagnostic::warning(format!("the variable `?{}` is used only once", name.text));
+                let others = self
+                    .variables
+                    .iter()
+                    .flat_map(|other| &other.first)
+                    .map(|other| other.place.text());
                 warning
                     .at(name.place.clone())
                     .help("it shares nothing, so it is the same as no mention")
                     .suggest(name.place.text(), others)
-            },
-        )
+            })
     }
 }

@@ -1,8 +1,8 @@
 //! Statements as they are written, before their names are looked up.
 
-use crate::diagnostic::{Diagnostic, Place};
-use crate::error::Error;
-use crate::grammar::Origin;
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::error::Error;
+use crate::model::grammar::Origin;
 
 /// A name, a variable without its `?`, or a word without its quotes.
 #[derive(Clone, Debug)]
@@ -18,7 +18,9 @@ impl Name {
 
     /// The error for a name that is none of `known`.
     pub fn unknown<'a>(&self, what: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-        self.fault(format!("unknown {what} `{}`", self.text)).suggest(&self.text, known).into()
+        self.fault(format!("unknown {what} `{}`", self.text))
+            .suggest(&self.text, known)
+            .into()
     }
 }
 

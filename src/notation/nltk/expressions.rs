@@ -1,10 +1,10 @@
 //! Logic expressions, between `<` and `>`, with NLTK's spellings and precedence.
 
 use super::structures::Reader;
-use crate::category::{Category, Value};
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::logic::{self, Name, Operator, Token};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, Result};
+use crate::model::category::{Category, Value};
+use crate::model::semantics::{self, Name, Operator, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lexeme {
@@ -23,7 +23,10 @@ enum Lexeme {
 /// Of two that start alike, the longer comes first.
 const SYMBOLS: &[(&[&str], Lexeme)] = &[
     (&["<->", "<=>", "↔", "⇔"], Lexeme::Infix(Operator::Iff)),
-    (&["->", "=>", "→", "⇒", "⊃"], Lexeme::Infix(Operator::Implies)),
+    (
+        &["->", "=>", "→", "⇒", "⊃"],
+        Lexeme::Infix(Operator::Implies),
+    ),
     (&["!=", "≠"], Lexeme::NotEqual),
     (&["==", "="], Lexeme::Infix(Operator::Equals)),
     (&["&", "^", "∧"], Lexeme::Infix(Operator::And)),
@@ -43,18 +46,30 @@ fn symbol(text: &str) -> Option<(Lexeme, usize)> {
     if text.starts_with(|c: char| c.is_ascii_alphanumeric()) {
         return None;
     }
-    let length = |spellings: &[&str]| spellings.iter().find(|&spelling| text.starts_with(spelling)).map(|s| s.len());
-    SYMBOLS.iter().find_map(|&(spellings, lexeme)| Some((lexeme, length(spellings)?)))
+    let length = |spellings: &[&str]| {
+        spellings
+            .iter()
+            .find(|&spelling| text.starts_with(spelling))
+            .map(|s| s.len())
+    };
+    SYMBOLS
+        .iter()
+        .find_map(|&(spellings, lexeme)| Some((lexeme, length(spellings)?)))
 }
 
 /// The lexeme that `text` starts with, and its length.
 fn lexeme(text: &str) -> (Lexeme, usize) {
     // A Greek word may start with this letter too.
-    if text.strip_prefix('λ').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic() || c == ' ')) {
+    if text
+        .strip_prefix('λ')
+        .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic() || c == ' '))
+    {
         return (Lexeme::Prefix(Operator::Lambda), 'λ'.len_utf8());
     }
     symbol(text).unwrap_or_else(|| {
-        let end = text.char_indices().find(|&(at, c)| c.is_whitespace() || symbol(&text[at..]).is_some());
+        let end = text
+            .char_indices()
+            .find(|&(at, c)| c.is_whitespace() || symbol(&text[at..]).is_some());
         let length = end.map_or(text.len(), |(at, _)| at);
         let lexeme = match &text[..length] {
             "" => Lexeme::End,
@@ -104,28 +119,49 @@ impl<'a> Reader<'a> {
         if !self.scanner.eat(">") {
             return Err(self.unexpected("an operator or `>`"));
         }
-        logic::expression(&expression.tokens, self.limits).map_err(|limit| self.past_limit(limit, start))
+        semantics::expression(&expression.tokens, self.limits)
+            .map_err(|limit| self.past_limit(limit, start))
     }
 
     /// `app(?f,?x)` is `?f(?x)`, but only where it is the whole expression and has just this form.
     fn application_shorthand(&mut self, expression: &mut Expression, start: usize) -> bool {
-        let Some(inside) = self.scanner.adjacent().strip_prefix("app(?").map(|_| &self.scanner.adjacent()[4..]) else {
+        let Some(inside) = self
+            .scanner
+            .adjacent()
+            .strip_prefix("app(?")
+            .map(|_| &self.scanner.adjacent()[4..])
+        else {
             return false;
         };
-        let inside = inside.split_once([')', '\n']).filter(|(_, after)| after.starts_with('>'));
+        let inside = inside
+            .split_once([')', '\n'])
+            .filter(|(_, after)| after.starts_with('>'));
         let is_plain = |name: &&str| {
-            name.strip_prefix('?').is_some_and(|name| !name.is_empty() && name.bytes().all(|c| c.is_ascii_lowercase()))
+            name.strip_prefix('?').is_some_and(|name| {
+                !name.is_empty() && name.bytes().all(|c| c.is_ascii_lowercase())
+            })
         };
-        let names = inside.and_then(|(inside, _)| inside.split_once(',')).map(|(f, x)| [f.trim_end(), x.trim_start()]);
-        let (Some((inside, _)), Some(names)) = (inside, names.filter(|names| names.iter().all(is_plain))) else {
-            let warning = Diagnostic::warning("`app` is an ordinary predicate here, as it is in NLTK");
+        let names = inside
+            .and_then(|(inside, _)| inside.split_once(','))
+            .map(|(f, x)| [f.trim_end(), x.trim_start()]);
+        let (Some((inside, _)), Some(names)) =
+            (inside, names.filter(|names| names.iter().all(is_plain)))
+        else {
+            let warning =
+                Diagnostic::warning("`app` is an ordinary predicate here, as it is in NLTK");
             let place = self.scanner.source().place(start + 1..start + 4);
-            self.warnings.push(warning.at(place).help("write `?f(?x)` to apply `?f` to `?x`"));
+            self.warnings.push(
+                warning
+                    .at(place)
+                    .help("write `?f(?x)` to apply `?f` to `?x`"),
+            );
             return false;
         };
         self.scanner.advance("app()".len() + inside.len());
         expression.tokens.push(Token::Operator(Operator::Apply));
-        expression.tokens.extend(names.map(|name| Token::Hole(Value::Variable(self.variable_named(name)))));
+        expression
+            .tokens
+            .extend(names.map(|name| Token::Hole(Value::Variable(self.variable_named(name)))));
         true
     }
 
@@ -146,7 +182,9 @@ impl<'a> Reader<'a> {
         let start = self.scanner.offset();
         match self.take() {
             "" => self.scanner.expected(what),
-            found => self.error(format!("expected {what}, found `{found}`"), start).into(),
+            found => self
+                .error(format!("expected {what}, found `{found}`"), start)
+                .into(),
         }
     }
 
@@ -180,7 +218,11 @@ impl<'a> Reader<'a> {
                     self.close("an operator, `,` or `)`")?;
                 }
                 lexeme @ (Lexeme::Infix(_) | Lexeme::NotEqual) => {
-                    let operator = if let Lexeme::Infix(operator) = lexeme { operator } else { Operator::Equals };
+                    let operator = if let Lexeme::Infix(operator) = lexeme {
+                        operator
+                    } else {
+                        Operator::Equals
+                    };
                     if rank(operator) >= bound {
                         break;
                     }
@@ -194,12 +236,19 @@ impl<'a> Reader<'a> {
             }
             is_name = false;
         }
-        expression.tokens.splice(first..first, operators.into_iter().rev().map(Token::Operator));
+        expression.tokens.splice(
+            first..first,
+            operators.into_iter().rev().map(Token::Operator),
+        );
         Ok(())
     }
 
     fn close(&mut self, expected: &str) -> Result<()> {
-        if self.take_if(Lexeme::Close) { Ok(()) } else { Err(self.unexpected(expected)) }
+        if self.take_if(Lexeme::Close) {
+            Ok(())
+        } else {
+            Err(self.unexpected(expected))
+        }
     }
 
     /// Says whether what it has read can take arguments.
@@ -234,7 +283,11 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn bound_variables(&mut self, operator: Operator, expression: &mut Expression<'a>) -> Result<()> {
+    fn bound_variables(
+        &mut self,
+        operator: Operator,
+        expression: &mut Expression<'a>,
+    ) -> Result<()> {
         if self.peek() != Lexeme::Name {
             return Err(self.unexpected("a variable"));
         }
@@ -255,16 +308,28 @@ impl<'a> Reader<'a> {
         let (start, text) = (self.scanner.offset(), self.take());
         if text.starts_with('[') || (text.ends_with("DRS") && self.scanner.at("([")) {
             self.gave_up = true;
-            let help = "write the meaning in first-order logic, such as `exists x.(dog(x) & bark(x))`";
-            return Err(self.error("DRT boxes are not supported", start).help(help).into());
+            let help =
+                "write the meaning in first-order logic, such as `exists x.(dog(x) & bark(x))`";
+            return Err(self
+                .error("DRT boxes are not supported", start)
+                .help(help)
+                .into());
         }
-        let token = if let Some(index) = expression.scope.iter().rev().position(|&bound| bound == text) {
+        let token = if let Some(index) = expression
+            .scope
+            .iter()
+            .rev()
+            .position(|&bound| bound == text)
+        {
             Token::Bound(index as u32)
         } else if let Some(name) = Name::of_variable(text) {
             Token::Free(name, Value::Variable(self.variable_named(text)))
         } else if text.starts_with('@') {
             let variable = self.variable_named(text);
-            let earlier = self.variables[..variable.0 as usize].iter().filter(|name| name.starts_with('@')).count();
+            let earlier = self.variables[..variable.0 as usize]
+                .iter()
+                .filter(|name| name.starts_with('@'))
+                .count();
             Token::Free(Name::placeholder(earlier), Value::Variable(variable))
         } else if text.starts_with('?') {
             Token::Hole(Value::Variable(self.variable_named(text)))

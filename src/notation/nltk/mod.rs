@@ -10,12 +10,12 @@ mod twins;
 mod values;
 
 use super::detect;
-use crate::category::{Atom, Category, Value, Vocabulary};
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::{Daughter, Entry, Model, Notation, Origin, Rule, RuleSet, normalise};
-use crate::limits::Limits;
-use crate::logic;
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::Limits;
+use crate::model::category::{Atom, Category, Value, Vocabulary};
+use crate::model::grammar::{Daughter, Entry, Model, Notation, Origin, Rule, RuleSet, normalise};
+use crate::model::semantics;
 use scanner::Scanner;
 use structures::Reader;
 use truth::Truth;
@@ -31,7 +31,12 @@ struct Production {
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
     let mut model = Model::new(Notation::Nltk, Vocabulary::new(structures::TYPE, "*agr*"));
-    let mut reader = Reader::new(Scanner::new(source), &mut model.vocabulary, has_features(source), limits);
+    let mut reader = Reader::new(
+        Scanner::new(source),
+        &mut model.vocabulary,
+        has_features(source),
+        limits,
+    );
     let (mut productions, mut start, mut errors) = (Vec::new(), None, Vec::new());
     while errors.len() < MOST_ERRORS && !reader.gave_up && reader.scanner.next_line() {
         reader.variables.clear();
@@ -40,7 +45,9 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
             false => line(&mut reader, &mut productions),
         };
         match result {
-            Err(error) if error.kind() == ErrorKind::Invalid => errors.extend_from_slice(error.diagnostics()),
+            Err(error) if error.kind() == ErrorKind::Invalid => {
+                errors.extend_from_slice(error.diagnostics())
+            }
             other => other?,
         }
     }
@@ -52,12 +59,21 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
         return Err(Diagnostic::error(format!("{} has no productions", source.name())).into());
     };
     if start.is_none() && has_open_compound(&first.mother) {
-        let warning =
-            Diagnostic::warning("this is the start category, and no finished value equals one with variables");
-        model.warnings.push(warning.at(first.origin.place.clone()).help("name the start category, as in `% start S`"));
+        let warning = Diagnostic::warning(
+            "this is the start category, and no finished value equals one with variables",
+        );
+        model.warnings.push(
+            warning
+                .at(first.origin.place.clone())
+                .help("name the start category, as in `% start S`"),
+        );
     }
-    let (mut start, place) = start.unwrap_or_else(|| (first.mother.clone(), first.origin.place.clone()));
-    if productions.iter().any(|production| production.probability.is_some()) {
+    let (mut start, place) =
+        start.unwrap_or_else(|| (first.mother.clone(), first.origin.place.clone()));
+    if productions
+        .iter()
+        .any(|production| production.probability.is_some())
+    {
         if !has_features {
             probabilities::check_sums(&productions, &model)?;
         }
@@ -65,11 +81,16 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
     }
     if let Some(mut truth) = Truth::new(&model.vocabulary).filter(|_| has_features) {
         truth.observe([&start].into_iter());
-        productions.iter().for_each(|each| truth.observe(each.daughters.iter().chain([&each.mother])));
+        productions
+            .iter()
+            .for_each(|each| truth.observe(each.daughters.iter().chain([&each.mother])));
         if truth.decide() {
-            let categories =
-                productions.iter_mut().flat_map(|each| each.daughters.iter_mut().chain([&mut each.mother]));
-            categories.chain([&mut start]).for_each(|category| truth.apply(category, limits));
+            let categories = productions
+                .iter_mut()
+                .flat_map(|each| each.daughters.iter_mut().chain([&mut each.mother]));
+            categories
+                .chain([&mut start])
+                .for_each(|category| truth.apply(category, limits));
         }
     }
     add_defaults(&mut start, &model);
@@ -79,8 +100,8 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
 }
 
 fn has_open_compound(category: &Category) -> bool {
-    match logic::kind(category) {
-        None | Some(logic::Kind::List) => category
+    match semantics::kind(category) {
+        None | Some(semantics::Kind::List) => category
             .features
             .iter()
             .any(|(_, value)| matches!(value, Value::Category(inner) if has_open_compound(inner))),
@@ -89,7 +110,11 @@ fn has_open_compound(category: &Category) -> bool {
 }
 
 /// A category in the terms of `model`, and the vocabulary after reading it.
-pub(super) fn read_category(source: &Source, model: &Model, limits: &Limits) -> Result<(Category, Vocabulary)> {
+pub(super) fn read_category(
+    source: &Source,
+    model: &Model,
+    limits: &Limits,
+) -> Result<(Category, Vocabulary)> {
     let mut vocabulary = model.vocabulary.clone();
     // A name that the grammar has is that name, also with a slash in it.
     let has_features = vocabulary.atom(source.text().trim()).is_none();
@@ -104,7 +129,11 @@ pub(super) fn read_category(source: &Source, model: &Model, limits: &Limits) -> 
 
 /// In a `.cfg` file `NP/NP` is one name. The content decides where the extension does not.
 fn has_features(source: &Source) -> bool {
-    let is_structure = |after: &str| !after.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    let is_structure = |after: &str| {
+        !after
+            .trim_start()
+            .starts_with(|c: char| c.is_ascii_digit() || c == '.')
+    };
     let shows_features = |line: &str| {
         let unquoted = line.split(['"', '\'', '#']).next().unwrap_or_default();
         unquoted.contains("/?") || unquoted.split('[').skip(1).any(is_structure)
@@ -118,7 +147,10 @@ fn directive(reader: &mut Reader) -> Result<(Category, Place)> {
     let start = reader.scanner.offset();
     if reader.scanner.take_while(char::is_alphabetic) != "start" {
         let place = reader.scanner.since(start);
-        return Err(Diagnostic::error("unknown directive").at(place).help("the only one is `%start`").into());
+        return Err(Diagnostic::error("unknown directive")
+            .at(place)
+            .help("the only one is `%start`")
+            .into());
     }
     let start = reader.scanner.offset();
     let category = reader.nonterminal(false)?;
@@ -138,9 +170,12 @@ fn line(reader: &mut Reader, productions: &mut Vec<Production>) -> Result<()> {
     }
     let first = productions.len();
     let mut mothers = std::iter::once(mother);
-    while let Some(mother) =
-        mothers.next().or_else(|| reader.scanner.eat("|").then(|| productions[first].mother.clone()))
-    {
+    while let Some(mother) = mothers.next().or_else(|| {
+        reader
+            .scanner
+            .eat("|")
+            .then(|| productions[first].mother.clone())
+    }) {
         let (mut daughters, mut probability) = (Vec::new(), None);
         while !reader.scanner.at_line_end() && !reader.scanner.at("|") {
             if let Some(number) = reader.scanner.probability()? {
@@ -151,8 +186,16 @@ fn line(reader: &mut Reader, productions: &mut Vec<Production>) -> Result<()> {
                 daughters.push(reader.nonterminal(false)?);
             }
         }
-        let origin = Origin { name: None, place: reader.scanner.since(start) };
-        productions.push(Production { mother, daughters, probability, origin });
+        let origin = Origin {
+            name: None,
+            place: reader.scanner.since(start),
+        };
+        productions.push(Production {
+            mother,
+            daughters,
+            probability,
+            origin,
+        });
     }
     Ok(())
 }
@@ -165,26 +208,41 @@ fn add_defaults(category: &mut Category, model: &Model) {
     for (_, value) in &mut category.features {
         if let Value::Category(inner) = value {
             add_defaults(inner, model);
-            if model.has_compounds && !logic::is_compound(inner) {
-                inner.set(logic::STRUCTURE.0, logic::STRUCTURE.1);
+            if model.has_compounds && !semantics::is_compound(inner) {
+                inner.set(semantics::STRUCTURE.0, semantics::STRUCTURE.1);
             }
         }
     }
-    if let Some(slash) = model.slash.filter(|&slash| !category.mentions(slash) && !logic::is_compound(category)) {
+    if let Some(slash) = model
+        .slash
+        .filter(|&slash| !category.mentions(slash) && !semantics::is_compound(category))
+    {
         category.set(slash, Value::Atom(Atom::MINUS));
     }
 }
 
 fn add_productions(model: &mut Model, productions: Vec<Production>) {
     let mut rules = RuleSet::default();
-    for Production { mut mother, mut daughters, probability, origin } in productions {
-        daughters.iter_mut().chain([&mut mother]).for_each(|category| add_defaults(category, model));
+    for Production {
+        mut mother,
+        mut daughters,
+        probability,
+        origin,
+    } in productions
+    {
+        daughters
+            .iter_mut()
+            .chain([&mut mother])
+            .for_each(|category| add_defaults(category, model));
         if let [only] = &daughters[..]
             && let Some(word) = model.terminal(only)
         {
             // To NLTK, a variable that is used once is still a difference between two productions.
             normalise(std::slice::from_mut(&mut mother), |_| true);
-            let entry = Entry { probability, ..Entry::new(word, mother, origin.place) };
+            let entry = Entry {
+                probability,
+                ..Entry::new(word, mother, origin.place)
+            };
             model.lexicon.insert(entry);
             continue;
         }
@@ -194,8 +252,15 @@ fn add_productions(model: &mut Model, productions: Vec<Production>) {
                 model.lexicon.insert(entry);
             }
         }
-        let daughters = daughters.into_iter().map(|category| Daughter { category, head: false, starred: false });
-        rules.insert(Rule { probability, ..Rule::new(mother, daughters.collect(), true, origin, |_| true) });
+        let daughters = daughters.into_iter().map(|category| Daughter {
+            category,
+            head: false,
+            starred: false,
+        });
+        rules.insert(Rule {
+            probability,
+            ..Rule::new(mother, daughters.collect(), true, origin, |_| true)
+        });
     }
     model.rules = rules.into_vec();
     model.twins = twins::groups(&model.rules);

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::{Error, Result};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::{Error, Result};
 
 /// Each opening quote with the quotes that may close it.
 const QUOTES: &[(char, &[char])] = &[
@@ -19,15 +19,23 @@ const QUOTES: &[(char, &[char])] = &[
 ];
 
 pub(super) fn is_word_char(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || (!c.is_ascii() && (c.is_alphanumeric() || is_combining_mark(c)))
+    c.is_ascii_alphanumeric()
+        || c == '_'
+        || (!c.is_ascii() && (c.is_alphanumeric() || is_combining_mark(c)))
 }
 
 /// Continued lines as one, with a space where they meet.
 fn joined(text: &str) -> Cow<'_, str> {
-    let Some((continued, last)) = text.rsplit_once('\n') else { return Cow::Borrowed(text) };
+    let Some((continued, last)) = text.rsplit_once('\n') else {
+        return Cow::Borrowed(text);
+    };
     let mut joined = String::new();
     for line in continued.split('\n') {
-        let line = if joined.is_empty() { line.trim_end() } else { line.trim() };
+        let line = if joined.is_empty() {
+            line.trim_end()
+        } else {
+            line.trim()
+        };
         joined.extend([line.strip_suffix('\\').unwrap_or(line).trim_end(), " "]);
     }
     Cow::Owned(joined + last.trim_start())
@@ -46,7 +54,13 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Scanner { source, text: source.text(), at: 0, taken: 0, started: false }
+        Scanner {
+            source,
+            text: source.text(),
+            at: 0,
+            taken: 0,
+            started: false,
+        }
     }
 
     pub fn source(&self) -> &'a Source {
@@ -76,10 +90,12 @@ impl<'a> Scanner<'a> {
             let rest = self.adjacent();
             match rest.as_bytes().first() {
                 Some(b' ') => self.at += 1,
-                Some(b'\\') => match rest[1..].trim_start_matches(|c: char| c != '\n' && c.is_whitespace()) {
-                    after if after.starts_with('\n') => self.at += rest.len() - after.len() + 1,
-                    _ => return,
-                },
+                Some(b'\\') => {
+                    match rest[1..].trim_start_matches(|c: char| c != '\n' && c.is_whitespace()) {
+                        after if after.starts_with('\n') => self.at += rest.len() - after.len() + 1,
+                        _ => return,
+                    }
+                }
                 Some(b'\n' | b'!'..=b'~') | None => return,
                 Some(_) => match rest.chars().next().filter(|c| c.is_whitespace()) {
                     Some(space) => self.at += space.len_utf8(),
@@ -105,7 +121,9 @@ impl<'a> Scanner<'a> {
     /// Moves to the next line that is neither blank nor a comment.
     pub fn next_line(&mut self) -> bool {
         while std::mem::replace(&mut self.started, true) || self.at_line_end() {
-            let Some(end) = self.adjacent().find('\n') else { return false };
+            let Some(end) = self.adjacent().find('\n') else {
+                return false;
+            };
             // After an error, the rest of the statement is passed over.
             let rest = self.adjacent()[..end].trim();
             self.started = rest.ends_with('\\') && !rest.starts_with('#');
@@ -135,13 +153,18 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn eat_arrow(&mut self) -> bool {
-        ["->", "→", "⟶", "-->", "−>", "–>"].iter().any(|arrow| self.eat(arrow))
+        ["->", "→", "⟶", "-->", "−>", "–>"]
+            .iter()
+            .any(|arrow| self.eat(arrow))
     }
 
     #[inline]
     pub fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let ascii = rest.bytes().position(|byte| !(byte.is_ascii() && accept(char::from(byte)))).unwrap_or(rest.len());
+        let ascii = rest
+            .bytes()
+            .position(|byte| !(byte.is_ascii() && accept(char::from(byte))))
+            .unwrap_or(rest.len());
         if rest.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
             return self.advance(ascii);
         }
@@ -176,54 +199,89 @@ impl<'a> Scanner<'a> {
 
     /// The place of the next character.
     pub fn place(&mut self) -> Place {
-        let width = self.rest().chars().next().filter(|&c| c != '\n').map_or(0, char::len_utf8);
+        let width = self
+            .rest()
+            .chars()
+            .next()
+            .filter(|&c| c != '\n')
+            .map_or(0, char::len_utf8);
         self.source.place(self.at..self.at + width)
     }
 
     pub fn expected(&mut self, what: &str) -> Error {
         let place = self.place();
-        let found =
-            if place.span.is_empty() { "the end of the line".to_owned() } else { format!("`{}`", place.text()) };
-        Diagnostic::error(format!("expected {what}, found {found}")).at(place).into()
+        let found = if place.span.is_empty() {
+            "the end of the line".to_owned()
+        } else {
+            format!("`{}`", place.text())
+        };
+        Diagnostic::error(format!("expected {what}, found {found}"))
+            .at(place)
+            .into()
     }
 
-    /// The text between quotes, as it is written. In a `literal`, a backslash protects the character after it,
-    /// and the quotes may be triple.
+    /// The text between quotes, as it is written. In a `literal`, a backslash protects the
+    /// character after it, and the quotes may be triple.
     pub fn quoted(&mut self, literal: bool) -> Result<Option<Cow<'a, str>>> {
         let rest = self.rest();
         let first = rest.chars().next().filter(|c| !c.is_ascii_alphanumeric());
-        let Some(&(open, closers)) = first.and_then(|first| QUOTES.iter().find(|(open, _)| *open == first)) else {
+        let Some(&(open, closers)) =
+            first.and_then(|first| QUOTES.iter().find(|(open, _)| *open == first))
+        else {
             return Ok(None);
         };
-        let triple = ["'''", "\"\"\""].into_iter().find(|quotes| literal && rest.starts_with(quotes));
+        let triple = ["'''", "\"\"\""]
+            .into_iter()
+            .find(|quotes| literal && rest.starts_with(quotes));
         let start = triple.map_or(open.len_utf8(), str::len);
         let mut chars = rest[start..].char_indices().map(|(at, c)| (start + at, c));
         while let Some((at, c)) = chars.next().filter(|&(_, c)| c != '\n') {
-            if triple.map_or(closers.contains(&c), |quotes| rest[at..].starts_with(quotes)) {
+            if triple.map_or(closers.contains(&c), |quotes| {
+                rest[at..].starts_with(quotes)
+            }) {
                 self.advance(at + triple.map_or(c.len_utf8(), str::len));
                 return Ok(Some(joined(&rest[start..at])));
-            } else if c == '\\' && rest[at + 1..].trim_start_matches([' ', '\t']).starts_with('\n') {
+            } else if c == '\\'
+                && rest[at + 1..]
+                    .trim_start_matches([' ', '\t'])
+                    .starts_with('\n')
+            {
                 chars.find(|&(_, c)| c == '\n');
             } else if c == '\\' && literal {
                 chars.next();
             }
         }
-        Err(Diagnostic::error(format!("this {open} is not closed on its line")).at(self.place()).into())
+        Err(
+            Diagnostic::error(format!("this {open} is not closed on its line"))
+                .at(self.place())
+                .into(),
+        )
     }
 
     /// A number in brackets.
     pub fn probability(&mut self) -> Result<Option<f64>> {
         let start = self.offset();
-        let Some(inside) = self.rest().strip_prefix('[') else { return Ok(None) };
-        let length = inside.bytes().take_while(|byte| b"0123456789.eE+- ".contains(byte)).count();
+        let Some(inside) = self.rest().strip_prefix('[') else {
+            return Ok(None);
+        };
+        let length = inside
+            .bytes()
+            .take_while(|byte| b"0123456789.eE+- ".contains(byte))
+            .count();
         let (number, after) = inside.split_at(length);
-        if !after.starts_with(']') || !number.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+        if !after.starts_with(']')
+            || !number
+                .trim_start()
+                .starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        {
             return Ok(None);
         }
         self.advance(length + 2);
         match number.trim().parse() {
             Ok(probability @ 0.0..=1.0) => Ok(Some(probability)),
-            _ => Err(Diagnostic::error("a probability is a number from 0 to 1").at(self.since(start)).into()),
+            _ => Err(Diagnostic::error("a probability is a number from 0 to 1")
+                .at(self.since(start))
+                .into()),
         }
     }
 }

@@ -3,24 +3,34 @@
 use std::str::Chars;
 
 use super::scanner::Scanner;
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
 
 /// Whether these letters can stand before a quote.
 pub(super) fn is_prefix(letters: &str) -> bool {
-    ["u", "r", "ur"].iter().any(|prefix| prefix.eq_ignore_ascii_case(letters))
+    ["u", "r", "ur"]
+        .iter()
+        .any(|prefix| prefix.eq_ignore_ascii_case(letters))
 }
 
 pub(super) fn literal(scanner: &mut Scanner) -> Result<Option<String>> {
     let start = scanner.offset();
-    let is_raw = scanner.take_while(|c| matches!(c, 'u' | 'U' | 'r' | 'R')).ends_with(['r', 'R']);
-    let Some(text) = scanner.quoted(true)? else { return Ok(None) };
+    let is_raw = scanner
+        .take_while(|c| matches!(c, 'u' | 'U' | 'r' | 'R'))
+        .ends_with(['r', 'R']);
+    let Some(text) = scanner.quoted(true)? else {
+        return Ok(None);
+    };
     if is_raw {
         return Ok(Some(text.into_owned()));
     }
     let (mut chars, mut value) = (text.chars(), String::new());
     while let Some(c) = chars.next() {
-        let Some(c) = (if c == '\\' { escape(&mut chars) } else { Some(c) }) else {
+        let Some(c) = (if c == '\\' {
+            escape(&mut chars)
+        } else {
+            Some(c)
+        }) else {
             let help = r"the escapes with a number are \xhh, \uhhhh and \Uhhhhhhhh; \N{…} is not supported";
             let error = Diagnostic::error("this string has an escape that stands for no character");
             return Err(error.at(scanner.since(start)).help(help).into());
@@ -35,7 +45,10 @@ fn escape(chars: &mut Chars) -> Option<char> {
     let rest = chars.as_str();
     let number = |digits: &str, radix: u32| {
         let is_number = digits.chars().all(|c| c.is_digit(radix));
-        u32::from_str_radix(digits, radix).ok().filter(|_| is_number).and_then(char::from_u32)
+        u32::from_str_radix(digits, radix)
+            .ok()
+            .filter(|_| is_number)
+            .and_then(char::from_u32)
     };
     let hexadecimal = |digits: usize| Some((number(rest.get(1..=digits)?, 16)?, 1 + digits));
     let (c, length) = match rest.chars().next()? {

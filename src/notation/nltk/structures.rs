@@ -1,11 +1,11 @@
 //! NLTK's nonterminals and feature structures.
 
 use super::scanner::{Scanner, is_word_char};
-use crate::category::{Atom, Category, Feature, Value, Variable, Vocabulary};
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
-use crate::logic::Kind;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::model::category::{Atom, Category, Feature, Value, Variable, Vocabulary};
+use crate::model::semantics::Kind;
 
 pub(super) const SLASH: &str = "*slash*";
 pub(super) const TYPE: &str = "*type*";
@@ -19,18 +19,24 @@ pub(super) struct Reader<'a> {
     /// A DRT box was met. Every other line would then get the same error.
     pub gave_up: bool,
     pub warnings: Vec<Diagnostic>,
-    /// The names of the line's variables, as they are written. A re-entrancy tag takes a number too, and has no name.
+    /// The names of the line's variables, as they are written. A re-entrancy tag takes a number
+    /// too, and has no name.
     pub variables: Vec<&'a str>,
     /// The tags of the nonterminal at hand.
     tags: Vec<(&'a str, Variable)>,
     depth: usize,
-    /// The features of the structures that are being read, so that each gets a list of its exact size.
+    /// The features of the structures that are being read, so that each gets a list of its exact
+    /// size.
     open: Vec<(Feature, Value)>,
 }
 
 fn is_feature_char(c: char) -> bool {
     is_word_char(c)
-        || !(c.is_whitespace() || matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '-' | '=' | '[' | ']' | ','))
+        || !(c.is_whitespace()
+            || matches!(
+                c,
+                '(' | ')' | '<' | '>' | '"' | '\'' | '-' | '=' | '[' | ']' | ','
+            ))
 }
 
 pub(super) fn is_name_char(c: char) -> bool {
@@ -42,7 +48,12 @@ fn is_plain_name_char(c: char) -> bool {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(scanner: Scanner<'a>, vocabulary: &'a mut Vocabulary, has_features: bool, limits: &'a Limits) -> Self {
+    pub fn new(
+        scanner: Scanner<'a>,
+        vocabulary: &'a mut Vocabulary,
+        has_features: bool,
+        limits: &'a Limits,
+    ) -> Self {
         let (warnings, variables, tags, open) = Default::default();
         let (has_compounds, gave_up, depth) = (false, false, 0);
         Reader {
@@ -68,7 +79,11 @@ impl<'a> Reader<'a> {
             self.depth = 0;
             return self.structure();
         }
-        if !self.scanner.rest().starts_with(|c| is_word_char(c) || c == '/') {
+        if !self
+            .scanner
+            .rest()
+            .starts_with(|c| is_word_char(c) || c == '/')
+        {
             return Err(self.scanner.expected("a nonterminal"));
         }
         let before = self.scanner.clone();
@@ -98,7 +113,9 @@ impl<'a> Reader<'a> {
             Limit::Steps => "this expression keeps reducing",
             _ => "this value is too large",
         };
-        self.limits.exceeded(limit, cause).map(|diagnostic| diagnostic.at(self.scanner.since(start)))
+        self.limits
+            .exceeded(limit, cause)
+            .map(|diagnostic| diagnostic.at(self.scanner.since(start)))
     }
 
     pub fn error(&self, message: impl Into<String>, start: usize) -> Diagnostic {
@@ -106,10 +123,14 @@ impl<'a> Reader<'a> {
     }
 
     pub fn variable_named(&mut self, name: &'a str) -> Variable {
-        let number = self.variables.iter().position(|&known| known == name).unwrap_or_else(|| {
-            self.variables.push(name);
-            self.variables.len() - 1
-        });
+        let number = self
+            .variables
+            .iter()
+            .position(|&known| known == name)
+            .unwrap_or_else(|| {
+                self.variables.push(name);
+                self.variables.len() - 1
+            });
         Variable(number as u32)
     }
 
@@ -118,7 +139,9 @@ impl<'a> Reader<'a> {
         let rest = self.scanner.rest();
         self.scanner.advance(1);
         if !self.scanner.adjacent().starts_with(is_word_char) {
-            return Err(self.scanner.expected("the name of a variable right after `?`"));
+            return Err(self
+                .scanner
+                .expected("the name of a variable right after `?`"));
         }
         let length = 1 + self.scanner.take_name(is_name_char).len();
         Ok(Value::Variable(self.variable_named(&rest[..length])))
@@ -140,16 +163,26 @@ impl<'a> Reader<'a> {
 
     /// What stands in brackets as a value.
     pub fn structure_or_list(&mut self) -> Result<Category> {
-        self.tagged(|reader| if reader.at_list() { reader.list() } else { reader.untagged_structure() })
+        self.tagged(|reader| {
+            if reader.at_list() {
+                reader.list()
+            } else {
+                reader.untagged_structure()
+            }
+        })
     }
 
     fn tagged(&mut self, read: impl FnOnce(&mut Self) -> Result<Category>) -> Result<Category> {
         let start = self.scanner.offset();
         let digits = self.tag();
         let mut category = self.nested(read)?;
-        let Some(digits) = digits else { return Ok(category) };
+        let Some(digits) = digits else {
+            return Ok(category);
+        };
         if self.tags.iter().any(|&(known, _)| known == digits) {
-            return Err(self.error(format!("the tag ({digits}) is given twice"), start).into());
+            return Err(self
+                .error(format!("the tag ({digits}) is given twice"), start)
+                .into());
         }
         let variable = Variable(self.variables.len() as u32);
         self.variables.push("");
@@ -166,7 +199,9 @@ impl<'a> Reader<'a> {
         } else if !self.scanner.at("[") {
             match self.scanner.take_name(is_name_char) {
                 "" => return Err(self.scanner.expected("a nonterminal")),
-                name => self.open.push((Feature::CAT, Value::Atom(self.vocabulary.add_atom(name)))),
+                name => self
+                    .open
+                    .push((Feature::CAT, Value::Atom(self.vocabulary.add_atom(name)))),
             }
         }
         if self.scanner.adjacent().starts_with('[') {
@@ -178,25 +213,46 @@ impl<'a> Reader<'a> {
             }
         }
         if self.scanner.eat("/") {
-            let gap = (self.vocabulary.add_feature(SLASH), Value::Category(Box::new(self.structure()?)));
+            let gap = (
+                self.vocabulary.add_feature(SLASH),
+                Value::Category(Box::new(self.structure()?)),
+            );
             self.open.push(gap);
         }
         self.open[first..].sort_by_key(|&(feature, _)| feature);
-        if let Some(pair) = self.open[first..].windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let message = format!("the feature `{}` is given twice", self.vocabulary.feature_name(pair[0].0));
+        if let Some(pair) = self.open[first..]
+            .windows(2)
+            .find(|pair| pair[0].0 == pair[1].0)
+        {
+            let message = format!(
+                "the feature `{}` is given twice",
+                self.vocabulary.feature_name(pair[0].0)
+            );
             return Err(self.error(message, start).into());
         }
-        Ok(Category { features: self.open.drain(first..).collect(), tag: None })
+        Ok(Category {
+            features: self.open.drain(first..).collect(),
+            tag: None,
+        })
     }
 
     #[inline]
     fn comma(&mut self) -> Result<()> {
-        if self.scanner.eat(",") || self.scanner.at("]") { Ok(()) } else { Err(self.scanner.expected("`,` or `]`")) }
+        if self.scanner.eat(",") || self.scanner.at("]") {
+            Ok(())
+        } else {
+            Err(self.scanner.expected("`,` or `]`"))
+        }
     }
 
     #[inline]
     fn sign(&mut self) -> Option<Atom> {
-        let sign = self.scanner.rest().chars().next().filter(|c| matches!(c, '+' | '-' | '−' | '–'))?;
+        let sign = self
+            .scanner
+            .rest()
+            .chars()
+            .next()
+            .filter(|c| matches!(c, '+' | '-' | '−' | '–'))?;
         self.scanner.advance(sign.len_utf8());
         Some(if sign == '+' { Atom::PLUS } else { Atom::MINUS })
     }
@@ -217,7 +273,11 @@ impl<'a> Reader<'a> {
         let (start, mut items) = (self.scanner.offset(), Vec::new());
         self.scanner.advance(1);
         while !self.scanner.eat("]") {
-            items.push(if self.scanner.eat_arrow() { self.reference()? } else { self.value()? });
+            items.push(if self.scanner.eat_arrow() {
+                self.reference()?
+            } else {
+                self.value()?
+            });
             self.comma()?;
         }
         self.collection(Kind::List, items, start)
@@ -230,9 +290,13 @@ impl<'a> Reader<'a> {
         match name.as_bytes() {
             [] => return Err(self.scanner.expected("a feature name")),
             [b'*'] | [b'*', .., b'*'] if name != SLASH && name != TYPE => {
-                let error =
-                    self.error(format!("there is no special feature `{name}`"), self.scanner.end() - name.len());
-                return Err(error.help(format!("the only ones are `{TYPE}` and `{SLASH}`")).into());
+                let error = self.error(
+                    format!("there is no special feature `{name}`"),
+                    self.scanner.end() - name.len(),
+                );
+                return Err(error
+                    .help(format!("the only ones are `{TYPE}` and `{SLASH}`"))
+                    .into());
             }
             _ => {}
         }
@@ -252,10 +316,18 @@ impl<'a> Reader<'a> {
     /// The tag after an arrow.
     fn reference(&mut self) -> Result<Value> {
         let start = self.scanner.offset();
-        let digits = self.tag().ok_or_else(|| self.scanner.expected("a tag such as `(1)`"))?;
+        let digits = self
+            .tag()
+            .ok_or_else(|| self.scanner.expected("a tag such as `(1)`"))?;
         let Some(&(_, variable)) = self.tags.iter().find(|&&(known, _)| known == digits) else {
             let help = "a tag is defined before its use, in the same nonterminal, and no structure contains itself";
-            return Err(self.error(format!("no finished structure has the tag ({digits})"), start).help(help).into());
+            return Err(self
+                .error(
+                    format!("no finished structure has the tag ({digits})"),
+                    start,
+                )
+                .help(help)
+                .into());
         };
         Ok(Value::Variable(variable))
     }

@@ -1,12 +1,13 @@
 //! To Python, and so to NLTK, `True` is 1 and `False` is 0.
 //!
-//! `PER=1` should still print as a number. So the numbers become truth values only on features where the two can meet.
+//! `PER=1` should still print as a number. So the numbers become truth values only on features
+//! where the two can meet.
 
 use petgraph::unionfind::UnionFind;
 
-use crate::category::{Atom, Category, Feature, Value, Vocabulary};
-use crate::limits::Limits;
-use crate::logic::{self, Kind};
+use crate::base::limits::Limits;
+use crate::model::category::{Atom, Category, Feature, Value, Vocabulary};
+use crate::model::semantics::{self, Kind};
 
 /// Stands for the items of all tuples, sets and lists.
 const ITEMS: Feature = Feature::AGR;
@@ -25,10 +26,19 @@ pub(super) struct Truth {
 impl Truth {
     /// `None` if the grammar has neither number.
     pub fn new(vocabulary: &Vocabulary) -> Option<Truth> {
-        let (numbers, features) = (["0", "1"].map(|number| vocabulary.atom(number)), vocabulary.features().count());
+        let (numbers, features) = (
+            ["0", "1"].map(|number| vocabulary.atom(number)),
+            vocabulary.features().count(),
+        );
         let (has_number, has_truth) = (vec![false; features], vec![false; features]);
         let classes = UnionFind::new(features);
-        (numbers != [None; 2]).then_some(Truth { numbers, classes, has_number, has_truth, homes: Vec::new() })
+        (numbers != [None; 2]).then_some(Truth {
+            numbers,
+            classes,
+            has_number,
+            has_truth,
+            homes: Vec::new(),
+        })
     }
 
     pub fn observe<'c>(&mut self, production: impl Iterator<Item = &'c Category>) {
@@ -37,17 +47,24 @@ impl Truth {
     }
 
     fn observe_category(&mut self, category: &Category) {
-        let kind = logic::kind(category);
-        for (feature, value) in category.features.iter().filter(|_| kind != Some(Kind::Expression)) {
+        let kind = semantics::kind(category);
+        for (feature, value) in category
+            .features
+            .iter()
+            .filter(|_| kind != Some(Kind::Expression))
+        {
             let feature = if kind.is_some() { ITEMS } else { *feature };
             match value {
                 Value::Atom(Atom::PLUS | Atom::MINUS) => self.has_truth[feature.0 as usize] = true,
-                Value::Atom(atom) => self.has_number[feature.0 as usize] |= self.numbers.contains(&Some(*atom)),
+                Value::Atom(atom) => {
+                    self.has_number[feature.0 as usize] |= self.numbers.contains(&Some(*atom))
+                }
                 Value::Category(inner) => self.observe_category(inner),
                 Value::Variable(variable) => {
                     let index = variable.0 as usize;
                     self.homes.resize(self.homes.len().max(index + 1), None);
-                    self.classes.union(self.homes[index].get_or_insert(feature).0, feature.0);
+                    self.classes
+                        .union(self.homes[index].get_or_insert(feature).0, feature.0);
                 }
             }
         }
@@ -58,7 +75,8 @@ impl Truth {
         for feature in 0..self.has_truth.len() {
             self.has_truth[self.classes.find(feature as u32) as usize] |= self.has_truth[feature];
         }
-        (0..self.has_number.len()).any(|feature| self.has_number[feature] && self.meets_truth(Feature(feature as u32)))
+        (0..self.has_number.len())
+            .any(|feature| self.has_number[feature] && self.meets_truth(Feature(feature as u32)))
     }
 
     fn meets_truth(&self, feature: Feature) -> bool {
@@ -66,17 +84,26 @@ impl Truth {
     }
 
     pub fn apply(&self, category: &mut Category, limits: &Limits) {
-        let kind = logic::kind(category);
-        for (feature, value) in category.features.iter_mut().filter(|_| kind != Some(Kind::Expression)) {
+        let kind = semantics::kind(category);
+        for (feature, value) in category
+            .features
+            .iter_mut()
+            .filter(|_| kind != Some(Kind::Expression))
+        {
             match value {
-                Value::Atom(atom) if self.meets_truth(if kind.is_some() { ITEMS } else { *feature }) => {
-                    let number = self.numbers.iter().position(|number| *number == Some(*atom));
+                Value::Atom(atom)
+                    if self.meets_truth(if kind.is_some() { ITEMS } else { *feature }) =>
+                {
+                    let number = self
+                        .numbers
+                        .iter()
+                        .position(|number| *number == Some(*atom));
                     *atom = number.map_or(*atom, |number| [Atom::MINUS, Atom::PLUS][number]);
                 }
                 Value::Category(inner) => {
                     self.apply(inner, limits);
-                    if logic::kind(inner) == Some(Kind::Set)
-                        && let Ok(sorted) = logic::evaluate_written(inner, limits)
+                    if semantics::kind(inner) == Some(Kind::Set)
+                        && let Ok(sorted) = semantics::evaluate_written(inner, limits)
                     {
                         *value = sorted;
                     }

@@ -1,4 +1,5 @@
-//! Productions that binding their variables can make equal. Over the same subtrees NLTK counts those once.
+//! Productions that binding their variables can make equal. Over the same subtrees NLTK counts
+//! those once.
 
 use std::sync::Arc;
 
@@ -6,9 +7,9 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
-use crate::category::{Atom, Category, Feature, Value};
-use crate::grammar::Rule;
-use crate::logic;
+use crate::model::category::{Atom, Category, Feature, Value};
+use crate::model::grammar::Rule;
+use crate::model::semantics;
 
 /// A category's name and features.
 type Mentions = (Option<Atom>, Vec<Feature>);
@@ -18,14 +19,16 @@ fn categories(rule: &Rule) -> impl Iterator<Item = &Category> {
 }
 
 fn may_be_equal(a: &Category, b: &Category) -> bool {
-    if logic::is_compound(a) || logic::is_compound(b) {
+    if semantics::is_compound(a) || semantics::is_compound(b) {
         return a.has_variables() || b.has_variables() || a.is_compatible(b);
     }
-    a.features.iter().all(|(feature, value)| match (value, b.get(*feature)) {
-        (Value::Category(a), Some(Value::Category(b))) => may_be_equal(a, b),
-        (_, None | Some(Value::Variable(_))) | (Value::Variable(_), _) => true,
-        (own, Some(other)) => own == other,
-    })
+    a.features
+        .iter()
+        .all(|(feature, value)| match (value, b.get(*feature)) {
+            (Value::Category(a), Some(Value::Category(b))) => may_be_equal(a, b),
+            (_, None | Some(Value::Variable(_))) | (Value::Variable(_), _) => true,
+            (own, Some(other)) => own == other,
+        })
 }
 
 /// Groups of two or more, by index. A group may be larger than it needs to be.
@@ -33,13 +36,19 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
     if rules.iter().all(|rule| rule.variables == 0) {
         return Vec::new();
     }
-    let is_named = |category: &Category| category.atom(Feature::CAT).is_some() || !category.mentions(Feature::CAT);
+    let is_named = |category: &Category| {
+        category.atom(Feature::CAT).is_some() || !category.mentions(Feature::CAT)
+    };
     let all_named = rules.iter().all(|rule| categories(rule).all(is_named));
     // Binding adds no feature, so twins mention the same ones.
     let mut alike: IndexMap<Vec<Mentions>, Vec<usize>, FxBuildHasher> = IndexMap::default();
     for (index, rule) in rules.iter().enumerate() {
         let shape = categories(rule).map(|category| {
-            let mentioned = category.features.iter().map(|&(feature, _)| feature).collect();
+            let mentioned = category
+                .features
+                .iter()
+                .map(|&(feature, _)| feature)
+                .collect();
             (category.atom(Feature::CAT).filter(|_| all_named), mentioned)
         });
         alike.entry(shape.collect()).or_default().push(index);
@@ -47,8 +56,14 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
     let mut classes = UnionFind::new(rules.len());
     for members in alike.values() {
         for &a in members.iter().filter(|&&a| rules[a].variables > 0) {
-            for &b in members.iter().filter(|&&b| b < a || rules[b].variables == 0) {
-                if categories(&rules[a]).zip(categories(&rules[b])).all(|(a, b)| may_be_equal(a, b)) {
+            for &b in members
+                .iter()
+                .filter(|&&b| b < a || rules[b].variables == 0)
+            {
+                if categories(&rules[a])
+                    .zip(categories(&rules[b]))
+                    .all(|(a, b)| may_be_equal(a, b))
+                {
                     classes.union(a, b);
                 }
             }
@@ -56,5 +71,8 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
     }
     let mut groups: IndexMap<usize, Vec<usize>, FxBuildHasher> = IndexMap::default();
     (0..rules.len()).for_each(|index| groups.entry(classes.find(index)).or_default().push(index));
-    groups.into_values().filter(|group| group.len() > 1).collect()
+    groups
+        .into_values()
+        .filter(|group| group.len() > 1)
+        .collect()
 }

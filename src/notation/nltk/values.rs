@@ -2,11 +2,11 @@
 
 use super::strings;
 use super::structures::{Reader, is_name_char};
-use crate::category::{Atom, Category, Value};
-use crate::error::Result;
-use crate::grammar::string_name;
-use crate::limits::Limit;
-use crate::logic::{self, Kind};
+use crate::base::error::Result;
+use crate::base::limits::Limit;
+use crate::model::category::{Atom, Category, Value};
+use crate::model::grammar::string_name;
+use crate::model::semantics::{self, Kind};
 
 impl Reader<'_> {
     #[inline]
@@ -25,7 +25,9 @@ impl Reader<'_> {
             _ if next == Some(&b'[') => Ok(Value::Category(Box::new(self.structure_or_list()?))),
             Some(b'?') => self.variable(),
             Some(b'<') => Ok(Value::Category(Box::new(self.expression()?))),
-            Some(b'(') => self.nested(|reader| reader.sequence(")", Kind::Tuple, Kind::Concatenation)),
+            Some(b'(') => {
+                self.nested(|reader| reader.sequence(")", Kind::Tuple, Kind::Concatenation))
+            }
             Some(b'{') => self.nested(|reader| reader.sequence("}", Kind::Set, Kind::Union)),
             _ => match strings::literal(&mut self.scanner)? {
                 Some(text) => Ok(Value::Atom(self.vocabulary.add_atom(&string_name(&text)))),
@@ -36,7 +38,9 @@ impl Reader<'_> {
 
     #[inline]
     fn symbol(&mut self, name: &str) -> Atom {
-        let (sign, digits) = name.strip_prefix('-').map_or(("", name), |digits| ("-", digits));
+        let (sign, digits) = name
+            .strip_prefix('-')
+            .map_or(("", name), |digits| ("-", digits));
         match name {
             "True" => Atom::PLUS,
             "False" => Atom::MINUS,
@@ -68,7 +72,8 @@ impl Reader<'_> {
             }
         }
         if let Some(Value::Variable(_)) = items.first().filter(|_| kind == joined)
-            && (items.len() == 1 || kind == Kind::Union && items.iter().all(|item| *item == items[0]))
+            && (items.len() == 1
+                || kind == Kind::Union && items.iter().all(|item| *item == items[0]))
         {
             return Ok(items.swap_remove(0));
         }
@@ -76,12 +81,15 @@ impl Reader<'_> {
         if kind == Kind::Tuple {
             return Ok(Value::Category(Box::new(written)));
         }
-        logic::evaluate_written(&written, self.limits).map_err(|limit| self.past_limit(limit, start))
+        semantics::evaluate_written(&written, self.limits)
+            .map_err(|limit| self.past_limit(limit, start))
     }
 
     pub fn collection(&mut self, kind: Kind, items: Vec<Value>, start: usize) -> Result<Category> {
         self.has_compounds = true;
         let is_small = items.len() <= self.limits.category_size;
-        is_small.then(|| logic::collection(kind, items)).ok_or_else(|| self.past_limit(Limit::CategorySize, start))
+        is_small
+            .then(|| semantics::collection(kind, items))
+            .ok_or_else(|| self.past_limit(Limit::CategorySize, start))
     }
 }

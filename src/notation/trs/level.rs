@@ -3,37 +3,61 @@
 use indexmap::IndexMap;
 
 use super::term::{label, level, twice, until, value};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::model::term::level::{Category, Daughter, LevelGrammar, Production, Signature};
+use crate::model::term::{Label, Symbol};
 use crate::notation::lexer::{Cursor, Token};
-use crate::term::level::{Category, Daughter, LevelGrammar, Production, Signature};
-use crate::term::{Label, Symbol};
 
 /// `de:cas = nom, acc`
-pub(super) fn read_feature(cursor: &mut Cursor, signatures: &mut IndexMap<Symbol, Signature>) -> Result<()> {
+pub(super) fn read_feature(
+    cursor: &mut Cursor,
+    signatures: &mut IndexMap<Symbol, Signature>,
+) -> Result<()> {
     let start = cursor.offset();
     let (level, name) = (level(cursor)?, value(cursor, "a feature")?.text);
     let place = cursor.since(start);
-    let values = if cursor.eat("=") { cursor.list(|cursor| value(cursor, "a value"))? } else { Vec::new() };
-    match signatures.entry(level).or_default().features.insert(name, values) {
+    let values = if cursor.eat("=") {
+        cursor.list(|cursor| value(cursor, "a value"))?
+    } else {
+        Vec::new()
+    };
+    match signatures
+        .entry(level)
+        .or_default()
+        .features
+        .insert(name, values)
+    {
         Some(_) => Err(twice(&format!("{level}:{name}"), place)),
         None => Ok(()),
     }
 }
 
 /// `de:np[cas, num], de:n[num](word)`
-pub(super) fn read_category(cursor: &mut Cursor, signatures: &mut IndexMap<Symbol, Signature>) -> Result<()> {
+pub(super) fn read_category(
+    cursor: &mut Cursor,
+    signatures: &mut IndexMap<Symbol, Signature>,
+) -> Result<()> {
     let category = |cursor: &mut Cursor| {
         let start = cursor.offset();
         let (level, name) = (level(cursor)?, value(cursor, "a category")?.text);
         let place = cursor.since(start);
         let feature = |cursor: &mut Cursor| Ok(value(cursor, "a feature")?.text);
-        let features = if cursor.eat("[") { until(cursor, "]", feature)? } else { Vec::new() };
+        let features = if cursor.eat("[") {
+            until(cursor, "]", feature)?
+        } else {
+            Vec::new()
+        };
         let lexical = cursor.eat("(");
         if lexical {
             cursor.expect("word")?;
             cursor.expect(")")?;
         }
-        match signatures.entry(level).or_default().categories.insert(name, Category { features, lexical }) {
+        match signatures
+            .entry(level)
+            .or_default()
+            .categories
+            .insert(name, Category { features, lexical })
+        {
             Some(_) => Err(twice(&format!("{level}:{name}"), place)),
             None => Ok(()),
         }
@@ -42,11 +66,18 @@ pub(super) fn read_category(cursor: &mut Cursor, signatures: &mut IndexMap<Symbo
 }
 
 /// `en:clause, en:np`
-pub(super) fn read_start(cursor: &mut Cursor, grammars: &mut IndexMap<Symbol, LevelGrammar>) -> Result<()> {
+pub(super) fn read_start(
+    cursor: &mut Cursor,
+    grammars: &mut IndexMap<Symbol, LevelGrammar>,
+) -> Result<()> {
     let symbol = |cursor: &mut Cursor| {
         let start = cursor.offset();
         let (level, label) = label(cursor)?;
-        grammars.entry(level).or_default().start.push((label, cursor.since(start)));
+        grammars
+            .entry(level)
+            .or_default()
+            .start
+            .push((label, cursor.since(start)));
         Ok(())
     };
     cursor.list(symbol).map(drop)
@@ -59,8 +90,20 @@ pub(super) fn read_production(
     grammars: &mut IndexMap<Symbol, LevelGrammar>,
 ) -> Result<()> {
     let (level, mother) = label(cursor)?;
-    let daughters = if cursor.eat("->") { cursor.list(daughter)? } else { Vec::new() };
-    grammars.entry(level).or_default().productions.push(Production { mother, daughters, place: cursor.since(start) });
+    let daughters = if cursor.eat("->") {
+        cursor.list(daughter)?
+    } else {
+        Vec::new()
+    };
+    grammars
+        .entry(level)
+        .or_default()
+        .productions
+        .push(Production {
+            mother,
+            daughters,
+            place: cursor.since(start),
+        });
     Ok(())
 }
 
@@ -75,7 +118,11 @@ fn daughter(cursor: &mut Cursor) -> Result<Daughter> {
     }
     let star = cursor.eat("*");
     let plus = !star && cursor.eat("+");
-    Ok(Daughter { choices, optional: star || (bracketed && !plus), repeats: star || plus })
+    Ok(Daughter {
+        choices,
+        optional: star || (bracketed && !plus),
+        repeats: star || plus,
+    })
 }
 
 fn symbol(cursor: &mut Cursor) -> Result<Option<Label>> {

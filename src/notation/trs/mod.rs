@@ -12,15 +12,23 @@ use rustc_hash::FxHashMap;
 use super::detect::{self, FileKind};
 use super::include::{Fetch, Includes};
 use super::lexer::{Cursor, Renamings};
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::error::Result;
-use crate::limits::Limits;
-use crate::term::Symbol;
-use crate::term::level::{Definition, LevelGrammar, Signature};
-use crate::term::pattern::Rule;
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::model::term::Symbol;
+use crate::model::term::level::{Definition, LevelGrammar, Signature};
+use crate::model::term::pattern::Rule;
 pub(crate) use term::read_term;
 
-const KEYWORDS: &[&str] = &["from", "rule", "include", "feature", "category", "start", "production"];
+const KEYWORDS: &[&str] = &[
+    "from",
+    "rule",
+    "include",
+    "feature",
+    "category",
+    "start",
+    "production",
+];
 
 /// Reads a system. Includes are relative to the name of `source`, and `fetch` gets them.
 pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Definition> {
@@ -31,13 +39,24 @@ pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Res
         FileKind::System => None,
     };
     if let Some(other) = other {
-        return Err(Diagnostic::error(format!("{} is {other}, not a rewrite system", source.name())).into());
+        return Err(Diagnostic::error(format!(
+            "{} is {other}, not a rewrite system",
+            source.name()
+        ))
+        .into());
     }
     let mut reader = Reader::default();
-    reader.file(source, &[], &mut Includes::new(source, fetch, limits), limits)?;
+    reader.file(
+        source,
+        &[],
+        &mut Includes::new(source, fetch, limits),
+        limits,
+    )?;
     let Some((from, to, _)) = reader.levels else {
         let error = Diagnostic::error(format!("{} does not name its levels", source.name()));
-        return Err(error.help("begin a system with a line such as `from de to en.`").into());
+        return Err(error
+            .help("begin a system with a line such as `from de to en.`")
+            .into());
     };
     let direct = |(mut rule, two_way): (Rule, bool)| {
         if two_way && rule.right.count_level(from) > rule.left.count_level(from) {
@@ -46,7 +65,13 @@ pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Res
         rule
     };
     let rules = reader.rules.into_iter().map(direct).collect();
-    Ok(Definition { from, to, rules, signatures: reader.signatures, grammars: reader.grammars })
+    Ok(Definition {
+        from,
+        to,
+        rules,
+        signatures: reader.signatures,
+        grammars: reader.grammars,
+    })
 }
 
 #[derive(Default)]
@@ -59,7 +84,8 @@ struct Reader {
     grammars: IndexMap<Symbol, LevelGrammar>,
 }
 
-/// `with a as b, …` after the name of an included file. The including file's own renamings hold there too.
+/// `with a as b, …` after the name of an included file. The including file's own renamings hold
+/// there too.
 fn renamings(cursor: &mut Cursor, outer: &Renamings) -> Result<Vec<(String, String)>> {
     let renaming = |cursor: &mut Cursor| {
         let (old, _) = cursor.name("a level of the included file")?;
@@ -67,28 +93,43 @@ fn renamings(cursor: &mut Cursor, outer: &Renamings) -> Result<Vec<(String, Stri
         let (new, _) = cursor.name("its name here")?;
         Ok((old.to_owned(), cursor.renamed(new).to_owned()))
     };
-    let own = if cursor.eat("with") { cursor.list(renaming)? } else { Vec::new() };
+    let own = if cursor.eat("with") {
+        cursor.list(renaming)?
+    } else {
+        Vec::new()
+    };
     Ok([&own, outer].concat())
 }
 
 impl Reader {
-    fn file(&mut self, source: &Source, renamed: &Renamings, includes: &mut Includes, limits: &Limits) -> Result<()> {
-        let file = Path::new(source.name()).file_name().map_or(source.name().into(), |name| name.to_string_lossy());
+    fn file(
+        &mut self,
+        source: &Source,
+        renamed: &Renamings,
+        includes: &mut Includes,
+        limits: &Limits,
+    ) -> Result<()> {
+        let file = Path::new(source.name())
+            .file_name()
+            .map_or(source.name().into(), |name| name.to_string_lossy());
         let (mut line, mut counted) = (1, 0);
-        Cursor::new(source, limits).renaming(renamed).statements(KEYWORDS, |cursor| {
-            let start = cursor.offset();
-            line += source.text()[counted..start].matches('\n').count();
-            counted = start;
-            if cursor.eat("include") {
-                let (name, place) = cursor.text("the name of a file in quotes")?;
-                let inner = renamings(cursor, renamed)?;
-                includes
-                    .include(&name, &inner, &place, |includes, source| self.file(source, &inner, includes, limits))?;
-            } else {
-                self.statement(cursor, || format!("{file}:{line}"))?;
-            }
-            cursor.expect(".")
-        })
+        Cursor::new(source, limits)
+            .renaming(renamed)
+            .statements(KEYWORDS, |cursor| {
+                let start = cursor.offset();
+                line += source.text()[counted..start].matches('\n').count();
+                counted = start;
+                if cursor.eat("include") {
+                    let (name, place) = cursor.text("the name of a file in quotes")?;
+                    let inner = renamings(cursor, renamed)?;
+                    includes.include(&name, &inner, &place, |includes, source| {
+                        self.file(source, &inner, includes, limits)
+                    })?;
+                } else {
+                    self.statement(cursor, || format!("{file}:{line}"))?;
+                }
+                cursor.expect(".")
+            })
     }
 
     fn statement(&mut self, cursor: &mut Cursor, line: impl Fn() -> String) -> Result<()> {
@@ -101,7 +142,11 @@ impl Reader {
                 let error = Diagnostic::error(format!("two rules are named `{name}`"));
                 return Err(error.at(place.clone()).label(first, "the first").into());
             }
-            self.rules.push(rule::read_rule(cursor, name.map_or_else(line, |(name, _)| name), start)?);
+            self.rules.push(rule::read_rule(
+                cursor,
+                name.map_or_else(line, |(name, _)| name),
+                start,
+            )?);
         } else if cursor.eat("from") {
             let (from, _) = cursor.name("the source level")?;
             cursor.expect("to")?;
@@ -109,12 +154,19 @@ impl Reader {
             let [from, to] = [from, to].map(|level| Symbol::from(cursor.renamed(level)));
             let place = cursor.since(start);
             if from == to {
-                return Err(Diagnostic::error("the source and the target level must differ").at(place).into());
+                return Err(
+                    Diagnostic::error("the source and the target level must differ")
+                        .at(place)
+                        .into(),
+                );
             }
             let first = self.levels.get_or_insert((from, to, place.clone()));
             if (first.0, first.1) != (from, to) {
                 let error = Diagnostic::error("a system has one source and one target level");
-                return Err(error.at(place).label(first.2.clone(), "named here first").into());
+                return Err(error
+                    .at(place)
+                    .label(first.2.clone(), "named here first")
+                    .into());
             }
         } else if cursor.eat("feature") {
             level::read_feature(cursor, &mut self.signatures)?;
@@ -127,7 +179,9 @@ impl Reader {
         } else {
             let found = cursor.place();
             let error = cursor.expected(&format!("a statement ({})", KEYWORDS.join(", ")));
-            return Err(error.map(|diagnostic| diagnostic.suggest(found.text(), KEYWORDS.iter().copied())));
+            return Err(
+                error.map(|diagnostic| diagnostic.suggest(found.text(), KEYWORDS.iter().copied()))
+            );
         }
         Ok(())
     }

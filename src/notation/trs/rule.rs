@@ -5,10 +5,12 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use rustc_hash::FxHashMap;
 
 use super::term::{level, twice, undefined_tag, until, value};
-use crate::diagnostic::{Diagnostic, Place};
-use crate::error::Result;
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::error::Result;
+use crate::model::term::pattern::{
+    Condition, Kind, NodePattern, Pattern, Rule, Slot, Var, Variable,
+};
 use crate::notation::lexer::{Cursor, Token};
-use crate::term::pattern::{Condition, Kind, NodePattern, Pattern, Rule, Slot, Var, Variable};
 
 #[rustfmt::skip]
 const COMPARISONS: &[(&str, &[Ordering])] = &[
@@ -42,17 +44,38 @@ pub(super) fn read_rule(cursor: &mut Cursor, name: String, start: usize) -> Resu
     if cursor.eat("where") {
         reader.conditions(cursor)?;
     }
-    let RuleReader { variables, conditions, parts, .. } = reader;
+    let RuleReader {
+        variables,
+        conditions,
+        parts,
+        ..
+    } = reader;
     restrict_to_words(&mut left, &variables);
     restrict_to_words(&mut right, &variables);
-    Ok((Rule { name, left, right, conditions, variables, parts, place: cursor.since(start) }, two_way))
+    Ok((
+        Rule {
+            name,
+            left,
+            right,
+            conditions,
+            variables,
+            parts,
+            place: cursor.since(start),
+        },
+        two_way,
+    ))
 }
 
 /// A variable that is a value somewhere is a word wherever it is a child.
 fn restrict_to_words(pattern: &mut Pattern, variables: &[Variable]) {
     match pattern {
-        &mut Pattern::Child(var) if variables[var].kind == Kind::Value => *pattern = Pattern::Word(Slot::Var(var)),
-        Pattern::Node(node) => node.children.iter_mut().for_each(|child| restrict_to_words(child, variables)),
+        &mut Pattern::Child(var) if variables[var].kind == Kind::Value => {
+            *pattern = Pattern::Word(Slot::Var(var))
+        }
+        Pattern::Node(node) => node
+            .children
+            .iter_mut()
+            .for_each(|child| restrict_to_words(child, variables)),
         _ => {}
     }
 }
@@ -107,7 +130,9 @@ impl RuleReader {
     }
 
     fn variable(&mut self, cursor: &mut Cursor, kind: Kind) -> Result<Var> {
-        let &Token::Variable(name) = cursor.peek() else { return Err(cursor.expected("a variable")) };
+        let &Token::Variable(name) = cursor.peek() else {
+            return Err(cursor.expected("a variable"));
+        };
         let var = self.declare(name, kind, cursor.place())?;
         cursor.advance();
         Ok(var)
@@ -125,9 +150,11 @@ impl RuleReader {
         self.shared.clear();
         let side = self.pattern(cursor)?;
         if side.is_run() {
-            return Err(Diagnostic::error("a run can only stand among a node's children")
-                .at(cursor.since(start))
-                .into());
+            return Err(
+                Diagnostic::error("a run can only stand among a node's children")
+                    .at(cursor.since(start))
+                    .into(),
+            );
         }
         Ok(side)
     }
@@ -150,16 +177,27 @@ impl RuleReader {
         cursor.advance();
         let (name, place) = cursor.name("the number of a shared node")?;
         if self.within_shared {
-            return Err(Diagnostic::error("in a rule, a shared node cannot contain another").at(place).into());
+            return Err(
+                Diagnostic::error("in a rule, a shared node cannot contain another")
+                    .at(place)
+                    .into(),
+            );
         }
-        let known = self.shared.iter().find(|(other, _)| other == name).map(|(_, pattern)| pattern.clone());
+        let known = self
+            .shared
+            .iter()
+            .find(|(other, _)| other == name)
+            .map(|(_, pattern)| pattern.clone());
         if !cursor.eat("=") {
             return known.ok_or_else(|| undefined_tag(name, place));
         } else if known.is_some() {
             return Err(twice(&format!("@{name}"), place));
         }
         self.within_shared = true;
-        let node = Pattern::Node(Box::new(NodePattern { shared: true, ..*self.node(cursor)? }));
+        let node = Pattern::Node(Box::new(NodePattern {
+            shared: true,
+            ..*self.node(cursor)?
+        }));
         self.within_shared = false;
         self.shared.push((name.into(), node.clone()));
         Ok(node)
@@ -194,7 +232,8 @@ impl RuleReader {
         node.unordered = cursor.eat("{");
         if node.unordered || cursor.eat("(") {
             let close = if node.unordered { "}" } else { ")" };
-            node.children = cursor.nested(|cursor| until(cursor, close, |cursor| self.pattern(cursor)))?;
+            node.children =
+                cursor.nested(|cursor| until(cursor, close, |cursor| self.pattern(cursor)))?;
         }
         Ok(node)
     }
@@ -222,7 +261,9 @@ impl RuleReader {
         let mut slot = slots[0];
         if slots.len() > 1 {
             slot = Slot::Var(self.declare("_", Kind::Value, cursor.since(start))?);
-            let choices = slots.into_iter().map(|choice| Condition::Compare(slot, &[Equal], choice));
+            let choices = slots
+                .into_iter()
+                .map(|choice| Condition::Compare(slot, &[Equal], choice));
             self.conditions.push(Condition::Any(choices.collect()));
         }
         node.features.push((feature, slot));
@@ -232,9 +273,18 @@ impl RuleReader {
     fn conditions(&mut self, cursor: &mut Cursor) -> Result<()> {
         cursor.list(|cursor| {
             if cursor.eat("finished") {
-                let &Token::Variable(name) = cursor.peek() else { return Err(cursor.expected("a variable")) };
+                let &Token::Variable(name) = cursor.peek() else {
+                    return Err(cursor.expected("a variable"));
+                };
                 let known = self.named.get(name).map(|&var| self.variables[var].kind);
-                let var = self.variable(cursor, if known == Some(Kind::Run) { Kind::Run } else { Kind::Child })?;
+                let var = self.variable(
+                    cursor,
+                    if known == Some(Kind::Run) {
+                        Kind::Run
+                    } else {
+                        Kind::Child
+                    },
+                )?;
                 cursor.eat("...");
                 self.variables[var].finished = true;
                 return Ok(());
@@ -267,9 +317,17 @@ impl RuleReader {
             while all.is_empty() || cursor.eat("and") {
                 all.push(self.comparison(cursor)?);
             }
-            any.push(if all.len() == 1 { all.remove(0) } else { Condition::All(all) });
+            any.push(if all.len() == 1 {
+                all.remove(0)
+            } else {
+                Condition::All(all)
+            });
         }
-        Ok(if any.len() == 1 { any.remove(0) } else { Condition::Any(any) })
+        Ok(if any.len() == 1 {
+            any.remove(0)
+        } else {
+            Condition::Any(any)
+        })
     }
 
     fn comparison(&mut self, cursor: &mut Cursor) -> Result<Condition> {
@@ -277,13 +335,18 @@ impl RuleReader {
             let inner = cursor.nested(|cursor| self.disjunction(cursor))?;
             return cursor.expect(")").map(|()| inner);
         } else if cursor.at("finished") {
-            let error = Diagnostic::error("`finished` cannot stand under `and` or `or`").at(cursor.place());
+            let error =
+                Diagnostic::error("`finished` cannot stand under `and` or `or`").at(cursor.place());
             return Err(error.help("set it off with a comma").into());
         }
         let left = self.slot(cursor, "a variable or a value")?;
         let Some(&(_, orders)) = COMPARISONS.iter().find(|(sign, _)| cursor.eat(sign)) else {
             return Err(cursor.expected("`=`, `!=`, `<`, `<=`, `>` or `>=`"));
         };
-        Ok(Condition::Compare(left, orders, self.slot(cursor, "a variable or a value")?))
+        Ok(Condition::Compare(
+            left,
+            orders,
+            self.slot(cursor, "a variable or a value")?,
+        ))
     }
 }

@@ -1,0 +1,171 @@
+//! A grammar that is read, checked and ready to use.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::base::diagnostic::Source;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::engine::datalog::{self, Relations};
+use crate::engine::metarule::{self, Bound, Proof};
+use crate::model::grammar::Model;
+use crate::model::text::Sentence;
+use crate::notation::include::Fetch;
+use crate::notation::{self, bundled, decode};
+
+/// How many parts of an unending metarule closure a parser keeps its tables for.
+pub(super) const BOUNDS_KEPT: usize = 8;
+
+/// A grammar in the `.gpsg` notation, or in one of NLTK's. Clones are cheap, and threads can share
+/// it.
+///
+/// ```
+/// let error = gpsg::Grammar::from_text("typo.gpsg", "category Noun. start Nuon.").unwrap_err();
+/// assert!(error.to_string().contains("did you mean `Noun`?"));
+/// ```
+#[derive(Clone)]
+pub struct Grammar(Arc<Loaded>);
+
+struct Loaded {
+    name: String,
+    model: Arc<Model>,
+    proof: Proof,
+    limits: Limits,
+    /// The newest come last.
+    compiled: Mutex<Vec<(Bound, Result<Arc<Relations>>)>>,
+}
+
+impl Grammar {
+    /// Reads a file, with the default [`Limits`]. Its content decides the notation and the
+    /// encoding.
+    ///
+    /// # Errors
+    /// If the file cannot be read, has errors, or has metarules that may not terminate.
+    pub fn load(path: impl AsRef<Path>) -> Result<Grammar> {
+        Grammar::load_with(path, &Limits::default())
+    }
+
+    /// The same, with limits that hold for reading and for all later use of the grammar.
+    pub fn load_with(path: impl AsRef<Path>, limits: &Limits) -> Result<Grammar> {
+        let fetch = |path: &Path| bundled::fetch(path, limits);
+        Grammar::read(&fetch(path.as_ref())?, &fetch, limits)
+    }
+
+    /// A grammar that ships with the crate, such as `german`, `english` or `tiny`.
+    pub fn bundled(name: &str) -> Result<Grammar> {
+        Grammar::load(bundled::find(name, bundled::GRAMMARS)?)
+    }
+
+    /// Reads a text as if it were the file `name`, which appears in errors and is where `include`
+    /// starts from.
+    pub fn from_text(name: &str, text: &str) -> Result<Grammar> {
+        Grammar::from_text_with(name, text, &Limits::default())
+    }
+
+    /// The same, with limits.
+    pub fn from_text_with(name: &str, text: &str, limits: &Limits) -> Result<Grammar> {
+        Grammar::read(
+            &decode::source(name, text),
+            &|path| decode::read_file(path, limits),
+            limits,
+        )
+    }
+
+    /// The grammar as Datalog facts, and the rules of the parser. The text is for reading, and may
+    /// change.
+    ///
+    /// Where metarules are bounded only by the input, it has the rules that a sentence of `words`
+    /// words can need.
+    pub fn relations(&self, words: usize) -> Result<String> {
+        let relations = self.relations_within(&self.bound_for_length(words))?;
+        Ok(datalog::listing(self.model(), &relations))
+    }
+
+    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Grammar> {
+        Grammar::new(
+            source.name(),
+            notation::read_grammar(source, fetch, limits)?,
+            limits,
+        )
+    }
+
+    pub(crate) fn new(name: &str, model: Model, limits: &Limits) -> Result<Grammar> {
+        let proof = metarule::prove(&model, limits)?;
+        let (name, model, limits) = (name.to_owned(), Arc::new(model), limits.clone());
+        Ok(Grammar(Arc::new(Loaded {
+            name,
+            model,
+            proof,
+            limits,
+            compiled: Mutex::default(),
+        })))
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    pub(crate) fn model(&self) -> &Arc<Model> {
+        &self.0.model
+    }
+
+    pub(crate) fn proof(&self) -> &Proof {
+        &self.0.proof
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.0.limits
+    }
+
+    /// The part of the metarule closure that a sentence can need.
+    pub(crate) fn bound(&self, sentence: &Sentence) -> Bound {
+        let words = sentence.readings.chunk_by(|a, b| a.end == b.end);
+        self.proof().bound(
+            &mut words.map(|readings| readings.iter().map(|reading| reading.entry).collect()),
+        )
+    }
+
+    /// The part that any sentence of so many words can need.
+    pub(crate) fn bound_for_length(&self, words: usize) -> Bound {
+        let entries = || {
+            self.model()
+                .lexicon
+                .entries()
+                .map(|(entry, _)| entry)
+                .collect()
+        };
+        self.proof()
+            .bound(&mut std::iter::repeat_with(entries).take(words))
+    }
+
+    /// The basic and derived rules within a bound.
+    pub(crate) fn rules_within(&self, bound: &Bound) -> Result<crate::engine::forest::Rules> {
+        self.relations_within(bound)
+            .map(|relations| relations.rules())
+    }
+
+    pub(super) fn relations_within(&self, bound: &Bound) -> Result<Arc<Relations>> {
+        let mut compiled = self
+            .0
+            .compiled
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, relations)) = compiled.iter().find(|(known, _)| known == bound) {
+            return relations.clone();
+        }
+        let rules = metarule::closure(self.model(), self.proof(), bound, self.limits());
+        let relations = rules.map(|rules| Arc::new(Relations::new(self.model(), rules.into())));
+        if compiled.len() == BOUNDS_KEPT {
+            drop(compiled.remove(0));
+        }
+        compiled.push((bound.clone(), relations.clone()));
+        relations
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Grammar").field(&self.name()).finish()
+    }
+}

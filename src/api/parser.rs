@@ -1,0 +1,134 @@
+//! The parser of a grammar, with either engine.
+
+use std::fmt;
+
+use super::grammar::BOUNDS_KEPT;
+use super::{Forest, Grammar};
+use crate::base::error::Result;
+use crate::base::limits::{Deadline, Limits};
+use crate::engine::forest::Packed;
+use crate::engine::metarule::Bound;
+use crate::engine::{datalog, earley};
+use crate::model::text::Sentence;
+use crate::notation::decode;
+
+/// The two parsers. They find the same analyses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A Datalog fixpoint over the metarule closure.
+    #[default]
+    Datalog,
+    /// An Earley parser with an agenda, which applies metarules as it goes.
+    Procedural,
+}
+
+/// Parses sentences of one grammar. It gets faster as it goes, so keep it; each thread needs its
+/// own.
+///
+/// ```
+/// let grammar = gpsg::Grammar::from_text("sums.cfg", "E -> E '+' E | 'n'")?;
+/// let mut parser = gpsg::Parser::new(&grammar);
+/// assert_eq!(parser.parse("n + n + n + n")?.count().to_u64(), Some(5));
+/// assert!(parser.parse("n n")?.count().is_zero());
+/// # Ok::<(), gpsg::Error>(())
+/// ```
+pub struct Parser<'g> {
+    grammar: &'g Grammar,
+    engine: Engine,
+    ignore_case: bool,
+    /// The one used last comes last.
+    datalog: Vec<(Bound, datalog::Parser<'g>)>,
+    earley: Option<earley::Parser<'g>>,
+}
+
+impl<'g> Parser<'g> {
+    /// A Datalog parser, within the limits that the grammar was loaded with.
+    pub fn new(grammar: &'g Grammar) -> Self {
+        Parser {
+            grammar,
+            engine: Engine::default(),
+            ignore_case: false,
+            datalog: Vec::new(),
+            earley: None,
+        }
+    }
+
+    /// Chooses the engine.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Self {
+        Parser { engine, ..self }
+    }
+
+    /// Lets a word match entries that differ from it only in case.
+    #[must_use]
+    pub fn ignore_case(self, ignore_case: bool) -> Self {
+        Parser {
+            ignore_case,
+            ..self
+        }
+    }
+
+    /// All analyses of a sentence. One with an unknown word has none, and [`Forest::diagnostics`]
+    /// says so.
+    ///
+    /// # Errors
+    /// If one of the [`Limits`] is reached. The parser can still be used.
+    pub fn parse(&mut self, sentence: &str) -> Result<Forest> {
+        let deadline = self.limits().deadline();
+        let sentence = self.read(sentence)?;
+        let packed = if sentence.is_readable() {
+            self.chart(&sentence, deadline)?
+        } else {
+            Packed::default()
+        };
+        Ok(Forest::new(self.grammar.clone(), sentence, packed))
+    }
+
+    pub(crate) fn grammar(&self) -> &'g Grammar {
+        self.grammar
+    }
+
+    fn limits(&self) -> &'g Limits {
+        self.grammar.limits()
+    }
+
+    pub(crate) fn read(&self, text: &str) -> Result<Sentence> {
+        Sentence::read(
+            self.grammar.model(),
+            &decode::clean(text),
+            self.ignore_case,
+            self.limits(),
+        )
+    }
+
+    fn chart(&mut self, sentence: &Sentence, deadline: Deadline) -> Result<Packed> {
+        let (grammar, model, limits) = (self.grammar, &**self.grammar.model(), self.limits());
+        if self.engine == Engine::Procedural {
+            return self
+                .earley
+                .get_or_insert_with(|| earley::Parser::new(model, grammar.proof(), limits))
+                .parse(sentence, deadline);
+        }
+        let bound = grammar.bound(sentence);
+        let mut parser = match self.datalog.iter().position(|(known, _)| *known == bound) {
+            Some(index) => self.datalog.remove(index).1,
+            None => datalog::Parser::new(model, grammar.relations_within(&bound)?, limits),
+        };
+        let packed = parser.parse(sentence, deadline);
+        if self.datalog.len() == BOUNDS_KEPT {
+            self.datalog.remove(0);
+        }
+        self.datalog.push((bound, parser));
+        packed
+    }
+}
+
+impl fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("grammar", self.grammar)
+            .field("engine", &self.engine)
+            .finish_non_exhaustive()
+    }
+}

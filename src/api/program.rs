@@ -1,0 +1,162 @@
+//! A pipeline that is read, checked and ready to use.
+
+use std::fmt;
+use std::path::Path;
+
+use super::{Grammar, System, stage_fit};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::Limits;
+use crate::notation::detect::{self, FileKind};
+use crate::notation::include::{self, Fetch};
+use crate::notation::program::{Verb, WrittenStage};
+use crate::notation::{self, bundled};
+
+#[derive(Clone)]
+pub(crate) enum Action {
+    Parse(Grammar),
+    Rewrite(System),
+    Generate(Grammar),
+}
+
+#[derive(Clone)]
+pub(crate) struct Stage {
+    pub name: String,
+    pub action: Action,
+    pub place: Place,
+}
+
+/// A pipeline whose stages are loaded, and whose levels fit. Threads can share it.
+#[derive(Clone)]
+pub struct Program {
+    description: Option<String>,
+    pub(super) stages: Vec<Stage>,
+    pub(super) limits: Limits,
+}
+
+impl Program {
+    /// Reads a TOML file and all that it names, with the default [`Limits`].
+    ///
+    /// # Errors
+    /// If a file cannot be read or has errors, or if a stage does not take what the one before it
+    /// gives.
+    pub fn load(path: impl AsRef<Path>) -> Result<Program> {
+        Program::load_with(path, &Limits::default())
+    }
+
+    /// The same, with limits that hold for reading and for all later use of the program.
+    pub fn load_with(path: impl AsRef<Path>, limits: &Limits) -> Result<Program> {
+        let fetch = |path: &Path| bundled::fetch(path, limits);
+        Program::read(&fetch(path.as_ref())?, &fetch, limits)
+    }
+
+    /// A program that ships with the crate: `de-en`, `en-de` or `de-concepts`.
+    pub fn bundled(name: &str) -> Result<Program> {
+        Program::load(bundled::find(name, bundled::PROGRAMS)?)
+    }
+
+    /// What its file says that it does.
+    pub fn description(&self) -> Option<&str> {
+        self.description.as_deref()
+    }
+
+    /// The names of its stages, in order.
+    pub fn stage_names(&self) -> impl Iterator<Item = &str> {
+        self.stages.iter().map(|stage| stage.name.as_str())
+    }
+
+    /// What is allowed but unlikely to be meant, where two stages meet.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.stages
+            .windows(2)
+            .flat_map(|pair| stage_fit::warnings(&pair[0], &pair[1]))
+            .collect()
+    }
+
+    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Program> {
+        if detect::kind(source) != FileKind::Program && !source.text().contains("[[") {
+            let diagnostic = Diagnostic::error(format!("{} is not a program", source.name()));
+            return Err(diagnostic
+                .help("a program is a TOML file of `[[stage]]` tables")
+                .into());
+        }
+        let written = notation::program::read(source)?;
+        let (mut stages, mut errors) = (Vec::new(), Vec::new());
+        for stage in written.stages {
+            match action(&stage, &stages, fetch, limits) {
+                Ok(action) => stages.push(Stage {
+                    name: stage.name,
+                    action,
+                    place: stage.place,
+                }),
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                Err(error) => errors.extend(
+                    error
+                        .diagnostics()
+                        .iter()
+                        .cloned()
+                        .map(|it| it.or_at(&stage.place)),
+                ),
+            }
+        }
+        Error::unless_empty(errors)?;
+        Error::unless_empty(
+            stages
+                .windows(2)
+                .flat_map(|pair| stage_fit::errors(&pair[0], &pair[1]))
+                .collect(),
+        )?;
+        Ok(Program {
+            description: written.description,
+            stages,
+            limits: limits.clone(),
+        })
+    }
+
+    pub(crate) fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    /// The grammar that reads the input, if the first stage parses.
+    pub(crate) fn source_grammar(&self) -> Option<&Grammar> {
+        if let Action::Parse(grammar) = &self.stages.first()?.action {
+            Some(grammar)
+        } else {
+            None
+        }
+    }
+}
+
+fn action(
+    stage: &WrittenStage,
+    earlier: &[Stage],
+    fetch: Fetch,
+    limits: &Limits,
+) -> Result<Action> {
+    let path = include::beside(stage.place.source.name(), &stage.file);
+    if stage.verb == Verb::Rewrite {
+        return System::read(&fetch(&path)?, fetch, limits).map(Action::Rewrite);
+    }
+    let source = fetch(&bundled::resolve(&stage.file, &path, bundled::GRAMMARS)?)?;
+    // One grammar often serves both ways.
+    let known = earlier.iter().find_map(|stage| match &stage.action {
+        Action::Parse(grammar) | Action::Generate(grammar) if grammar.name() == source.name() => {
+            Some(grammar.clone())
+        }
+        _ => None,
+    });
+    let grammar = known.map_or_else(|| Grammar::read(&source, fetch, limits), Ok)?;
+    Ok(if stage.verb == Verb::Parse {
+        Action::Parse(grammar)
+    } else {
+        Action::Generate(grammar)
+    })
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program")
+            .field(&self.stage_names().collect::<Vec<_>>())
+            .finish()
+    }
+}

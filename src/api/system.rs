@@ -1,0 +1,89 @@
+//! A rewrite system that is read, checked and ready to use.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::engine::rewrite::{Results, Rules};
+use crate::model::term::Term;
+use crate::model::term::level::Definition;
+use crate::notation::include::Fetch;
+use crate::notation::{decode, trs};
+
+/// A rewrite system that is known to terminate. Clones are cheap, and threads can share it.
+#[derive(Clone)]
+pub struct System(Arc<Rules>);
+
+impl System {
+    /// Reads a `.trs` file, with the files that it includes.
+    pub fn load(path: impl AsRef<Path>, limits: &Limits) -> Result<Self> {
+        let fetch = |path: &Path| decode::read_file(path, limits);
+        System::read(&fetch(path.as_ref())?, &fetch, limits)
+    }
+
+    /// Reads `.trs` text, which messages call `name`. It reads no file, so an `include` is an
+    /// error.
+    pub fn parse(name: &str, text: &str, limits: &Limits) -> Result<Self> {
+        let refuse = |_: &Path| {
+            Err(Diagnostic::error("only a system that is read from a file can include one").into())
+        };
+        System::read(&decode::source(name, text), &refuse, limits)
+    }
+
+    /// Includes are relative to the name of `source`, and `fetch` gets them.
+    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Self> {
+        Rules::new(trs::read_system(source, fetch, limits)?, limits).map(System)
+    }
+
+    /// The levels, signatures, level grammars and rules.
+    pub(crate) fn definition(&self) -> &Definition {
+        &self.0.definition
+    }
+
+    /// The level after `from`.
+    pub fn source_level(&self) -> &str {
+        self.definition().from.as_str()
+    }
+
+    /// The level after `to`.
+    pub fn target_level(&self) -> &str {
+        self.definition().to.as_str()
+    }
+
+    /// Every result of `term`. Having none is no error; breaking a signature or reaching a limit
+    /// is.
+    pub fn rewrite(&self, term: &Term, limits: &Limits) -> Result<Results> {
+        self.0.rewrite(term, limits)
+    }
+
+    /// What is allowed, but unlikely to be meant.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.0.warnings()
+    }
+
+    /// The termination proof, application order, cycles, defaults and alternatives, as lines of
+    /// text.
+    pub(crate) fn report(&self) -> String {
+        self.0.report()
+    }
+}
+
+impl fmt::Debug for System {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (from, to) = (self.source_level(), self.target_level());
+        f.debug_struct("System")
+            .field("from", &from)
+            .field("to", &to)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Term {
+    /// Reads what `Display` writes.
+    pub fn parse(text: &str, limits: &Limits) -> Result<Self> {
+        trs::read_term(&decode::source("term", text), limits)
+    }
+}

@@ -1,0 +1,121 @@
+//! What a program made of one input, level by level.
+
+use std::fmt;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::engine::forest::Tree;
+use crate::model::term::Term;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    Text(String),
+    Term(Term),
+}
+
+/// One result of a stage: a term, or a sentence. Its `Display` is that, on one line.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub(super) content: Content,
+    pub(super) origin: usize,
+    pub(super) tree: Option<Tree>,
+    pub(super) rules: Vec<String>,
+}
+
+impl Item {
+    pub(super) fn new(content: Content, origin: usize) -> Self {
+        Item {
+            content,
+            origin,
+            tree: None,
+            rules: Vec::new(),
+        }
+    }
+
+    /// The term, if the stage parses or rewrites.
+    pub fn term(&self) -> Option<&Term> {
+        if let Content::Term(term) = &self.content {
+            Some(term)
+        } else {
+            None
+        }
+    }
+
+    /// The index of the first item of the level before that leads to this one. 0 on the first
+    /// level.
+    pub fn origin(&self) -> usize {
+        self.origin
+    }
+
+    /// The tree that was parsed or generated. Only a run with [`trace`](super::Runner::trace) keeps
+    /// it.
+    pub fn tree(&self) -> Option<&Tree> {
+        self.tree.as_ref()
+    }
+
+    /// The rules of one derivation, in order. Only a run with [`trace`](super::Runner::trace) finds
+    /// them.
+    pub fn rules(&self) -> &[String] {
+        &self.rules
+    }
+}
+
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.content {
+            Content::Text(text) => text.fmt(f),
+            Content::Term(term) => term.fmt(f),
+        }
+    }
+}
+
+/// The results of one stage, each once.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Level {
+    /// The name of the stage.
+    pub stage: String,
+    /// Sentences come with the most neutral first.
+    pub items: Vec<Item>,
+}
+
+/// The levels that one input went through.
+#[derive(Clone, Debug)]
+pub struct Translation {
+    pub(super) input: String,
+    pub(super) levels: Vec<Level>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+}
+
+impl Translation {
+    /// What was given to the program.
+    pub fn input(&self) -> &str {
+        &self.input
+    }
+
+    /// The items of the last stage, as text. There are none if a stage failed.
+    pub fn results(&self) -> impl ExactSizeIterator<Item = String> {
+        self.levels
+            .last()
+            .map_or(&[][..], |level| &level.items)
+            .iter()
+            .map(Item::to_string)
+    }
+
+    /// The stages that ran. If one failed, it is the last, and has no items.
+    pub fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    /// The stage that gave nothing, if one did.
+    pub fn failed_stage(&self) -> Option<&str> {
+        self.levels
+            .last()
+            .filter(|level| level.items.is_empty())
+            .map(|level| level.stage.as_str())
+    }
+
+    /// Why that stage gave nothing.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}

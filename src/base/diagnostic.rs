@@ -1,0 +1,240 @@
+//! What went wrong, where, and how to mend it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// A named text. Clones share it.
+#[derive(Clone)]
+pub(crate) struct Source(Arc<(String, String)>);
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Source(Arc::new((name.into(), text.into())))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0.0
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0.1
+    }
+
+    pub fn place(&self, span: Range<usize>) -> Place {
+        Place {
+            source: self.clone(),
+            span,
+        }
+    }
+}
+
+/// A stretch of bytes in a source.
+#[derive(Clone)]
+pub(crate) struct Place {
+    pub source: Source,
+    pub span: Range<usize>,
+}
+
+impl Place {
+    pub fn text(&self) -> &str {
+        &self.source.text()[self.span.clone()]
+    }
+
+    pub fn line(&self) -> usize {
+        let before = &self.source.text().as_bytes()[..self.span.start];
+        1 + before.iter().filter(|&&byte| byte == b'\n').count()
+    }
+
+    pub fn column(&self) -> usize {
+        let before = &self.source.text()[..self.span.start];
+        1 + before.chars().rev().take_while(|&c| c != '\n').count()
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.name(), self.line())
+    }
+}
+
+impl fmt::Debug for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// How serious a [`Diagnostic`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The input cannot be used.
+    Error,
+    /// The input can be used, but is unlikely to mean what its author wants.
+    Warning,
+}
+
+/// One problem. Its `Display` shows the line, the span, the cause and a suggested mend.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    message: String,
+    /// The first is where the problem is; the others are context.
+    labels: Vec<(Place, String)>,
+    notes: Vec<String>,
+    help: Vec<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(message: impl Into<String>) -> Self {
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: Vec::new(),
+        }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Diagnostic {
+            severity: Severity::Warning,
+            ..Self::error(message)
+        }
+    }
+
+    pub(crate) fn at(self, place: Place) -> Self {
+        self.label(place, "")
+    }
+
+    pub(crate) fn label(mut self, place: Place, text: impl Into<String>) -> Self {
+        self.labels.push((place, text.into()));
+        self
+    }
+
+    /// Gives it a place, unless it has one.
+    pub(crate) fn or_at(self, place: &Place) -> Self {
+        if self.labels.is_empty() {
+            self.at(place.clone())
+        } else {
+            self
+        }
+    }
+
+    /// Puts a context before the message, such as the stage of a program.
+    pub(crate) fn within(self, context: impl fmt::Display) -> Self {
+        Diagnostic {
+            message: format!("{context}: {}", self.message),
+            ..self
+        }
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.help.push(text.into());
+        self
+    }
+
+    /// Adds "did you mean" if one of `known` is close to `name`.
+    pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest(name, known).first() {
+            Some(near) => self.help(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
+    /// Whether this is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The cause, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The name of the file, if the problem has a place.
+    pub fn file(&self) -> Option<&str> {
+        self.labels.first().map(|(place, _)| place.source.name())
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.labels.first().map(|(place, _)| place.line())
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.labels.first().map(|(place, _)| place.column())
+    }
+
+    /// The file and the byte in it, to sort by.
+    pub(crate) fn position(&self) -> Option<(&str, usize)> {
+        self.labels
+            .first()
+            .map(|(place, _)| (place.source.name(), place.span.start))
+    }
+
+    /// The text of `Display`, with terminal colours if asked for.
+    pub fn render(&self, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut kind = AnnotationKind::Primary;
+        for labels in self
+            .labels
+            .chunk_by(|a, b| Arc::ptr_eq(&a.0.source.0, &b.0.source.0))
+        {
+            let source = &labels[0].0.source;
+            let mut snippet = Snippet::source(source.text()).path(source.name());
+            for (place, text) in labels {
+                let label = Some(text.as_str()).filter(|text| !text.is_empty());
+                snippet = snippet.annotation(kind.span(place.span.clone()).label(label));
+                kind = AnnotationKind::Context;
+            }
+            group = group.element(snippet);
+        }
+        let group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
+        let group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        }
+        .render(&[group])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+/// Up to three of `known` that `name` could be a misspelling of, the closest first.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let lower = name.to_lowercase();
+    let length = lower.chars().count();
+    let allowed = if length < 2 {
+        0
+    } else {
+        (length / 3).clamp(1, 3)
+    };
+    let mut close: Vec<(usize, &str)> = known
+        .into_iter()
+        .filter(|&other| other != name && other.chars().count().abs_diff(length) <= allowed)
+        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .collect();
+    close.sort_unstable();
+    close.dedup();
+    close.into_iter().take(3).map(|(_, other)| other).collect()
+}

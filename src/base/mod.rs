@@ -1,0 +1,10 @@
+//! What all layers share.
+//!
+//! A [`Diagnostic`](diagnostic::Diagnostic) names one problem and its place, and an
+//! [`Error`](error::Error) holds those that stopped the work. [`Limits`](limits::Limits) bound the
+//! work that one input can cause. A [`Count`](count::Count) is an exact number of analyses.
+
+pub(crate) mod count;
+pub(crate) mod diagnostic;
+pub(crate) mod error;
+pub(crate) mod limits;

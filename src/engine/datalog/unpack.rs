@@ -1,0 +1,133 @@
+//! Reads the packed forest off a finished chart.
+
+use std::sync::Arc;
+
+use super::builtins::Builtins;
+use super::chart::{Chart, Column, Empties};
+use super::ids::{Cat, Position, State};
+use super::operators::with_key;
+use crate::base::error::Result;
+use crate::engine::forest::{Packed, Step};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Content {
+    Passive(Cat),
+    Active(State),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Edge(Position, Position, Content);
+
+impl Edge {
+    /// Empty edges are all kept at position 0.
+    fn new(i: Position, k: Position, content: Content) -> Edge {
+        if i == k {
+            Edge(0, 0, content)
+        } else {
+            Edge(i, k, content)
+        }
+    }
+}
+
+pub(super) fn forest(
+    Chart(columns): &Chart,
+    empties: &Empties,
+    builtins: &mut Builtins,
+) -> Result<Packed> {
+    builtins.check()?;
+    let column = |k: Position| {
+        k.checked_sub(1)
+            .map_or(&empties.column, |index| &columns[index as usize])
+    };
+    let end = columns.len() as Position;
+    let words = with_key(&column(end).words, 0, |word| word.0)
+        .iter()
+        .map(|word| word.1);
+    let mut spanning: Vec<Cat> = words
+        .chain(
+            with_key(&column(end).phrases, 0, |phrase| phrase.0)
+                .iter()
+                .map(|phrase| phrase.1),
+        )
+        .collect();
+    spanning.sort_unstable_by_key(|&cat| (builtins.cat_key(cat), cat));
+    spanning.dedup();
+    let mut roots = Vec::new();
+    for cat in spanning {
+        roots.extend(
+            builtins
+                .is_root(cat)?
+                .then_some(Edge(0, end, Content::Passive(cat))),
+        );
+    }
+    let edges = columns.iter().map(|column| column.edges).sum();
+    let builtins = &*builtins;
+    Ok(Packed::collect(
+        Arc::clone(&builtins.relations.rules),
+        roots,
+        edges,
+        |edge, steps| {
+            expand(edge, column(edge.1), builtins, steps);
+            sort(steps, builtins);
+            edge.0..edge.1
+        },
+    ))
+}
+
+fn expand(
+    Edge(i, k, content): Edge,
+    column: &Column,
+    builtins: &Builtins,
+    steps: &mut Vec<Step<Edge>>,
+) {
+    let active = |j: Position, state: State| {
+        (i < j || !builtins.is_first(state)).then(|| Edge::new(i, j, Content::Active(state)))
+    };
+    match content {
+        Content::Passive(cat) => {
+            steps.extend(
+                with_key(&column.words, (i, cat), |word| (word.0, word.1))
+                    .iter()
+                    .map(|word| Step::Word(word.2)),
+            );
+            let phrases = with_key(&column.phrases, (i, cat), |phrase| (phrase.0, phrase.1)).iter();
+            steps.extend(phrases.map(|&(_, _, rule, state)| Step::Phrase {
+                rule: rule.0,
+                daughters: active(k, state),
+            }));
+        }
+        Content::Active(next) => steps.extend(
+            with_key(&column.links, (i, next), |link| (link.i, link.next))
+                .iter()
+                .map(|link| Step::Daughter {
+                    index: builtins.dots[link.step].daughter,
+                    sisters: active(link.j, link.state),
+                    subtree: Edge::new(link.j, k, Content::Passive(link.cat)),
+                }),
+        ),
+    }
+}
+
+/// By entry, by rule and by the place of the last split. Ids depend on earlier sentences, so
+/// content breaks the ties.
+fn sort(steps: &mut [Step<Edge>], builtins: &Builtins) {
+    let place = |step: &Step<Edge>| match *step {
+        Step::Word(entry) => (0, entry.0, 0),
+        Step::Phrase { rule, .. } => (1, rule, 0),
+        Step::Daughter { index, subtree, .. } => (2, subtree.1 - subtree.0, index),
+    };
+    let key = |Edge(.., content): Edge| match content {
+        Content::Passive(cat) => builtins.cat_key(cat),
+        Content::Active(state) => builtins.state_key(state),
+    };
+    steps.sort_unstable_by_key(place);
+    for tied in steps
+        .chunk_by_mut(|a, b| place(a) == place(b))
+        .filter(|tied| tied.len() > 1)
+    {
+        tied.sort_by_cached_key(|step| {
+            step.below()
+                .fold([0; 2], |[_, first], edge| [first, key(edge)])
+        });
+    }
+}

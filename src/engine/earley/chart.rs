@@ -1,0 +1,344 @@
+//! The scanner, the predictor and the completer. They work through the sentence by the position
+//! where edges end.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::index::{Index, START, Symbol};
+use super::lookahead::{Lookahead, Rows};
+use super::states::{Built, FillId, MoveId, State, States};
+use crate::base::error::Result;
+use crate::model::category::FrameId;
+use crate::model::grammar::EntryId;
+use crate::model::text::{Reading, Sentence};
+
+/// Edges are known by their numbers.
+pub(super) struct Edge<Content, Way> {
+    pub start: u32,
+    pub end: u32,
+    pub content: Content,
+    pub ways: SmallVec<[Way; 1]>,
+}
+
+/// One way to an active edge: a shorter one, and then a constituent.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub sisters: u32,
+    pub subtree: u32,
+    pub fill: FillId,
+}
+
+/// One way to an inactive edge.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    Word(EntryId),
+    /// An item of an active edge.
+    Phrase(u32, u32),
+}
+
+#[derive(Default)]
+pub(super) struct Chart {
+    pub active: Vec<Edge<State, Link>>,
+    pub inactive: Vec<Edge<FrameId, Origin>>,
+    pub end: u32,
+}
+
+enum Task {
+    Active(u32),
+    Inactive(u32),
+}
+
+struct Parse<'a, 'm> {
+    index: &'a Index,
+    states: &'a mut States<'m>,
+    lookahead: Lookahead<'a>,
+    chart: Chart,
+    agenda: VecDeque<Task>,
+    /// The active edges that end at a position and want a symbol there.
+    waiting: FxHashMap<(u32, Symbol), Vec<(u32, MoveId)>>,
+    /// For each position, the groups that are predicted there and whose metarules no constituent
+    /// has called for yet.
+    dormant: Vec<Vec<usize>>,
+    /// For each group, one more than the last position at which it was predicted.
+    predicted: Vec<u32>,
+    has_predictions: bool,
+    /// The edges that end at the present position, by their start and content.
+    active: FxHashMap<(u32, State), u32>,
+    inactive: FxHashMap<(u32, FrameId), u32>,
+    /// The empty constituents at the present position that the completer has seen, by the symbols
+    /// that they fit.
+    empty: FxHashMap<Symbol, Vec<u32>>,
+}
+
+impl Chart {
+    pub fn new(
+        index: &Index,
+        states: &mut States,
+        rows: &mut Rows,
+        sentence: &Sentence,
+    ) -> Result<Chart> {
+        let lookahead = Lookahead::new(index, rows, states, sentence)?;
+        let (chart, agenda, waiting, dormant, active, inactive, empty) = Default::default();
+        let predicted = vec![0; index.groups.len()];
+        let mut parse = Parse {
+            index,
+            states,
+            lookahead,
+            chart,
+            agenda,
+            waiting,
+            dormant,
+            predicted,
+            has_predictions: false,
+            active,
+            inactive,
+            empty,
+        };
+        let mut readings = &sentence.readings[..];
+        for position in 0..=sentence.end() {
+            let (ending, later) =
+                readings.split_at(readings.partition_point(|reading| reading.end == position));
+            parse.advance_to(position, ending)?;
+            readings = later;
+        }
+        Ok(parse.chart)
+    }
+
+    /// The edges that hold something. Those that only say where a rule may start are the
+    /// predictor's notes.
+    pub fn edges(&self) -> usize {
+        self.inactive.len()
+            + self
+                .active
+                .iter()
+                .filter(|edge| !edge.ways.is_empty())
+                .count()
+    }
+}
+
+impl Parse<'_, '_> {
+    fn advance_to(&mut self, position: u32, readings: &[Reading]) -> Result<()> {
+        self.chart.end = position;
+        self.lookahead.next_position();
+        self.dormant.push(Vec::new());
+        (self.active, self.inactive, self.empty) = Default::default();
+        self.has_predictions = position == 0 && self.lookahead.predict(START);
+        for reading in readings {
+            if let Some(category) = self.states.word(reading.entry)? {
+                self.add_inactive(reading.start, category, Origin::Word(reading.entry));
+            }
+        }
+        loop {
+            match self.agenda.pop_front() {
+                Some(Task::Active(edge)) => self.finish(edge).and_then(|()| self.wait(edge))?,
+                Some(Task::Inactive(edge)) => self.complete(edge)?,
+                None if std::mem::take(&mut self.has_predictions) => self.predict()?,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// The predictor: starts the basic rules whose mothers are wanted here, and that the words to
+    /// come allow.
+    fn predict(&mut self) -> Result<()> {
+        let here = self.chart.end;
+        for (number, group) in self.index.groups.iter().enumerate() {
+            let lookahead = &self.lookahead;
+            let is_due = self.predicted[number] <= here
+                && lookahead.is_predicted(&group.mothers, here)
+                && (group.may_start_empty
+                    || group
+                        .first
+                        .iter()
+                        .any(|&symbol| lookahead.can_begin(symbol, here)))
+                && group.family.as_ref().is_none_or(|family| {
+                    family
+                        .needs
+                        .iter()
+                        .any(|all| lookahead.are_to_come(all, here))
+                });
+            if !is_due {
+                continue;
+            }
+            self.predicted[number] = here + 1;
+            if group.family.is_some() && !group.may_start_empty {
+                self.dormant[here as usize].push(number);
+            } else {
+                let edge = self.start(number, here)?;
+                self.agenda.push_back(Task::Active(edge));
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, group: usize, position: u32) -> Result<u32> {
+        let content = self.states.start(self.index, group)?;
+        self.chart.active.push(Edge {
+            start: position,
+            end: position,
+            content,
+            ways: SmallVec::new(),
+        });
+        Ok(self.chart.active.len() as u32 - 1)
+    }
+
+    /// The completer: gives a constituent to the edges that wait for it.
+    fn complete(&mut self, subtree: u32) -> Result<()> {
+        let Edge {
+            start,
+            end,
+            content,
+            ..
+        } = self.chart.inactive[subtree as usize];
+        let symbols = self.states.fits(self.index, content);
+        // A basic rule that this constituent could begin has the metarules applied to it now.
+        let is_begun = |group: &mut usize| {
+            self.index.groups[*group]
+                .first
+                .iter()
+                .any(|first| symbols.binary_search(first).is_ok())
+        };
+        for group in self.dormant[start as usize]
+            .extract_if(.., is_begun)
+            .collect::<Vec<_>>()
+        {
+            let edge = self.start(group, start)?;
+            self.wait(edge)?;
+        }
+        for &symbol in symbols.iter() {
+            if start == end {
+                self.empty.entry(symbol).or_default().push(subtree);
+            }
+            let Some(waiting) = self.waiting.get_mut(&(start, symbol)).map(std::mem::take) else {
+                continue;
+            };
+            waiting
+                .iter()
+                .try_for_each(|&(edge, step)| self.extend(edge, step, subtree))?;
+            self.waiting.insert((start, symbol), waiting);
+        }
+        Ok(())
+    }
+
+    /// Files an active edge under each symbol that it can take next.
+    fn wait(&mut self, edge: u32) -> Result<()> {
+        let Edge {
+            start,
+            end,
+            content,
+            ..
+        } = self.chart.active[edge as usize];
+        for step in self.states.moves(content) {
+            let symbol = self.states[step].symbol;
+            // What an edge without words wants is predicted already, and more may yet be predicted
+            // where it starts.
+            if !self.lookahead.can_begin(symbol, end)
+                || (start < self.chart.end
+                    && !self
+                        .lookahead
+                        .is_predicted(&self.states[step].mothers, start))
+            {
+                continue;
+            }
+            self.has_predictions |= start < end && self.lookahead.predict(symbol);
+            self.waiting
+                .entry((end, symbol))
+                .or_default()
+                .push((edge, step));
+            self.states.spend(1)?;
+            for index in 0..self
+                .empty
+                .get(&symbol)
+                .filter(|_| end == self.chart.end)
+                .map_or(0, Vec::len)
+            {
+                self.extend(edge, step, self.empty[&symbol][index])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The fundamental rule.
+    #[inline]
+    fn extend(&mut self, sisters: u32, step: MoveId, subtree: u32) -> Result<()> {
+        let Edge {
+            start, end: middle, ..
+        } = self.chart.active[sisters as usize];
+        let end = self.chart.end;
+        if !self.lookahead.is_viable(&self.states[step], end)
+            || (start == middle
+                && start < end
+                && !self
+                    .lookahead
+                    .is_predicted(&self.states[step].mothers, start))
+        {
+            return Ok(());
+        }
+        self.states.spend(1)?;
+        let Some(fill) = self
+            .states
+            .fill(step, self.chart.inactive[subtree as usize].content)?
+        else {
+            return Ok(());
+        };
+        let (content, edges) = (self.states.target(fill), &mut self.chart.active);
+        let edge = *self.active.entry((start, content)).or_insert_with(|| {
+            self.agenda.push_back(Task::Active(edges.len() as u32));
+            edges.push(Edge {
+                start,
+                end,
+                content,
+                ways: SmallVec::new(),
+            });
+            edges.len() as u32 - 1
+        });
+        edges[edge as usize].ways.push(Link {
+            sisters,
+            subtree,
+            fill,
+        });
+        Ok(())
+    }
+
+    /// Makes a constituent by each rule of the edge, basic or derived, that wants no more
+    /// daughters.
+    fn finish(&mut self, edge: u32) -> Result<()> {
+        let Edge {
+            start,
+            end,
+            content,
+            ..
+        } = self.chart.active[edge as usize];
+        let built: SmallVec<[Built; 8]> = self.states.finish(content)?.into();
+        for Built {
+            item,
+            mother,
+            category,
+        } in built
+        {
+            if self.lookahead.can_end(mother, end)
+                && (start == end || self.lookahead.is_predicted(&[mother], start))
+            {
+                self.add_inactive(start, category, Origin::Phrase(edge, item));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_inactive(&mut self, start: u32, content: FrameId, origin: Origin) {
+        let (end, edges) = (self.chart.end, &mut self.chart.inactive);
+        let edge = *self.inactive.entry((start, content)).or_insert_with(|| {
+            self.agenda.push_back(Task::Inactive(edges.len() as u32));
+            edges.push(Edge {
+                start,
+                end,
+                content,
+                ways: SmallVec::new(),
+            });
+            edges.len() as u32 - 1
+        });
+        edges[edge as usize].ways.push(origin);
+    }
+}

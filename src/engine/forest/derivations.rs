@@ -1,0 +1,205 @@
+//! Lists the analyses of a packed forest, one at a time.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::ranking::Ranking;
+use super::{NodeId, Packed, Step};
+use crate::model::grammar::{EntryId, Model, Rule};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Built {
+    Word(EntryId),
+    /// By this rule, over so many subtrees.
+    Phrase(Arc<Rule>, usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Part {
+    pub built: Built,
+    /// The daughter of the rule above that it fills.
+    pub fills: usize,
+}
+
+/// An analysis: its nodes, each after its subtrees, which stand from left to right.
+pub(crate) type Derivation = Vec<Part>;
+
+/// The option taken at a node (none for the choice of root).
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice {
+    pub node: Option<NodeId>,
+    pub taken: usize,
+}
+
+enum Task {
+    Enter(NodeId),
+    Leave(NodeId),
+    Fill(usize),
+    Close(u32),
+}
+
+/// The analyses in which no node stands above itself. In a probabilistic grammar the likeliest come
+/// first.
+pub(crate) struct Derivations<'a> {
+    packed: &'a Packed,
+    ranking: Option<Ranking>,
+    /// The first choices of the next analysis. All further ones take their first option.
+    next: Option<Vec<Choice>>,
+    on_path: Vec<bool>,
+    is_cyclic: bool,
+}
+
+impl<'a> Derivations<'a> {
+    pub fn new(packed: &'a Packed, model: &Model) -> Self {
+        let next = (!packed.roots.is_empty()).then(Vec::new);
+        let (on_path, (_, is_cyclic)) = (vec![false; packed.size()], packed.bottom_up());
+        Derivations {
+            packed,
+            ranking: Ranking::new(packed, model),
+            next,
+            on_path,
+            is_cyclic,
+        }
+    }
+
+    /// Follows the choices and completes them. They end at a choice that can only lead into a
+    /// cycle.
+    fn follow(&mut self, choices: &mut Vec<Choice>) -> Option<Derivation> {
+        let mut made = 0;
+        let mut choose = |node: Option<NodeId>| {
+            if made == choices.len() {
+                choices.push(Choice { node, taken: 0 });
+            }
+            made += 1;
+            self.ranking
+                .as_ref()
+                .map_or(choices[made - 1].taken, |ranking| {
+                    ranking.option(choices[made - 1])
+                })
+        };
+        let (mut derivation, mut subtrees): (Derivation, Vec<usize>) = Default::default();
+        let mut tasks = vec![Task::Enter(self.packed.roots[choose(None)])];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Enter(node) => {
+                    self.on_path[node.0 as usize] = true;
+                    tasks.push(Task::Leave(node));
+                    let step = self.packed.steps(node)[choose(Some(node))];
+                    if self.is_cyclic && !can_end(self.packed, node, step, &self.on_path) {
+                        self.on_path.fill(false);
+                        return None;
+                    }
+                    match step {
+                        Step::Word(entry) => derivation.push(Part {
+                            built: Built::Word(entry),
+                            fills: 0,
+                        }),
+                        Step::Phrase { rule, daughters } => {
+                            subtrees.push(0);
+                            tasks.push(Task::Close(rule));
+                            tasks.extend(daughters.map(Task::Enter));
+                        }
+                        Step::Daughter {
+                            index,
+                            sisters,
+                            subtree,
+                        } => {
+                            tasks.extend([Task::Fill(index as usize), Task::Enter(subtree)]);
+                            tasks.extend(sisters.map(Task::Enter));
+                        }
+                    }
+                }
+                Task::Leave(node) => self.on_path[node.0 as usize] = false,
+                Task::Fill(index) => {
+                    derivation.last_mut()?.fills = index;
+                    *subtrees.last_mut()? += 1;
+                }
+                Task::Close(rule) => {
+                    let rule = Arc::clone(&self.packed.rules[rule as usize]);
+                    derivation.push(Part {
+                        built: Built::Phrase(rule, subtrees.pop()?),
+                        fills: 0,
+                    });
+                }
+            }
+        }
+        Some(derivation)
+    }
+
+    /// Counts on, as an odometer does.
+    fn successor(&self, mut choices: Vec<Choice>) -> Option<Vec<Choice>> {
+        let options = |choice: &Choice| {
+            choice.node.map_or(self.packed.roots.len(), |node| {
+                self.packed.steps(node).len()
+            })
+        };
+        while choices
+            .pop_if(|choice| choice.taken + 1 == options(choice))
+            .is_some()
+        {}
+        choices.last_mut()?.taken += 1;
+        Some(choices)
+    }
+}
+
+/// Whether all that is below a step of `node` can be built without the nodes above it. Finding out
+/// only on meeting one of them would take exponential time. A cycle stays over the same words, so
+/// only those nodes matter.
+fn can_end(packed: &Packed, node: NodeId, step: Step, on_path: &[bool]) -> bool {
+    let near = |step: Step| {
+        step.below()
+            .filter(|&below| packed.span(below) == packed.span(node))
+    };
+    let mut region: IndexMap<NodeId, bool, FxBuildHasher> =
+        near(step).map(|below| (below, false)).collect();
+    let mut next = 0;
+    while let Some((&inner, _)) = region.get_index(next) {
+        next += 1;
+        for below in packed
+            .steps(inner)
+            .iter()
+            .filter(|_| !on_path[inner.0 as usize])
+            .flat_map(|&step| near(step))
+        {
+            region.entry(below).or_default();
+        }
+    }
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for index in (0..region.len()).rev() {
+            let Some((&inner, false)) = region.get_index(index) else {
+                continue;
+            };
+            if !on_path[inner.0 as usize]
+                && packed
+                    .steps(inner)
+                    .iter()
+                    .any(|&step| near(step).all(|below| region[&below]))
+            {
+                (region[index], changed) = (true, true);
+            }
+        }
+    }
+    near(step).all(|below| region[&below])
+}
+
+impl Iterator for Derivations<'_> {
+    type Item = Derivation;
+
+    fn next(&mut self) -> Option<Derivation> {
+        loop {
+            let mut choices = self.next.take()?;
+            let given = choices.len();
+            let derivation = self.follow(&mut choices);
+            self.next = match &mut self.ranking {
+                Some(ranking) => ranking.successor(choices, given),
+                None => self.successor(choices),
+            };
+            if derivation.is_some() {
+                return derivation;
+            }
+        }
+    }
+}

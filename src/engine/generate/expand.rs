@@ -1,0 +1,297 @@
+//! One random tree: rules are chosen top-down, and each local tree is admitted as soon as it has
+//! its daughters.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use smallvec::SmallVec;
+
+use super::LocalTrees;
+use super::choices::{Choices, Expansion, serves};
+use super::guide::{Guide, Slot};
+use super::local_trees::{Cat, Rank};
+use super::shortest::sum;
+use crate::base::error::Result;
+use crate::model::category::{Atom, Category, Feature, Value};
+use crate::model::grammar::{EntryId, Rule};
+
+/// How often a goal, a daughter or an order is tried before the choice above it is.
+const TRIES: usize = 3;
+
+pub(super) struct Subtree {
+    pub cat: Cat,
+    pub words: Vec<EntryId>,
+}
+
+/// A daughter of the local tree in the making. A starred one has a place for each repetition.
+struct Place {
+    daughter: usize,
+    closed: SmallVec<[Feature; 4]>,
+    subtree: Option<Subtree>,
+}
+
+pub(super) struct Expander<'w, 'm> {
+    pub trees: LocalTrees<'m>,
+    pub choices: Choices<'w, 'm>,
+    pub guide: Guide<'m>,
+    pub random: Rng,
+    /// The choices that may still be tried for this sentence.
+    pub fuel: usize,
+}
+
+impl Expander<'_, '_> {
+    /// A tree that serves the goal, of at most so many words and levels.
+    pub fn expand(
+        &mut self,
+        goal: &Category,
+        words: usize,
+        levels: usize,
+    ) -> Result<Option<Subtree>> {
+        let number = self.choices.goal(&mut self.trees, goal)?;
+        for _ in 0..TRIES {
+            let choice = self
+                .choices
+                .choose(&mut self.random, number, words)
+                .filter(|_| self.fuel > 0 && levels > 0);
+            let Some((choice, expansion)) = choice else {
+                break;
+            };
+            self.fuel -= 1;
+            let tree = match expansion {
+                Expansion::Word => match self.choices.word(&mut self.random, number) {
+                    Some(entry) => self.trees.word(entry)?.map(|cat| Subtree {
+                        cat,
+                        words: vec![entry],
+                    }),
+                    None => None,
+                },
+                Expansion::Rule(rule) => self.phrase(rule, goal, words, levels - 1)?,
+            };
+            if tree.is_some() || self.fuel > 0 {
+                self.choices.learn(number, choice, words, tree.is_some());
+            }
+            if tree.is_some() {
+                return Ok(tree);
+            }
+        }
+        Ok(None)
+    }
+
+    fn one_in(&mut self, count: u32) -> bool {
+        self.random.u32(..count) == 0
+    }
+
+    fn phrase(
+        &mut self,
+        index: u32,
+        goal: &Category,
+        words: usize,
+        levels: usize,
+    ) -> Result<Option<Subtree>> {
+        let mut rule = Arc::clone(&self.trees.rules[index as usize]);
+        // Conjuncts need not be alike, since the HFC never rejects.
+        if rule
+            .daughters
+            .iter()
+            .filter(|daughter| daughter.head)
+            .count()
+            > 1
+            && self.one_in(3)
+        {
+            Arc::make_mut(&mut rule)
+                .daughters
+                .iter_mut()
+                .for_each(|daughter| daughter.head = false);
+        }
+        let mut places = self.places(index, &rule, words);
+        self.close_feet(&rule, goal, &mut places)?;
+        let least: Vec<usize> = places
+            .iter()
+            .map(|place| self.choices.shortest.daughter(index, place.daughter))
+            .collect();
+        let mut spare = words.saturating_sub(sum(least.iter().copied()));
+        // A head says most about its sisters.
+        let mut order: Vec<usize> = (0..places.len()).collect();
+        order.sort_by_key(|&place| !rule.daughters[places[place].daughter].head);
+        let (mut done, mut tries) = (0, 0);
+        loop {
+            let outcome = match order.get(done) {
+                Some(&next) => self
+                    .goal(&rule, goal, &places, next)
+                    .map(|wanted| (next, wanted)),
+                None => match self
+                    .admit(index, &places)?
+                    .filter(|tree| serves(&self.trees, tree.cat, goal))
+                {
+                    Some(tree) => return Ok(Some(tree)),
+                    None => None,
+                },
+            };
+            let subtree = match outcome {
+                Some((next, wanted)) => {
+                    let is_shared =
+                        done + 1 < order.len() && tries == 0 && rule.probability.is_none();
+                    let share = if is_shared {
+                        self.random.u64(spare as u64 / 2..=spare as u64) as usize
+                    } else {
+                        spare
+                    };
+                    self.expand(&wanted, sum([least[next], share]), levels)?
+                        .map(|subtree| (next, subtree))
+                }
+                None => None,
+            };
+            if let Some((next, subtree)) = subtree {
+                spare = sum([spare, least[next]]).saturating_sub(subtree.words.len());
+                places[next].subtree = Some(subtree);
+                done += 1;
+                continue;
+            }
+            // The last daughter that was found is the likeliest culprit.
+            tries += 1;
+            if done == 0 || tries >= TRIES || self.fuel == 0 {
+                return Ok(None);
+            }
+            done -= 1;
+            let returned = places[order[done]]
+                .subtree
+                .take()
+                .map_or(0, |subtree| subtree.words.len());
+            spare = sum([spare, returned]).saturating_sub(least[order[done]]);
+        }
+    }
+
+    fn places(&mut self, index: u32, rule: &Rule, words: usize) -> Vec<Place> {
+        let (mut places, mut length) = (Vec::new(), self.choices.shortest.rule(index));
+        for (daughter, written) in rule.daughters.iter().enumerate() {
+            let (least, mut count) = (
+                self.choices.shortest.daughter(index, daughter),
+                usize::from(!written.starred),
+            );
+            while written.starred && sum([length, least]) <= words && self.one_in(3) {
+                (length, count) = (length + least, count + 1);
+            }
+            places.extend((0..count).map(|_| Place {
+                daughter,
+                closed: SmallVec::new(),
+                subtree: None,
+            }));
+        }
+        places
+    }
+
+    /// Chooses who carries each FOOT value of the goal: one daughter that can, or now and then all
+    /// that can.
+    fn close_feet(&mut self, rule: &Rule, goal: &Category, places: &mut [Place]) -> Result<()> {
+        let model = self.trees.model;
+        for &feature in model
+            .foot
+            .iter()
+            .filter(|&&feature| !rule.mother.mentions(feature))
+        {
+            let written = |place: &Place| &rule.daughters[place.daughter].category;
+            let free: Vec<usize> = (0..places.len())
+                .filter(|&it| !written(&places[it]).mentions(feature))
+                .collect();
+            let mut carriers = Vec::new();
+            match goal.get(feature) {
+                Some(Value::Atom(Atom::UNDEFINED)) => {}
+                None => carriers.extend(free.iter().filter(|_| self.one_in(4))),
+                Some(value) => {
+                    for &place in &free {
+                        let mut carrier = written(&places[place]).clone();
+                        carrier.rename(&mut |_, _| None);
+                        carrier.set(feature, value.clone());
+                        let carrier = self.choices.goal(&mut self.trees, &carrier)?;
+                        carriers.extend(self.choices.least(carrier).map(|_| place));
+                    }
+                }
+            }
+            if carriers.len() > 1 && !self.one_in(8) {
+                carriers = vec![carriers[self.random.u32(..carriers.len() as u32) as usize]];
+            }
+            free.iter()
+                .filter(|place| !carriers.contains(place))
+                .for_each(|&place| places[place].closed.push(feature));
+        }
+        Ok(())
+    }
+
+    fn goal(
+        &mut self,
+        rule: &Rule,
+        mother: &Category,
+        places: &[Place],
+        next: usize,
+    ) -> Option<Category> {
+        if rule.variables == 0 && !self.trees.model.has_principles() {
+            return Some(rule.daughters[places[next].daughter].category.clone());
+        }
+        let slots = places.iter().map(
+            |Place {
+                 daughter,
+                 closed,
+                 subtree,
+             }| Slot {
+                daughter: *daughter,
+                found: subtree.as_ref().map(|it| self.trees.category(it.cat)),
+                closed,
+            },
+        );
+        self.guide
+            .goal(rule, mother, &slots.collect::<Vec<_>>(), next)
+    }
+
+    /// The local tree over these daughters, in a random order that LP allows.
+    fn admit(&mut self, index: u32, places: &[Place]) -> Result<Option<Subtree>> {
+        let (model, rule) = (
+            self.trees.model,
+            Arc::clone(&self.trees.rules[index as usize]),
+        );
+        let subtrees = places
+            .iter()
+            .filter_map(|place| Some((&rule.daughters[place.daughter], place.subtree.as_ref()?)));
+        let rank = |written: &Category, cat| {
+            Rank::of(model, |side| {
+                written.has_values_of(side) || self.trees.category(cat).has_values_of(side)
+            })
+        };
+        let subtrees: Vec<_> = subtrees
+            .map(|(written, tree)| (written, tree, rank(&written.category, tree.cat)))
+            .collect();
+        'order: for _ in 0..if rule.ordered { 1 } else { TRIES } {
+            let mut left: Vec<_> = subtrees.iter().collect();
+            if !rule.ordered {
+                left.sort_by_cached_key(|_| self.random.u32(..));
+            }
+            let (mut state, mut words) = (self.trees.start(index), Vec::new());
+            'daughter: while !left.is_empty() {
+                let moves = self.trees.moves(state);
+                for (at, (written, tree, rank)) in
+                    left.iter()
+                        .enumerate()
+                        .take(if rule.ordered { 1 } else { usize::MAX })
+                {
+                    let is_early = left
+                        .iter()
+                        .enumerate()
+                        .any(|(other, (_, _, it))| other != at && it.must_precede(rank));
+                    let step = moves.iter().find(|step| {
+                        rule.daughters[step.daughter as usize].is_interchangeable(written)
+                    });
+                    if let Some(&step) = step.filter(|_| !is_early)
+                        && let Some(next) = self.trees.fill(state, step, tree.cat)?
+                    {
+                        state = next;
+                        words.extend(&tree.words);
+                        left.remove(at);
+                        continue 'daughter;
+                    }
+                }
+                continue 'order;
+            }
+            return Ok(self.trees.finish(state)?.map(|cat| Subtree { cat, words }));
+        }
+        Ok(None)
+    }
+}

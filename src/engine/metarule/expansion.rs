@@ -1,0 +1,256 @@
+//! A grammar with its derived rules in place of its metarules, as `.gpsg` text.
+
+use std::sync::Arc;
+
+use crate::model::category::{Atom, Category, Domain, Feature};
+use crate::model::grammar::{Entry, Model, Origin, Orthography, Rule, quote};
+
+/// `rules` starts with the basic rules. The text stands by itself: it includes no file, and needs
+/// no paradigm.
+pub(crate) fn expansion(model: &Model, rules: &[Arc<Rule>]) -> String {
+    let (basic, derived) = rules.split_at(model.rules.len());
+    let mut derived: Vec<&Rule> = derived.iter().map(Arc::as_ref).collect();
+    let statement = |origin: &Origin| basic.iter().position(|rule| is_same(&rule.origin, origin));
+    derived.sort_by_cached_key(|rule| {
+        (
+            statement(&rule.origin),
+            rule.metarules.len(),
+            rule.metarules.clone(),
+        )
+    });
+    let mut sections = vec![declarations(model), constraints(model)];
+    sections.push(titled(
+        "Basic rules",
+        basic.iter().map(|rule| rule_line(model, rule)),
+    ));
+    for family in derived.chunk_by(|a, b| is_same(&a.origin, &b.origin)) {
+        let Origin { name, place } = &family[0].origin;
+        let title = format!(
+            "Derived from {}",
+            name.as_deref()
+                .map_or_else(|| format!("the rule at {place}"), str::to_owned)
+        );
+        sections.push(titled(
+            &title,
+            family
+                .iter()
+                .map(|rule| format!("{}  # {}", rule_line(model, rule), steps(model, rule))),
+        ));
+    }
+    sections.extend([words(model), orthography(model)]);
+    sections.retain(|lines| !lines.is_empty());
+    sections
+        .iter()
+        .map(|lines| lines.join("\n") + "\n")
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn is_same(a: &Origin, b: &Origin) -> bool {
+    a.place.span == b.place.span && a.place.source.name() == b.place.source.name()
+}
+
+/// A file's name may hold a line break, which would end a comment.
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn titled(title: &str, lines: impl Iterator<Item = String>) -> Vec<String> {
+    let mut lines: Vec<String> = lines.collect();
+    if !lines.is_empty() {
+        lines.insert(0, format!("# {}", one_line(title)));
+    }
+    lines
+}
+
+fn statement(keyword: &str, origin: &Origin, text: &str) -> String {
+    let name = origin
+        .name
+        .as_ref()
+        .map(|name| format!("{name}: "))
+        .unwrap_or_default();
+    format!(
+        "{keyword} {name}{text}{}.",
+        if text.ends_with("->") { " " } else { "" }
+    )
+}
+
+fn rule_line(model: &Model, rule: &Rule) -> String {
+    statement("rule", &rule.origin, &model.rule_text(rule))
+}
+
+/// The metarules in the order of their application.
+fn steps(model: &Model, rule: &Rule) -> String {
+    let runs = rule.metarules.chunk_by(usize::eq).map(|run| {
+        match (model.metarules[run[0]].name(), run.len()) {
+            (name, 1) => name,
+            (name, times) => format!("{name} x{times}"),
+        }
+    });
+    one_line(&runs.collect::<Vec<_>>().join(", "))
+}
+
+/// `keyword a, b.`, unless there are no items.
+fn list<T: AsRef<str>>(keyword: &str, items: impl IntoIterator<Item = T>) -> Option<String> {
+    let items: Vec<String> = items
+        .into_iter()
+        .map(|item| item.as_ref().to_owned())
+        .collect();
+    (!items.is_empty()).then(|| format!("{keyword} {}.", items.join(", ")))
+}
+
+fn declarations(model: &Model) -> Vec<String> {
+    let vocabulary = &model.vocabulary;
+    let values = |feature| {
+        vocabulary
+            .values(feature)
+            .iter()
+            .map(|&atom| vocabulary.atom_name(atom))
+    };
+    let mut lines: Vec<String> = list("category", values(Feature::CAT)).into_iter().collect();
+    for feature in vocabulary
+        .features()
+        .filter(|feature| ![Feature::CAT, Feature::AGR].contains(feature))
+    {
+        let values = match vocabulary.domain(feature) {
+            Domain::Categories => vec!["category"],
+            _ if vocabulary.values(feature) == [Atom::PLUS, Atom::MINUS] => vec!["bool"],
+            _ if vocabulary.values(feature).is_empty() => vec!["~"],
+            _ => values(feature).collect(),
+        };
+        lines.extend(list(
+            &format!("feature {}:", vocabulary.feature_name(feature)),
+            values,
+        ));
+    }
+    // An alias must not be written in terms of itself.
+    let plain = Model {
+        slash: model.slash,
+        ..Model::new(model.notation, vocabulary.clone())
+    };
+    lines.extend(
+        model
+            .aliases
+            .iter()
+            .map(|(name, category)| format!("alias {name} = {}.", plain.category_text(category))),
+    );
+    let total: Vec<Feature> = vocabulary
+        .features()
+        .filter(|&feature| vocabulary.is_total(feature))
+        .collect();
+    for (keyword, set) in [
+        ("head", &model.head),
+        ("agreement", &model.agreement),
+        ("foot", &model.foot),
+        ("total", &total),
+    ] {
+        lines.extend(list(
+            keyword,
+            set.iter().map(|&feature| vocabulary.feature_name(feature)),
+        ));
+    }
+    lines.push(format!("start {}.", model.category_text(&model.start)));
+    lines
+}
+
+fn constraints(model: &Model) -> Vec<String> {
+    let pair = |a: &Category, sign: &str, b: &Category| {
+        format!(
+            "{} {sign} {}",
+            model.category_text(a),
+            model.category_text(b)
+        )
+    };
+    let fcrs = model.fcrs.iter().map(|fcr| {
+        statement(
+            "fcr",
+            &fcr.origin,
+            &pair(&fcr.condition, "=>", &fcr.consequence),
+        )
+    });
+    fcrs.chain(
+        model
+            .lps
+            .iter()
+            .map(|lp| statement("lp", &lp.origin, &pair(&lp.before, "<", &lp.after))),
+    )
+    .collect()
+}
+
+fn words(model: &Model) -> Vec<String> {
+    let entries = model.lexicon.entries().map(|(_, entry)| entry);
+    // A word that stands in a rule gets its entry from there.
+    let entries: Vec<&Entry> = entries
+        .filter(|entry| model.terminal(&entry.category).is_none())
+        .collect();
+    let is_plain = |entry: &Entry| entry.word == entry.stem;
+    let lines = entries
+        .chunk_by(|a, b| is_plain(a) && is_plain(b) && a.category == b.category)
+        .map(|same| {
+            let category = model.category_text(&same[0].category);
+            let words = same
+                .iter()
+                .map(|entry| quote(&entry.word))
+                .collect::<Vec<_>>()
+                .join(", ");
+            match is_plain(same[0]) {
+                true => format!("word {words}: {category}."),
+                false => format!("stem {}: {category}; {words}.", quote(&same[0].stem)),
+            }
+        });
+    lines.collect()
+}
+
+fn orthography(model: &Model) -> Vec<String> {
+    let Orthography {
+        capital,
+        attached,
+        finals,
+        absorbed,
+        contractions,
+        variants,
+    } = &model.orthography;
+    let quoted = |words: &[String]| words.iter().map(|word| quote(word)).collect::<Vec<_>>();
+    let mut lines: Vec<String> = capital
+        .then(|| "text capital.".to_owned())
+        .into_iter()
+        .collect();
+    for (keyword, marks) in [
+        ("text attach", &attached[..]),
+        ("text final", finals),
+        ("text absorb", absorbed.as_slice()),
+    ] {
+        lines.extend(list(keyword, quoted(marks)));
+    }
+    for contraction in contractions {
+        let keyword = format!(
+            "contraction {}{}:",
+            if contraction.preferred {
+                "preferred "
+            } else {
+                ""
+            },
+            quote(&contraction.text)
+        );
+        let parts = contraction
+            .parts
+            .iter()
+            .map(|(word, category)| format!("{} {}", quote(word), model.category_text(category)));
+        lines.extend(list(&keyword, parts));
+    }
+    for variant in variants {
+        let except = if variant.except.is_empty() {
+            ""
+        } else {
+            " except "
+        };
+        let [before, exceptions] =
+            [&variant.before, &variant.except].map(|beginnings| quoted(beginnings).join(", "));
+        lines.push(format!(
+            "variant {} of {} before {before}{except}{exceptions}.",
+            quote(&variant.text),
+            quote(&variant.word)
+        ));
+    }
+    lines
+}

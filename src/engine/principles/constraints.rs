@@ -1,0 +1,222 @@
+//! FCRs and LP statements, which hold for good: each waits until it can be decided.
+
+use smallvec::SmallVec;
+
+use super::{Demand, Failure, Violation};
+use crate::base::limits::Limits;
+use crate::model::category::{Bindings, Category, Heap, Ref, Verdict};
+use crate::model::grammar::Model;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Statement {
+    /// By index in `Model::fcrs`.
+    Fcr(u32),
+    /// By index in `Precedence::pairs`.
+    Lp(u32),
+}
+
+/// A statement, and what it is about: one category twice for an FCR, the earlier and the later
+/// sister for LP.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Constraint {
+    pub statement: Statement,
+    pub subjects: [Ref; 2],
+}
+
+pub(super) enum Status {
+    /// It is satisfied, or can never apply.
+    Dead,
+    Pending,
+    Applies(Bindings),
+}
+
+/// A heap of categories, and the constraints that are pending on them.
+pub(crate) struct Workspace<'m> {
+    pub model: &'m Model,
+    pub limits: Limits,
+    pub heap: Heap,
+    /// `Some` makes the workspace lenient: it notes here what it would reject, and goes on.
+    pub violations: Option<Vec<Violation>>,
+    pub(super) pending: Vec<Constraint>,
+    /// Open values of the daughter just retired, which only LP statements will look at.
+    pub(super) loose: Vec<super::settling::Unknown>,
+    /// The heap's nodes below this one are under the FCRs already.
+    pub(super) watched: usize,
+    /// The heap's count of changes when all that is pending was last tried.
+    pub(super) tried: Option<usize>,
+}
+
+impl<'m> Workspace<'m> {
+    pub fn new(model: &'m Model, limits: &Limits) -> Self {
+        let heap = Heap::new(&model.vocabulary);
+        Workspace {
+            model,
+            limits: limits.clone(),
+            heap,
+            violations: None,
+            pending: Vec::new(),
+            loose: Vec::new(),
+            watched: 0,
+            tried: None,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.heap.clear();
+        self.pending.clear();
+        self.loose.clear();
+        self.violations.iter_mut().for_each(Vec::clear);
+        (self.watched, self.tried) = (0, None);
+    }
+
+    /// What a statement asks of each of its two subjects.
+    pub(super) fn patterns(&self, statement: Statement) -> [&'m Category; 2] {
+        let Model {
+            fcrs, precedence, ..
+        } = self.model;
+        match statement {
+            Statement::Fcr(index) => [
+                &fcrs[index as usize].condition,
+                &fcrs[index as usize].consequence,
+            ],
+            Statement::Lp(index) => {
+                let pair = &precedence.pairs[index as usize];
+                [
+                    &precedence.sides[pair.after],
+                    &precedence.sides[pair.before],
+                ]
+            }
+        }
+    }
+
+    pub(super) fn status(&mut self, constraint: Constraint) -> Status {
+        let ([first, second], mut bindings) =
+            (self.patterns(constraint.statement), Bindings::default());
+        let mut verdict = self
+            .heap
+            .extends(constraint.subjects[0], first, &mut bindings);
+        if verdict == Verdict::No {
+            return Status::Dead;
+        } else if let Statement::Lp(_) = constraint.statement {
+            verdict = verdict.min(
+                self.heap
+                    .extends(constraint.subjects[1], second, &mut bindings),
+            );
+        } else if verdict == Verdict::Yes || !second.has_variables() {
+            // Before the condition holds, its variables may have no values to test the consequence
+            // with.
+            if self
+                .heap
+                .extends(constraint.subjects[1], second, &mut bindings.clone())
+                == Verdict::Yes
+            {
+                return Status::Dead;
+            }
+        }
+        match verdict {
+            Verdict::No => Status::Dead,
+            Verdict::Maybe => Status::Pending,
+            Verdict::Yes => Status::Applies(bindings),
+        }
+    }
+
+    /// Puts the categories that are new on the heap under the FCRs.
+    fn watch(&mut self) {
+        for node in std::mem::replace(&mut self.watched, self.heap.size())..self.heap.size() {
+            if self.heap.is_whole_category(node) {
+                let subjects = [Ref::node(node); 2];
+                let fcrs = (0..self.model.fcrs.len() as u32).map(Statement::Fcr);
+                self.pending.extend(fcrs.map(|statement| Constraint {
+                    statement,
+                    subjects,
+                }));
+            }
+        }
+    }
+
+    /// Decides whatever can be decided, until nothing changes.
+    pub fn propagate(&mut self) -> Result<(), Failure> {
+        if self.model.fcrs.is_empty() && self.pending.is_empty() {
+            return Ok(());
+        }
+        let (size, mut rounds, mut last_applied) = (self.heap.size(), 0, 0);
+        loop {
+            let known = self.pending.len();
+            self.watch();
+            let changes = Some(self.heap.changes());
+            let first = if std::mem::replace(&mut self.tried, changes) == changes {
+                known
+            } else {
+                0
+            };
+            if first == self.pending.len() {
+                return Ok(());
+            }
+            // Only an FCR that makes categories can go on for ever, and each round takes it one
+            // level deeper.
+            rounds += usize::from(self.pending.len() > known);
+            if rounds > self.limits.nesting || self.heap.size() - size > self.limits.category_size {
+                return Err(Failure::EndlessFcr(last_applied));
+            }
+            let mut kept = first;
+            for index in first..self.pending.len() {
+                let constraint = self.pending[index];
+                match (self.status(constraint), constraint.statement) {
+                    (Status::Dead, _) => {}
+                    (Status::Pending, _) => {
+                        self.pending[kept] = constraint;
+                        kept += 1;
+                    }
+                    (Status::Applies(_), Statement::Lp(pair)) => {
+                        self.violate(Violation::Order {
+                            pair,
+                            sisters: constraint.subjects,
+                        })?;
+                    }
+                    (Status::Applies(mut bindings), Statement::Fcr(fcr)) => {
+                        last_applied = fcr as usize;
+                        let consequence = self
+                            .heap
+                            .build(&self.model.fcrs[last_applied].consequence, &mut bindings)?;
+                        self.require(Demand::Fcr(fcr), constraint.subjects[0], consequence)?;
+                    }
+                }
+            }
+            self.pending.truncate(kept);
+        }
+    }
+
+    /// The sides of LP statements that a category may come to extend.
+    pub(super) fn possible_sides(&mut self, category: Ref) -> SmallVec<[bool; 64]> {
+        let sides = self.model.precedence.sides.iter();
+        sides
+            .map(|side| self.heap.extends(category, side, &mut Bindings::default()) != Verdict::No)
+            .collect()
+    }
+
+    /// Puts `later` behind its sisters. No daughter that extends B may stand before one that
+    /// extends A, if A < B.
+    pub(super) fn order(&mut self, sisters: impl Iterator<Item = Ref>, later: Ref) {
+        let precedence = &self.model.precedence;
+        let mut sisters = sisters.peekable();
+        if precedence.pairs.is_empty() || sisters.peek().is_none() {
+            return;
+        }
+        let first = self.possible_sides(later);
+        for earlier in sisters {
+            let second = self.possible_sides(earlier);
+            for (index, _) in precedence
+                .pairs
+                .iter()
+                .enumerate()
+                .filter(|(_, pair)| first[pair.before] && second[pair.after])
+            {
+                self.pending.push(Constraint {
+                    statement: Statement::Lp(index as u32),
+                    subjects: [earlier, later],
+                });
+                self.tried = None;
+            }
+        }
+    }
+}

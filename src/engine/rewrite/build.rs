@@ -1,0 +1,203 @@
+//! Builds the right side of a rule from a match.
+
+use super::machine::Machine;
+use super::matching::{Binding, Match};
+use super::store::{Children, Head, LabelId, TermId};
+use crate::model::term::pattern::{NodePattern, Pattern, Rule, Slot, Var};
+use crate::model::term::{Label, Value};
+
+struct Builder<'a> {
+    machine: &'a mut Machine,
+    rule: &'a Rule,
+    found: &'a Match,
+    /// The first origin among the nodes that the step takes up. No other step of a derivation has
+    /// it.
+    origin: u32,
+    /// The twins that are not yet on the right side, and the variables that are.
+    twins: Vec<(Var, TermId, TermId)>,
+    placed: Vec<Var>,
+}
+
+impl Machine {
+    /// What the step puts in place of the match.
+    pub fn build(&mut self, found: &Match) -> TermId {
+        let rules = self.rules.clone();
+        let rule = &rules.definition.rules[found.rule];
+        let mut heads = found
+            .visits
+            .iter()
+            .filter_map(|visit| self.store.head(visit.form));
+        let share = heads.clone().next().map_or(0, |root| root.share);
+        let origin = heads
+            .find(|head| head.origin > 0)
+            .map_or(0, |head| head.origin);
+
+        let mut builder = Builder {
+            machine: self,
+            rule,
+            found,
+            origin,
+            twins: found.twins.clone(),
+            placed: Vec::new(),
+        };
+        match &rule.right {
+            Pattern::Node(node) => builder.node(node, share > 0, share),
+            other => builder.terms(other, false)[0],
+        }
+    }
+}
+
+impl Builder<'_> {
+    fn value(&mut self, slot: Slot) -> Value {
+        let var = match slot {
+            Slot::Is(value) => return value,
+            Slot::Var(var) => var,
+        };
+        match (&self.found.bindings[var], self.rule.variables[var].fresh) {
+            (&Some(Binding::Value(value)), _) => value,
+            (_, Some(text)) => Value {
+                text,
+                fresh: self
+                    .machine
+                    .name(self.origin, self.found.rule, self.rule.parts + var),
+            },
+            _ => unreachable!("a checked rule binds every value that it uses"),
+        }
+    }
+
+    /// A variable that is repeated on both sides gives each of its terms once, for they differ in
+    /// their origins.
+    fn next_twin(&mut self, var: Var, term: TermId) -> TermId {
+        let twin = self
+            .twins
+            .iter()
+            .position(|&(other, first, _)| (other, first) == (var, term));
+        twin.filter(|_| self.placed.contains(&var))
+            .map_or(term, |at| self.twins.remove(at).2)
+    }
+
+    fn terms(&mut self, pattern: &Pattern, shared: bool) -> Children {
+        match pattern {
+            Pattern::Node(node) => smallvec::smallvec![self.node(node, shared, 0)],
+            &Pattern::Word(slot) => {
+                let word = Label::word(self.value(slot));
+                let head = Head {
+                    label: self.machine.store.intern(&word),
+                    origin: 0,
+                    share: 0,
+                    marked: false,
+                };
+                smallvec::smallvec![self.machine.store.node(head, Children::new())]
+            }
+            &Pattern::Child(var) | &Pattern::Run(var) => {
+                let Some(Binding::Terms(terms)) = &self.found.bindings[var] else {
+                    unreachable!("a checked rule binds every child that it uses")
+                };
+                let awaited = self.found.awaits_finish
+                    && self.machine.rules.plans[self.found.rule]
+                        .finished
+                        .contains(&var);
+                let place = |&term| {
+                    let term = self.next_twin(var, term);
+                    if awaited {
+                        self.machine.once_finished(term)
+                    } else {
+                        term
+                    }
+                };
+                let terms = terms.iter().map(place).collect();
+                self.placed.push(var);
+                terms
+            }
+        }
+    }
+
+    /// `link` is the link of a chain that the node replaces, with its depth in the chain.
+    fn head(&mut self, pattern: &NodePattern, link: Option<(Head, usize)>, shared: bool) -> Head {
+        let mut features = Vec::new();
+        for &var in &pattern.carried {
+            let owner = self
+                .rule
+                .left
+                .nodes()
+                .find(|node| node.carried.contains(&var));
+            let (Some(owner), &Some(Binding::Features(bound))) = (owner, &self.found.bindings[var])
+            else {
+                continue;
+            };
+            let label: LabelId = link
+                .filter(|_| owner.chain == pattern.chain)
+                .map_or(bound, |(link, _)| link.label);
+            let others = self.machine.store.label(label).features.iter();
+            features.extend(
+                others.filter(|&&(it, _)| owner.get(it).is_none() && !pattern.absent.contains(&it)),
+            );
+        }
+        for &(feature, slot) in &pattern.features {
+            features.push((feature, self.value(slot)));
+        }
+        let label = Label::node(pattern.level, self.value(pattern.name), features);
+        let label = self.machine.store.intern(&label);
+        // New origins keep fresh constants apart. Old ones let two orders of the same steps meet
+        // again.
+        let own = match link {
+            _ if self.machine.makes_names() => {
+                let node = self
+                    .machine
+                    .name(self.origin, self.found.rule, pattern.part);
+                link.map_or(node, |(_, depth)| {
+                    self.machine.name(node, usize::MAX, depth)
+                })
+            }
+            Some((link, _)) if link.origin > 0 => link.origin,
+            _ => self.origin,
+        };
+        let origin = if self.machine.needs_origin(label) {
+            own
+        } else {
+            0
+        };
+        Head {
+            label,
+            origin,
+            share: if shared { own } else { 0 },
+            marked: false,
+        }
+    }
+
+    /// All that a shared node dominates is shared. `inherited` is the number of the shared node
+    /// that this replaces.
+    fn node(&mut self, pattern: &NodePattern, shared: bool, inherited: u32) -> TermId {
+        let shared = shared || pattern.shared;
+        let mut children: Children = pattern
+            .children
+            .iter()
+            .flat_map(|child| self.terms(child, shared))
+            .collect();
+        let links = match pattern.chain.map(|var| &self.found.bindings[var]) {
+            Some(Some(Binding::Chain(links))) => &links[..],
+            _ => &[],
+        };
+        let old =
+            |it: &Self, depth: usize| Some((it.machine.store.head(links.get(depth)?.0)?, depth));
+        for depth in (1..links.len()).rev() {
+            let head = self.head(pattern, old(self, depth), shared);
+            let lower = self.machine.store.node(head, children);
+            let (link, index) = links[depth - 1];
+            children = self.machine.store.children(link).clone();
+            children[index] = lower;
+        }
+        let head = self.head(pattern, old(self, 0), shared);
+        self.machine.store.node(
+            if inherited > 0 {
+                Head {
+                    share: inherited,
+                    ..head
+                }
+            } else {
+                head
+            },
+            children,
+        )
+    }
+}

@@ -1,0 +1,198 @@
+//! What a term could become if every match could fire. Never too little, so a "no" from here is
+//! exact.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::index::RuleId;
+use super::machine::Machine;
+use super::store::{Children, Head, LabelId, Shape, TermId};
+
+/// A node, whatever becomes of its children. Several may have one key.
+pub(super) type Key = (LabelId, u32);
+
+pub(super) fn key(head: Head) -> Key {
+    (head.label, head.origin)
+}
+
+/// Which nodes of a term, or of what it becomes, a match rooted above them could take up.
+/// It stays true, though ever less sharp, as the term is rewritten.
+#[derive(Default)]
+pub(super) struct Forecast {
+    /// For each such node, the rules and the parts of their left sides. `None` is a comparison.
+    watchers: FxHashMap<Key, Vec<Option<(RuleId, usize)>>>,
+    /// The same rules and parts, for all nodes with one label.
+    pub by_label: FxHashMap<LabelId, Vec<(RuleId, usize)>>,
+    /// The very terms that those matches look at.
+    pub seen: FxHashSet<TermId>,
+    pub awaits_finish: bool,
+    pub opens_choice: bool,
+    /// Every rule that could fire.
+    pub rules: FxHashSet<RuleId>,
+}
+
+impl Forecast {
+    pub fn watchers(&self, head: Head) -> &[Option<(RuleId, usize)>] {
+        self.watchers.get(&key(head)).map_or(&[], Vec::as_slice)
+    }
+
+    fn watch(&mut self, head: Head, watcher: Option<(RuleId, usize)>) {
+        let watchers = self.watchers.entry(key(head)).or_default();
+        if !watchers.contains(&watcher) {
+            watchers.push(watcher);
+            let alike = self.by_label.entry(head.label).or_default();
+            alike.extend(watcher.filter(|watcher| !alike.contains(watcher)));
+        }
+    }
+}
+
+impl Machine {
+    /// Stands for what `term` is when it has no source node left.
+    pub fn once_finished(&mut self, term: TermId) -> TermId {
+        if self.store.is_finished(term) {
+            term
+        } else {
+            self.store.add(Shape::Finished, smallvec::smallvec![term])
+        }
+    }
+
+    /// What one step at the root could give.
+    fn successors(&mut self, term: TermId) -> Arc<[TermId]> {
+        if let Some(known) = self.successors.get(&term) {
+            return known.clone();
+        }
+        let (mut successors, mut built) = (Vec::new(), Vec::new());
+        for found in self.matches(term).iter() {
+            // A term that only moves up must stay itself, so that its watchers are found.
+            let is_built = self.rules.definition.rules[found.rule]
+                .right
+                .node()
+                .is_some();
+            if is_built {
+                &mut built
+            } else {
+                &mut successors
+            }
+            .push(self.build(found));
+        }
+        built.sort_unstable();
+        built.dedup();
+        // Successors with one root are merged child by child, which keeps forecasts polynomial.
+        for ((shape, arity), rows) in self.store.by_root(&built) {
+            if rows.len() > 1 {
+                let columns = (0..arity)
+                    .map(|at| self.store.choice(rows.iter().map(|row| row[at])))
+                    .collect();
+                let merged = self.store.add(shape, columns);
+                // Forecasts end because source nodes get fewer, as derivations do.
+                if self.store.facts(merged).sources < self.store.facts(term).sources {
+                    successors.push(merged);
+                    continue;
+                }
+            }
+            successors.extend(rows.into_iter().map(|row| self.store.add(shape, row)));
+        }
+        let successors: Arc<[TermId]> = successors.into();
+        self.successors.insert(term, successors.clone());
+        successors
+    }
+
+    /// The nodes that could come to stand where `term` does, itself among them. Their children are
+    /// as they were.
+    pub fn forms(&mut self, term: TermId) -> Arc<[TermId]> {
+        if let Some(known) = self.forms.get(&term) {
+            return known.clone();
+        }
+        let mut forms = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![term];
+        if self.enter() {
+            while let Some(next) = pending.pop().filter(|_| !self.is_stopped()) {
+                match self.store.shape(next) {
+                    _ if next != term && !seen.insert(next) => {}
+                    Shape::Choice => pending.extend_from_slice(self.store.children(next)),
+                    Shape::Finished => {
+                        for &form in self.forms(self.store.children(next)[0]).iter() {
+                            let Some(head) = self
+                                .store
+                                .head(form)
+                                .filter(|it| !self.store.is_source(it.label))
+                            else {
+                                continue;
+                            };
+                            let children = self.store.children(form).clone();
+                            let children: Children = children
+                                .into_iter()
+                                .map(|it| self.once_finished(it))
+                                .collect();
+                            pending.push(self.store.node(head, children));
+                        }
+                    }
+                    Shape::Node(_) => {
+                        forms.push(next);
+                        if !self.store.is_finished(next) {
+                            pending.extend_from_slice(&self.successors(next));
+                        }
+                    }
+                }
+            }
+            self.leave();
+        }
+        self.extra_size += forms.len() / 16;
+        let forms: Arc<[TermId]> = forms.into();
+        self.forms.insert(term, forms.clone());
+        forms
+    }
+
+    /// Every node that could come to stand anywhere in `terms`. With `all`, finished terms are
+    /// entered too.
+    fn prospects(&mut self, mut pending: Vec<TermId>, all: bool) -> Vec<TermId> {
+        let (mut entered, mut listed) = (FxHashSet::default(), FxHashSet::default());
+        let mut nodes = Vec::new();
+        while let Some(term) = pending.pop() {
+            if (all || !self.store.is_finished(term)) && entered.insert(term) {
+                for &form in self.forms(term).iter().filter(|&&form| listed.insert(form)) {
+                    nodes.push(form);
+                    pending.extend_from_slice(self.store.children(form));
+                }
+            }
+        }
+        nodes
+    }
+
+    pub fn forecast(&mut self, term: TermId) -> Forecast {
+        let mut forecast = Forecast::default();
+        let mut compared = Vec::new();
+        for node in self.prospects(vec![term], false) {
+            for found in self.matches(node).iter() {
+                forecast.rules.insert(found.rule);
+                forecast.awaits_finish |= found.awaits_finish;
+                forecast.opens_choice |= found.opens_choice;
+                compared.extend_from_slice(&found.compared);
+                for visit in &found.visits[1..] {
+                    forecast.seen.insert(visit.form);
+                    if let Some(head) = self.store.head(visit.form) {
+                        forecast.watch(head, visit.part.map(|part| (found.rule, part)));
+                    }
+                }
+            }
+        }
+        for node in self.prospects(compared, true) {
+            self.store
+                .head(node)
+                .into_iter()
+                .for_each(|head| forecast.watch(head, None));
+        }
+        forecast
+    }
+
+    /// Whether nothing outside `term` can ever depend on what happens in it.
+    pub fn is_independent(&mut self, term: TermId, forecast: &Forecast) -> bool {
+        let forms = self.forms(term);
+        let mut heads = forms.iter().filter_map(|&form| self.store.head(form));
+        !forecast.awaits_finish
+            && !self.store.facts(term).is_tied
+            && heads.all(|head| forecast.watchers(head).is_empty())
+    }
+}

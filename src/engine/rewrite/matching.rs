@@ -1,0 +1,499 @@
+//! Matches left sides against a node, as it is now and as steps below it could make it.
+
+use std::sync::Arc;
+
+use super::index::RuleId;
+use super::machine::Machine;
+use super::store::{Children, LabelId, Path, Shape, TermId};
+use crate::base::limits::Limit;
+use crate::model::term::pattern::{NodePattern, Pattern, Rule, Slot, Var};
+use crate::model::term::{Label, Value};
+
+#[derive(Clone, Debug)]
+pub(super) enum Binding {
+    Value(Value),
+    /// One child, or a run.
+    Terms(Children),
+    /// The label whose other features are meant.
+    Features(LabelId),
+    /// Each link from the top, with the index of the next among its children.
+    Chain(Vec<(TermId, usize)>),
+}
+
+/// A node or word that a match takes up.
+#[derive(Clone, Debug)]
+pub(super) struct Visit {
+    /// The part of the left side, unless this is a word.
+    pub part: Option<usize>,
+    pub path: Path,
+    /// What stands there.
+    pub term: TermId,
+    /// What it is, or has to become.
+    pub form: TermId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum When {
+    Now,
+    /// In some of the terms that the choice at this path stands for.
+    AfterChoice(Path),
+    /// Perhaps, after steps below.
+    Later,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Match {
+    pub rule: RuleId,
+    pub when: When,
+    pub bindings: Vec<Option<Binding>>,
+    /// The root comes first.
+    pub visits: Vec<Visit>,
+    /// What a repeated variable holds first, with what it holds later.
+    pub twins: Vec<(Var, TermId, TermId)>,
+    /// Unfinished terms that a repeated variable compares. Any step in them can make or break the
+    /// match.
+    pub compared: Vec<TermId>,
+    /// Whether it needs a variable to be finished that is not yet.
+    pub awaits_finish: bool,
+    /// Whether it compares, copies or tests a term with a choice in it.
+    pub opens_choice: bool,
+}
+
+type Then<'t, 'a> = &'t mut dyn FnMut(&mut Matcher<'a>);
+
+struct Matcher<'a> {
+    machine: &'a mut Machine,
+    id: RuleId,
+    rule: &'a Rule,
+    bindings: Vec<Option<Binding>>,
+    visits: Vec<Visit>,
+    /// Pairs that a repeated variable needs to be equal.
+    equal: Vec<(Var, TermId, TermId)>,
+    found: &'a mut Vec<Match>,
+    steps: usize,
+}
+
+impl Machine {
+    /// Every match at the root of `term`, now or later.
+    pub fn matches(&mut self, term: TermId) -> Arc<[Match]> {
+        if let Some(known) = self.matches.get(&term) {
+            return known.clone();
+        }
+        let mut found = Vec::new();
+        let rules = self.rules.clone();
+        for id in self.candidates(term) {
+            let rule = &rules.definition.rules[id];
+            let Some(root) = rule.left.node() else {
+                continue;
+            };
+            if !self
+                .store
+                .head(term)
+                .is_some_and(|head| may_fit(root, self.store.label(head.label)))
+            {
+                continue;
+            }
+            let (bindings, visits, equal) =
+                (vec![None; rule.variables.len()], Vec::new(), Vec::new());
+            let mut matcher = Matcher {
+                machine: self,
+                id,
+                rule,
+                bindings,
+                visits,
+                equal,
+                found: &mut found,
+                steps: 0,
+            };
+            matcher.node(root, term, term, &Path::new(), &[], &mut Matcher::conclude);
+        }
+        let found: Arc<[Match]> = found.into();
+        self.matches.insert(term, found.clone());
+        found
+    }
+
+    fn candidates(&mut self, term: TermId) -> Vec<RuleId> {
+        let Some(head) = self
+            .store
+            .head(term)
+            .filter(|_| !self.store.is_finished(term))
+        else {
+            return Vec::new();
+        };
+        let label = self.store.label(head.label).clone();
+        let Some(level) = label.level else {
+            return Vec::new();
+        };
+        let mut words = Vec::new();
+        let mut layer = vec![term];
+        for depth in 1..=self.rules.index.deepest_word(level, label.name) {
+            let children: Vec<TermId> = layer
+                .iter()
+                .flat_map(|&node| self.store.children(node).clone())
+                .collect();
+            layer.clear();
+            children
+                .into_iter()
+                .for_each(|child| layer.extend_from_slice(&self.forms(child)));
+            layer.sort_unstable();
+            layer.dedup();
+            let labels = layer
+                .iter()
+                .filter_map(|&form| Some(self.store.label(self.store.head(form)?.label)));
+            words.extend(
+                labels
+                    .filter(|label| label.level.is_none())
+                    .map(|label| (depth, label.name)),
+            );
+        }
+        self.rules.index.candidates(
+            level,
+            Some(label.name),
+            label.features.iter().copied(),
+            &words,
+        )
+    }
+}
+
+/// The test of a label that needs no variables.
+fn may_fit(pattern: &NodePattern, label: &Label) -> bool {
+    let fits = |slot: Slot, value: Value| slot.value().is_none_or(|wanted| wanted == value);
+    label.level == Some(pattern.level)
+        && fits(pattern.name, label.name)
+        && pattern
+            .features
+            .iter()
+            .all(|&(feature, slot)| label.get(feature).is_some_and(|value| fits(slot, value)))
+        && pattern
+            .absent
+            .iter()
+            .all(|&feature| label.get(feature).is_none())
+}
+
+fn below(path: &Path, index: usize) -> Path {
+    path.iter().copied().chain([index as u32]).collect()
+}
+
+impl<'a> Matcher<'a> {
+    fn bind(&mut self, var: Var, binding: Binding, then: Then<'_, 'a>) {
+        match (&self.bindings[var], &binding) {
+            (Some(Binding::Value(a)), Binding::Value(b)) if a == b => then(self),
+            (Some(Binding::Terms(a)), Binding::Terms(b)) if a.len() == b.len() => {
+                let before = self.equal.len();
+                self.equal
+                    .extend(a.iter().zip(b).map(|(&a, &b)| (var, a, b)));
+                then(self);
+                self.equal.truncate(before);
+            }
+            (Some(_), _) => {}
+            (None, _) => {
+                self.bindings[var] = Some(binding);
+                then(self);
+                self.bindings[var] = None;
+            }
+        }
+    }
+
+    fn values(&mut self, pairs: &[(Var, Value)], then: Then<'_, 'a>) {
+        match pairs.split_first() {
+            None => then(self),
+            Some((&(var, value), rest)) => {
+                self.bind(var, Binding::Value(value), &mut |it| it.values(rest, then))
+            }
+        }
+    }
+
+    fn visit(&mut self, visit: Visit, then: Then<'_, 'a>) {
+        self.visits.push(visit);
+        then(self);
+        self.visits.pop();
+    }
+
+    /// Runs `inner` unless a limit forbids it.
+    fn step(&mut self, inner: impl FnOnce(&mut Self)) {
+        self.steps += 1;
+        if self.steps > self.machine.limits.steps {
+            self.machine.exceed(
+                Limit::Steps,
+                &format!("rule `{}` can match in too many ways", self.rule.name),
+            );
+        }
+        if self.machine.enter() {
+            inner(self);
+            self.machine.leave();
+        }
+    }
+
+    /// `links` are the links of this chain that lie above.
+    fn node(
+        &mut self,
+        pattern: &'a NodePattern,
+        term: TermId,
+        form: TermId,
+        path: &Path,
+        links: &[(TermId, usize)],
+        then: Then<'_, 'a>,
+    ) {
+        let store = &self.machine.store;
+        let Some(head) = store
+            .head(form)
+            .filter(|head| may_fit(pattern, store.label(head.label)))
+        else {
+            return;
+        };
+        let label = store.label(head.label);
+        let features = pattern
+            .features
+            .iter()
+            .filter_map(|&(feature, slot)| slot.var().zip(label.get(feature)));
+        let values: smallvec::SmallVec<[_; 4]> = features
+            .chain(pattern.name.var().zip(Some(label.name)))
+            .collect();
+        let children = store.children(form).clone();
+        let visit = |part| Visit {
+            part: Some(part),
+            path: path.clone(),
+            term,
+            form,
+        };
+        self.values(&values, &mut |it| {
+            let mut last = |it: &mut Self| match pattern.carried.first() {
+                Some(&var) => it.bind(var, Binding::Features(head.label), &mut |it| {
+                    it.children(pattern, &children, path, then);
+                }),
+                None => it.children(pattern, &children, path, then),
+            };
+            let Some(chain) = pattern.chain else {
+                return it.visit(visit(pattern.part), &mut last);
+            };
+            let with = |index| [links, &[(form, index)]].concat();
+            it.visit(visit(pattern.part), &mut |it| {
+                it.bind(chain, Binding::Chain(with(0)), &mut last)
+            });
+            it.visit(visit(pattern.part + 1), &mut |it| {
+                for (index, &child) in children.iter().enumerate() {
+                    for &lower in it.machine.forms(child).iter() {
+                        it.step(|it| {
+                            it.node(
+                                pattern,
+                                child,
+                                lower,
+                                &below(path, index),
+                                &with(index),
+                                then,
+                            )
+                        });
+                    }
+                }
+            });
+        });
+    }
+
+    fn children(
+        &mut self,
+        pattern: &'a NodePattern,
+        children: &[TermId],
+        path: &Path,
+        then: Then<'_, 'a>,
+    ) {
+        let (fixed, open) = pattern.arity();
+        if children.len() < fixed || (children.len() > fixed && !open) {
+        } else if pattern.unordered {
+            self.unordered(pattern, 0, children, &[], path, then);
+        } else {
+            self.ordered(&pattern.children, children, 0, path, then);
+        }
+    }
+
+    fn child(
+        &mut self,
+        pattern: &'a Pattern,
+        term: TermId,
+        path: &Path,
+        index: usize,
+        then: Then<'_, 'a>,
+    ) {
+        self.step(|it| match pattern {
+            &Pattern::Child(var) | &Pattern::Run(var) => {
+                it.bind(var, Binding::Terms(smallvec::smallvec![term]), then)
+            }
+            Pattern::Node(node) => {
+                let path = below(path, index);
+                it.machine
+                    .forms(term)
+                    .iter()
+                    .for_each(|&form| it.node(node, term, form, &path, &[], then));
+            }
+            &Pattern::Word(slot) => {
+                for &form in it.machine.forms(term).iter() {
+                    let store = &it.machine.store;
+                    let label = store.head(form).map(|head| store.label(head.label));
+                    let Some(word) = label
+                        .filter(|label| label.level.is_none())
+                        .map(|label| label.name)
+                    else {
+                        continue;
+                    };
+                    if slot.value().is_none_or(|wanted| wanted == word) {
+                        let visit = Visit {
+                            part: None,
+                            path: below(path, index),
+                            term,
+                            form,
+                        };
+                        it.visit(visit, &mut |it| {
+                            it.values(slot.var().zip(Some(word)).as_slice(), then)
+                        });
+                    }
+                }
+            }
+        });
+    }
+
+    fn ordered(
+        &mut self,
+        patterns: &'a [Pattern],
+        children: &[TermId],
+        at: usize,
+        path: &Path,
+        then: Then<'_, 'a>,
+    ) {
+        match patterns {
+            [] => then(self),
+            &[Pattern::Run(var), ref rest @ ..] => {
+                let fixed = rest.iter().filter(|pattern| !pattern.is_run()).count();
+                let last = children.len() - fixed;
+                for end in if fixed == rest.len() {
+                    last..=last
+                } else {
+                    at..=last
+                } {
+                    let run = Binding::Terms(Children::from_slice(&children[at..end]));
+                    self.step(|it| {
+                        it.bind(var, run, &mut |it| {
+                            it.ordered(rest, children, end, path, then)
+                        })
+                    });
+                }
+            }
+            [first, rest @ ..] => {
+                self.child(first, children[at], path, at, &mut |it| {
+                    it.ordered(rest, children, at + 1, path, then)
+                });
+            }
+        }
+    }
+
+    fn unordered(
+        &mut self,
+        pattern: &'a NodePattern,
+        next: usize,
+        children: &[TermId],
+        taken: &[usize],
+        path: &Path,
+        then: Then<'_, 'a>,
+    ) {
+        let free = (0..children.len()).filter(|index| !taken.contains(index));
+        match pattern.children.get(next) {
+            Some(Pattern::Run(_)) => self.unordered(pattern, next + 1, children, taken, path, then),
+            Some(item) => free.for_each(|index| {
+                self.child(item, children[index], path, index, &mut |it| {
+                    it.unordered(
+                        pattern,
+                        next + 1,
+                        children,
+                        &[taken, &[index]].concat(),
+                        path,
+                        then,
+                    );
+                });
+            }),
+            None => match pattern.children.iter().find(|item| item.is_run()) {
+                Some(&Pattern::Run(var)) => self.bind(
+                    var,
+                    Binding::Terms(free.map(|at| children[at]).collect()),
+                    then,
+                ),
+                _ => then(self),
+            },
+        }
+    }
+
+    /// Tests the conditions, and records the match with when it holds.
+    fn conclude(&mut self) {
+        let value = |slot: Slot| match slot.var().map(|var| &self.bindings[var]) {
+            Some(&Some(Binding::Value(value))) => Some(value),
+            _ => slot.value(),
+        };
+        if !self
+            .rule
+            .conditions
+            .iter()
+            .all(|condition| condition.holds(&value))
+        {
+            return;
+        }
+        let store = &self.machine.store;
+        let (mut later, mut awaits_finish) = (false, false);
+        let (mut compared, mut opened) = (Vec::new(), Vec::new());
+        for &(_, a, b) in &self.equal {
+            let settled = |term| store.is_finished(term) && !store.facts(term).is_forecast;
+            compared.extend([a, b].into_iter().filter(|&term| !settled(term)));
+            if store.facts(a).has_choice || store.facts(b).has_choice {
+                opened.extend([a, b]);
+            } else if !store.look_alike(a, b) {
+                if settled(a) && settled(b) {
+                    return;
+                }
+                later = true;
+            }
+        }
+        for &var in &self.machine.rules.plans[self.id].finished {
+            let Some(Binding::Terms(terms)) = &self.bindings[var] else {
+                continue;
+            };
+            let copied = self.machine.rules.plans[self.id].copied.contains(&var);
+            for &term in terms {
+                let unfinished = !store.is_finished(term);
+                awaits_finish |= unfinished;
+                later |= unfinished && !store.facts(term).has_choice;
+                opened.extend((copied || unfinished).then_some(term));
+            }
+        }
+        opened.retain(|&term| store.facts(term).has_choice);
+        let mut choice = None;
+        for visit in self.visits.iter().filter(|visit| visit.form != visit.term) {
+            later |= store.shape(visit.term) != Shape::Choice
+                || !store.children(visit.term).contains(&visit.form);
+            choice.get_or_insert_with(|| visit.path.clone());
+        }
+        if let (false, None, Some(&term)) = (later, &choice, opened.first()) {
+            let inner = store
+                .find_choice(term, &|_| true)
+                .map(|path| store.at(term, &path));
+            choice = store.find_choice(self.visits[0].term, &|it| Some(it) == inner);
+            later = choice.is_none();
+        }
+        self.found.push(Match {
+            rule: self.id,
+            when: if later {
+                When::Later
+            } else {
+                choice.map_or(When::Now, When::AfterChoice)
+            },
+            bindings: self.bindings.clone(),
+            visits: self.visits.clone(),
+            twins: self.equal.clone(),
+            compared,
+            awaits_finish,
+            opens_choice: !opened.is_empty(),
+        });
+        let held = self.bindings.iter().map(|binding| match binding {
+            Some(Binding::Terms(terms)) => terms.len(),
+            _ => 1,
+        });
+        let paths = self.visits.iter().map(|visit| 8 + visit.path.len());
+        self.machine.extra_size += 1 + held.chain(paths).sum::<usize>() / 16;
+        self.machine.is_stopped();
+    }
+}

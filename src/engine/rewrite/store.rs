@@ -1,0 +1,334 @@
+//! Interned terms, in which a choice node stands for a set of terms.
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use crate::model::term::{Label, Symbol, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct TermId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct LabelId(u32);
+
+pub(super) type Children = SmallVec<[TermId; 4]>;
+
+/// The child to take at each level, from the root down.
+pub(super) type Path = SmallVec<[u32; 6]>;
+
+/// A node without its children. Only the label is visible to rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Head {
+    pub label: LabelId,
+    /// Tells source nodes with one label apart. Without shared nodes, it is 0 on all others.
+    pub origin: u32,
+    /// Equal, and above 0, on the copies of one node of a DAG.
+    pub share: u32,
+    /// The node that a look-ahead follows.
+    pub marked: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    Node(Head),
+    /// Any one of the children, none of which is a choice itself.
+    Choice,
+    /// Whatever the only child can become that has no source node. Only forecasts have these.
+    Finished,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Facts {
+    /// The most source nodes in any term of the set.
+    pub sources: u32,
+    pub depth: u32,
+    pub has_choice: bool,
+    pub has_mark: bool,
+    /// Whether a shared node in it is unfinished, so that a step in it may be a step elsewhere too.
+    pub is_tied: bool,
+    /// Whether it has a [`Shape::Finished`].
+    pub is_forecast: bool,
+}
+
+pub(super) struct Store {
+    source_level: Symbol,
+    labels: IndexSet<Arc<Label>, FxBuildHasher>,
+    terms: IndexMap<(Shape, Children), Facts, FxBuildHasher>,
+    /// Nodes and their links to children, for the size limit.
+    pub size: usize,
+    pub deepest: u32,
+}
+
+impl Store {
+    pub fn new(source_level: Symbol) -> Self {
+        Store {
+            source_level,
+            labels: IndexSet::default(),
+            terms: IndexMap::default(),
+            size: 0,
+            deepest: 0,
+        }
+    }
+
+    pub fn intern(&mut self, label: &Label) -> LabelId {
+        let known = self.labels.get_index_of(label);
+        LabelId(known.unwrap_or_else(|| self.labels.insert_full(Arc::new(label.clone())).0) as u32)
+    }
+
+    pub fn label(&self, label: LabelId) -> &Arc<Label> {
+        &self.labels[label.0 as usize]
+    }
+
+    pub fn is_source(&self, label: LabelId) -> bool {
+        self.label(label).level == Some(self.source_level)
+    }
+
+    fn entry(&self, term: TermId) -> (&(Shape, Children), &Facts) {
+        self.terms
+            .get_index(term.0 as usize)
+            .expect("ids come from this store")
+    }
+
+    pub fn shape(&self, term: TermId) -> Shape {
+        self.entry(term).0.0
+    }
+
+    pub fn head(&self, term: TermId) -> Option<Head> {
+        match self.shape(term) {
+            Shape::Node(head) => Some(head),
+            _ => None,
+        }
+    }
+
+    pub fn children(&self, term: TermId) -> &Children {
+        &self.entry(term).0.1
+    }
+
+    pub fn facts(&self, term: TermId) -> Facts {
+        *self.entry(term).1
+    }
+
+    /// Whether no term of the set has a source node. No rule matches in such a term.
+    pub fn is_finished(&self, term: TermId) -> bool {
+        self.facts(term).sources == 0
+    }
+
+    /// The members of a choice, or else the term itself.
+    pub fn members(&self, term: TermId) -> Children {
+        if self.shape(term) == Shape::Choice {
+            self.children(term).clone()
+        } else {
+            smallvec::smallvec![term]
+        }
+    }
+
+    pub fn add(&mut self, shape: Shape, children: Children) -> TermId {
+        let mut facts = Facts::default();
+        for child in children.iter().map(|&child| self.facts(child)) {
+            facts.sources = match shape {
+                Shape::Node(_) => facts.sources.saturating_add(child.sources),
+                Shape::Choice => facts.sources.max(child.sources),
+                Shape::Finished => 0,
+            };
+            facts.depth = facts
+                .depth
+                .max(child.depth + u32::from(matches!(shape, Shape::Node(_))));
+            facts.has_choice |= child.has_choice || shape == Shape::Choice;
+            facts.has_mark |= child.has_mark;
+            facts.is_tied |= child.is_tied && shape != Shape::Finished;
+            facts.is_forecast |= child.is_forecast || shape == Shape::Finished;
+        }
+        if let Shape::Node(head) = shape {
+            facts.sources = facts
+                .sources
+                .saturating_add(self.is_source(head.label).into());
+            facts.has_mark |= head.marked;
+            facts.is_tied |= head.share > 0 && facts.sources > 0;
+        }
+        // A link takes a small part of the memory of a node.
+        let size = 1 + children.len() / 16;
+        let (index, known) = self.terms.insert_full((shape, children), facts);
+        if known.is_none() {
+            self.size += size;
+            self.deepest = self.deepest.max(facts.depth);
+        }
+        TermId(index as u32)
+    }
+
+    pub fn node(&mut self, head: Head, children: Children) -> TermId {
+        self.add(Shape::Node(head), children)
+    }
+
+    /// The union of one or more sets, member by member.
+    pub fn choice(&mut self, sets: impl IntoIterator<Item = TermId>) -> TermId {
+        let mut members: Children = sets.into_iter().flat_map(|set| self.members(set)).collect();
+        members.sort_unstable();
+        members.dedup();
+        if members.len() == 1 {
+            members[0]
+        } else {
+            self.add(Shape::Choice, members)
+        }
+    }
+
+    /// The same union, with choices pushed down: `f(a, c)` and `f(b, c)` become `f(a | b, c)`.
+    /// Rules that look only at `f` then treat them as one.
+    pub fn pack(&mut self, sets: impl IntoIterator<Item = TermId>) -> TermId {
+        let union = self.choice(sets);
+        if self.shape(union) != Shape::Choice {
+            return union;
+        }
+        let mut packed = Vec::new();
+        for ((shape, arity), mut rows) in self.by_root(&self.members(union)) {
+            for column in (0..arity).rev() {
+                if rows.iter().all(|row| row[column] == rows[0][column]) {
+                    continue;
+                }
+                let mut groups: IndexMap<Children, Vec<TermId>, FxBuildHasher> =
+                    IndexMap::default();
+                for mut row in rows {
+                    let cell = row.remove(column);
+                    groups.entry(row).or_default().push(cell);
+                }
+                rows = Vec::new();
+                for (mut row, cells) in groups {
+                    row.insert(
+                        column,
+                        if cells.len() == 1 {
+                            cells[0]
+                        } else {
+                            self.pack(cells)
+                        },
+                    );
+                    rows.push(row);
+                }
+            }
+            packed.extend(rows.into_iter().map(|row| self.add(shape, row)));
+        }
+        self.choice(packed)
+    }
+
+    /// The children of `terms`, grouped by root and number.
+    pub fn by_root(
+        &self,
+        terms: &[TermId],
+    ) -> IndexMap<(Shape, usize), Vec<Children>, FxBuildHasher> {
+        let mut groups: IndexMap<_, Vec<_>, _> = IndexMap::default();
+        for &term in terms {
+            let children = self.children(term);
+            groups
+                .entry((self.shape(term), children.len()))
+                .or_default()
+                .push(children.clone());
+        }
+        groups
+    }
+
+    pub fn at(&self, term: TermId, path: &[u32]) -> TermId {
+        path.iter()
+            .fold(term, |term, &index| self.children(term)[index as usize])
+    }
+
+    pub fn replace(&mut self, term: TermId, path: &[u32], new: TermId) -> TermId {
+        let Some((&index, below)) = path.split_first() else {
+            return new;
+        };
+        let mut children = self.children(term).clone();
+        children[index as usize] = self.replace(children[index as usize], below, new);
+        self.add(self.shape(term), children)
+    }
+
+    /// As `replace`, but an unfinished shared node is replaced under all its parents.
+    pub fn replace_node(&mut self, term: TermId, path: &[u32], new: TermId) -> TermId {
+        let old = self.at(term, path);
+        match self.head(old) {
+            Some(head) if head.share > 0 => {
+                self.replace_copies(term, &mut FxHashMap::from_iter([(old, new)]))
+            }
+            _ => self.replace(term, path, new),
+        }
+    }
+
+    fn replace_copies(&mut self, term: TermId, done: &mut FxHashMap<TermId, TermId>) -> TermId {
+        if let Some(&new) = done.get(&term) {
+            return new;
+        } else if !self.facts(term).is_tied {
+            return term;
+        }
+        let children = self
+            .children(term)
+            .clone()
+            .into_iter()
+            .map(|child| self.replace_copies(child, done))
+            .collect();
+        let new = self.add(self.shape(term), children);
+        done.insert(term, new);
+        new
+    }
+
+    /// The first place at which `found` holds, looking only into terms for which `within` does.
+    pub fn find(
+        &self,
+        term: TermId,
+        within: &dyn Fn(Facts) -> bool,
+        found: &dyn Fn(TermId) -> bool,
+    ) -> Option<Path> {
+        if !within(self.facts(term)) {
+            return None;
+        } else if found(term) {
+            return Some(Path::new());
+        }
+        self.head(term)?;
+        self.children(term)
+            .iter()
+            .enumerate()
+            .find_map(|(index, &child)| {
+                let mut path = self.find(child, within, found)?;
+                path.insert(0, index as u32);
+                Some(path)
+            })
+    }
+
+    /// The first choice in `term` for which `wanted` holds.
+    pub fn find_choice(&self, term: TermId, wanted: &dyn Fn(TermId) -> bool) -> Option<Path> {
+        self.find(term, &|facts| facts.has_choice, &|it| {
+            self.shape(it) == Shape::Choice && wanted(it)
+        })
+    }
+
+    /// Whether rules see no difference between two terms without choices.
+    pub fn look_alike(&self, a: TermId, b: TermId) -> bool {
+        let (left, right) = (self.children(a), self.children(b));
+        a == b
+            || (self
+                .head(a)
+                .zip(self.head(b))
+                .is_some_and(|(a, b)| a.label == b.label)
+                && left.len() == right.len()
+                && left.iter().zip(right).all(|(&a, &b)| self.look_alike(a, b)))
+    }
+
+    /// The first term of the set, in the order of [`Term`].
+    pub fn first(&self, set: TermId, known: &mut FxHashMap<TermId, Term>) -> Term {
+        if let Some(term) = known.get(&set) {
+            return term.clone();
+        }
+        let children = self
+            .children(set)
+            .iter()
+            .map(|&child| self.first(child, known));
+        let term = match self.head(set) {
+            Some(head) => Term::new(
+                self.label(head.label).clone(),
+                children.collect(),
+                head.share,
+            ),
+            None => children.min().expect("a choice has members"),
+        };
+        known.insert(set, term.clone());
+        term
+    }
+}

@@ -1,0 +1,206 @@
+//! Narrows the steps of a term to a *stubborn set*: one that every derivation of a result can be
+//! reordered to begin with.
+//!
+//! Some nodes are *held*. Each match that could ever take up a held node is a step of the set, or
+//! cannot fire until a held node is taken up. So the first step to touch one is in the set, and all
+//! before it commute with it.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::forecast::{Forecast, Key, key};
+use super::machine::Machine;
+use super::matching::{Binding, Match, When};
+use super::steps::Redex;
+use super::store::{Path, TermId};
+
+type Keys = SmallVec<[Key; 4]>;
+
+/// A match, now or later.
+struct Claim {
+    takes: Keys,
+    kind: Kind,
+}
+
+enum Kind {
+    Now(Redex),
+    /// Each of these nodes of the present term has to be taken up first.
+    After(Keys),
+}
+
+#[derive(Default)]
+struct Claims {
+    all: Vec<Claim>,
+    on: FxHashMap<Key, Vec<usize>>,
+}
+
+impl Machine {
+    /// The smallest such set that grows from one of the `possible` redexes. None of its steps
+    /// waits.
+    pub fn stubborn(
+        &mut self,
+        term: TermId,
+        forecast: &Forecast,
+        possible: &[Redex],
+    ) -> Option<Vec<Redex>> {
+        let claims = self.claims(term).filter(|_| !self.has_sharing)?;
+        let mut sets: Vec<Vec<Redex>> = possible
+            .iter()
+            .rev()
+            .filter_map(|seed| self.grow(term, seed, &claims))
+            .collect();
+        // An overridden match stays so while the nodes of the specific one are held.
+        sets.iter_mut()
+            .for_each(|set| set.retain(|redex| possible.contains(redex)));
+        sets.sort_by_key(Vec::len);
+        let mut waiting: FxHashMap<Redex, bool> = FxHashMap::default();
+        let mut waits = |redex: &Redex| {
+            *waiting
+                .entry(redex.clone())
+                .or_insert_with(|| self.waits(term, redex, forecast))
+        };
+        sets.into_iter().find(|set| !set.iter().any(&mut waits))
+    }
+
+    fn grow(&self, term: TermId, seed: &Redex, claims: &Claims) -> Option<Vec<Redex>> {
+        let first = key(self.store.head(self.store.at(term, &seed.0))?);
+        let (mut held, mut set, mut later) = (vec![first], Vec::new(), Vec::new());
+        let mut next = 0;
+        loop {
+            while let Some(node) = held.get(next) {
+                next += 1;
+                for claim in claims
+                    .on
+                    .get(node)
+                    .into_iter()
+                    .flatten()
+                    .map(|&claim| &claims.all[claim])
+                {
+                    match &claim.kind {
+                        Kind::Now(redex) => {
+                            set.push(redex.clone());
+                            claim
+                                .takes
+                                .iter()
+                                .for_each(|key| held.extend((!held.contains(key)).then_some(*key)));
+                        }
+                        Kind::After(needs) => later.push(needs),
+                    }
+                }
+            }
+            later.retain(|needs| !needs.iter().any(|key| held.contains(key)));
+            let Some(needs) = later.pop() else { break };
+            held.push(
+                *needs
+                    .iter()
+                    .min_by_key(|key| claims.on.get(key).map_or(0, Vec::len))?,
+            );
+        }
+        set.sort_unstable();
+        set.dedup();
+        Some(set)
+    }
+
+    /// `None` if a repeated variable compares unfinished terms, since any step can then make or
+    /// break a match.
+    fn claims(&mut self, term: TermId) -> Option<Claims> {
+        let mut places = vec![(Path::new(), term)];
+        let mut next = 0;
+        while let Some((path, node)) = places.get(next).cloned() {
+            next += 1;
+            let children = (0..)
+                .zip(self.store.children(node))
+                .filter(|(_, child)| !self.store.is_finished(**child));
+            places.extend(
+                children
+                    .map(|(index, &child)| (path.iter().copied().chain([index]).collect(), child)),
+            );
+        }
+        let present: FxHashSet<TermId> = places.iter().map(|&(_, node)| node).collect();
+        let (mut claims, mut entered, mut listed) =
+            (Claims::default(), present.clone(), present.clone());
+        // From the leaves up, so that what a node can become is laid to the lowest node that has to
+        // go for it.
+        for (path, node) in places.into_iter().rev() {
+            let owner = key(self.store.head(node)?);
+            let mut matches: Vec<(Option<Key>, Arc<[Match]>)> = vec![(None, self.matches(node))];
+            let mut pending = vec![node];
+            while let Some(place) = pending.pop() {
+                for &form in self
+                    .forms(place)
+                    .iter()
+                    .filter(|&&form| listed.insert(form))
+                {
+                    matches.push((Some(owner), self.matches(form)));
+                    let children = self.store.children(form).iter().copied();
+                    pending.extend(
+                        children.filter(|&child| {
+                            !self.store.is_finished(child) && entered.insert(child)
+                        }),
+                    );
+                }
+            }
+            for (owner, found) in matches
+                .iter()
+                .flat_map(|(owner, matches)| matches.iter().map(move |it| (*owner, it)))
+            {
+                if !found.compared.is_empty() {
+                    return None;
+                }
+                let kind = match (owner, &found.when) {
+                    (None, When::Now) => Kind::Now((path.clone(), found.rule)),
+                    _ => Kind::After(
+                        owner
+                            .into_iter()
+                            .chain(self.needs(found, &present))
+                            .collect(),
+                    ),
+                };
+                let nodes = found.visits.iter().filter(|visit| visit.part.is_some());
+                let takes: Keys = nodes
+                    .filter_map(|visit| self.store.head(visit.form))
+                    .map(key)
+                    .collect();
+                takes
+                    .iter()
+                    .for_each(|&key| claims.on.entry(key).or_default().push(claims.all.len()));
+                claims.all.push(Claim { takes, kind });
+            }
+        }
+        Some(claims)
+    }
+
+    /// The present nodes that a match wants in another form, and the source nodes that keep a
+    /// variable from being finished.
+    fn needs(&mut self, found: &Match, present: &FxHashSet<TermId>) -> Keys {
+        let changed = found
+            .visits
+            .iter()
+            .filter(|visit| visit.form != visit.term && present.contains(&visit.term));
+        let mut needs: Keys = changed
+            .filter_map(|visit| self.store.head(visit.term))
+            .map(key)
+            .collect();
+        let awaited = self.rules.plans[found.rule]
+            .finished
+            .iter()
+            .filter_map(|&var| match &found.bindings[var] {
+                Some(Binding::Terms(terms)) => Some(terms.iter().copied()),
+                _ => None,
+            });
+        let mut awaited: Vec<TermId> = awaited.flatten().collect();
+        while let Some(term) = awaited.pop() {
+            match self.store.head(term).filter(|_| present.contains(&term)) {
+                Some(head) if self.store.is_source(head.label) => needs.push(key(head)),
+                // A step here could delete what is below.
+                Some(_) if self.matches(term).is_empty() => {
+                    awaited.extend_from_slice(self.store.children(term))
+                }
+                _ => {}
+            }
+        }
+        needs
+    }
+}

@@ -1,0 +1,76 @@
+//! Finds a derivation of a result. Packing keeps no history, so the steps are taken again on plain
+//! terms.
+
+use rustc_hash::FxHashMap;
+
+use super::machine::Machine;
+use super::naming::canonical;
+use super::results::Found;
+use super::saturate::normal_forms;
+use super::steps::Decision;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use crate::model::term::Term;
+
+/// One step of a derivation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule's name, or else its file and line.
+    pub rule: String,
+    /// Where it applies: the index of a child, from 0, for each level below the root.
+    pub path: Vec<usize>,
+    /// The whole term after the step.
+    pub term: Term,
+}
+
+pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> Result<Vec<Step>> {
+    let mut term = machine.load(input)?;
+    let mut steps = Vec::new();
+    let mut plain = FxHashMap::default();
+    while !machine.store.is_finished(term) {
+        let mut options = Vec::new();
+        let forecast = machine.forecast(term);
+        let Decision::Fire(redexes) = machine.decide_exactly(term, &forecast) else {
+            break;
+        };
+        for redex in redexes {
+            for next in machine.fire(term, &redex) {
+                let rule = machine.rules.definition.rules[redex.1].name.clone();
+                let path = redex.0.iter().map(|&index| index as usize).collect();
+                options.push((
+                    Step {
+                        rule,
+                        path,
+                        term: canonical(&machine.store.first(next, &mut plain)),
+                    },
+                    next,
+                ));
+            }
+        }
+        machine.check()?;
+        options.sort_by(|(a, _), (b, _)| {
+            (&b.path, &b.term, &b.rule).cmp(&(&a.path, &a.term, &a.rule))
+        });
+        // The last option needs no test, since one of them leads to the result.
+        while let [_, .., (_, next)] = options[..] {
+            let forms;
+            (machine, forms) = normal_forms(machine, next)?;
+            if Found::among(&mut machine, forms)?.contains(&machine.store, result) {
+                break;
+            }
+            options.pop();
+        }
+        let Some((step, next)) = options.pop() else {
+            break;
+        };
+        steps.push(step);
+        term = next;
+    }
+    machine.check()?;
+    if canonical(&machine.store.first(term, &mut plain)) != *result {
+        return Err(Diagnostic::error("the derivation is lost: this is a bug").into());
+    }
+    Ok(steps)
+}

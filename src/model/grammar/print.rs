@@ -1,0 +1,168 @@
+//! Categories and rules as text, in the grammar's own notation and aliases. What is printed can be
+//! read again.
+
+use super::print_nltk::{Style, Writer};
+use super::{Daughter, Model, Notation, Rule};
+use crate::model::category::{Atom, Category, Feature, Value, Variable};
+use crate::model::semantics;
+
+/// A word in double quotes.
+pub(crate) fn quote(word: &str) -> String {
+    format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+pub(super) fn variable_text(Variable(number): Variable) -> String {
+    match u8::try_from(number) {
+        Ok(letter @ 0..26) => format!("?{}", char::from(b'a' + letter)),
+        _ => format!("?v{number}"),
+    }
+}
+
+impl Model {
+    pub fn category_text(&self, category: &Category) -> String {
+        self.text_with(category, false)
+    }
+
+    pub fn daughter_text(&self, daughter: &Daughter) -> String {
+        self.text_with(&daughter.category, daughter.head) + if daughter.starred { "*" } else { "" }
+    }
+
+    /// Without the keyword, the name and the full stop.
+    pub fn rule_text(&self, rule: &Rule) -> String {
+        let daughters: Vec<String> = rule
+            .daughters
+            .iter()
+            .map(|daughter| self.daughter_text(daughter))
+            .collect();
+        let text = format!(
+            "{} -> {}",
+            self.category_text(&rule.mother),
+            daughters.join(if rule.ordered { " " } else { ", " })
+        );
+        text.trim_end().to_owned()
+    }
+
+    /// A value by itself. NLTK's are as Python prints them, so a string has no quotes and an
+    /// expression no brackets.
+    pub fn value_text(&self, value: &Value) -> String {
+        match value {
+            _ if self.notation == Notation::Nltk => {
+                Writer::of_value(self, value).value(value, Style::Plain)
+            }
+            Value::Atom(atom) => self.vocabulary.atom_name(*atom).to_owned(),
+            Value::Variable(variable) => variable_text(*variable),
+            Value::Category(category) => self.category_text(category),
+        }
+    }
+
+    /// The name that says most about a category, with the features that it says. Empty if there is
+    /// none. A compound is all name.
+    pub fn name_of(&self, category: &Category) -> (String, Category) {
+        if semantics::is_compound(category) {
+            return (self.category_text(category), category.clone());
+        }
+        let fitting = self.aliases.iter().rev().filter(|(_, alias)| {
+            !alias.has_variables()
+                && alias
+                    .features
+                    .iter()
+                    .all(|(feature, value)| category.get(*feature) == Some(value))
+        });
+        let alias = fitting.max_by_key(|(_, alias)| alias.features.len());
+        let name = category.get(Feature::CAT).filter(|name| match name {
+            Value::Atom(atom) => *atom != Atom::UNDEFINED,
+            _ => self.notation == Notation::Nltk,
+        });
+        match (alias, name) {
+            (Some(alias), None) => alias.clone(),
+            (Some(alias), _) if alias.1.features.len() > 1 => alias.clone(),
+            (_, Some(name)) => (
+                self.value_text(name),
+                Category {
+                    features: vec![(Feature::CAT, name.clone())],
+                    tag: None,
+                },
+            ),
+            (None, None) => Default::default(),
+        }
+    }
+
+    /// The features that a reader wants to see: not the name, and nothing that only the NLTK reader
+    /// has put there.
+    pub fn shown_features<'c>(
+        &self,
+        category: &'c Category,
+    ) -> impl Iterator<Item = &'c (Feature, Value)> {
+        let features = if semantics::is_compound(category) {
+            &[]
+        } else {
+            &category.features[..]
+        };
+        features.iter().filter(|(feature, value)| {
+            *feature != Feature::CAT && !self.is_implied(*feature, value)
+        })
+    }
+
+    fn is_implied(&self, feature: Feature, value: &Value) -> bool {
+        let denies_gap = Some(feature) == self.slash && *value == Value::Atom(Atom::MINUS);
+        self.notation == Notation::Nltk && (denies_gap || feature == semantics::STRUCTURE.0)
+    }
+
+    fn text_with(&self, category: &Category, head: bool) -> String {
+        if let Some(word) = self.terminal(category) {
+            return quote(word);
+        } else if self.notation == Notation::Nltk {
+            return Writer::new(self, Some(category)).category(category, Style::Plain);
+        }
+        let (name, said) = self.name_of(category);
+        let mut features = Vec::new();
+        let mut slash = String::new();
+        for (feature, value) in category
+            .features
+            .iter()
+            .filter(|(feature, _)| !said.mentions(*feature))
+        {
+            let is_slash = Some(*feature) == self.slash;
+            match value {
+                Value::Variable(_) if is_slash => slash = format!("/{}", self.value_text(value)),
+                Value::Category(gap) if is_slash && gap.tag.is_none() => {
+                    slash = format!("/{}", self.value_text(value))
+                }
+                _ => features.push(self.feature_text(*feature, value)),
+            }
+        }
+        features.extend(head.then(|| "+head".to_owned()));
+        let tag = category
+            .tag
+            .map(|tag| variable_text(tag) + " @ ")
+            .unwrap_or_default();
+        match features[..] {
+            [] if !name.is_empty() => format!("{tag}{name}{slash}"),
+            _ => format!("{tag}{name}[{}]{slash}", features.join(", ")),
+        }
+    }
+
+    /// One feature, as it stands between brackets.
+    pub fn feature_text(&self, feature: Feature, value: &Value) -> String {
+        let name = self.vocabulary.feature_name(feature);
+        match value {
+            _ if self.notation == Notation::Nltk => {
+                Writer::of_value(self, value).feature(feature, value)
+            }
+            Value::Atom(atom @ (Atom::UNDEFINED | Atom::PLUS | Atom::MINUS)) => {
+                format!("{}{name}", self.vocabulary.atom_name(*atom))
+            }
+            // A bare number would not tell the reader what it counts.
+            Value::Atom(atom)
+                if self.vocabulary.features_with(*atom).eq([feature])
+                    && self
+                        .vocabulary
+                        .atom_name(*atom)
+                        .starts_with(char::is_alphabetic) =>
+            {
+                self.value_text(value)
+            }
+            _ => format!("{name}={}", self.value_text(value)),
+        }
+    }
+}

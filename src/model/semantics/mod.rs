@@ -1,0 +1,19 @@
+//! Compound values: NLTK's logic expressions, tuples, sets and lists.
+//!
+//! A compound is stored as one flat category with reserved features and atoms. So unification
+//! compares compounds, frames intern them, and no sentence is too long for their nesting. They are
+//! kept in normal form: the reader evaluates what it can, and an [`Evaluator`] does the rest
+//! whenever a mother is built.
+
+mod code;
+mod evaluate;
+mod expression;
+mod naming;
+mod print;
+mod reduce;
+
+pub(crate) use code::{Kind, Name, Operator, STRUCTURE, collection, is_compound, items, kind};
+pub(crate) use evaluate::{Evaluator, evaluate_written};
+pub(crate) use expression::{Token, expression};
+pub(crate) use naming::{Naming, open_variable};
+pub(crate) use print::expression_text;

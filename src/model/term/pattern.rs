@@ -1,0 +1,239 @@
+//! Rules: patterns, their variables, and conditions.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+
+use super::{Symbol, Value};
+use crate::base::diagnostic::Place;
+
+/// An index into [`Rule::variables`].
+pub(crate) type Var = usize;
+
+/// Where a pattern has a word, a name or a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot {
+    Is(Value),
+    Var(Var),
+}
+
+impl Slot {
+    pub fn value(self) -> Option<Value> {
+        match self {
+            Slot::Is(value) => Some(value),
+            Slot::Var(_) => None,
+        }
+    }
+
+    pub fn var(self) -> Option<Var> {
+        match self {
+            Slot::Is(_) => None,
+            Slot::Var(var) => Some(var),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Pattern {
+    Word(Slot),
+    Child(Var),
+    Run(Var),
+    Node(Box<NodePattern>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct NodePattern {
+    /// Its number in the rule. A chain also has the next, for the links above its last.
+    pub part: usize,
+    pub level: Symbol,
+    pub name: Slot,
+    pub features: Vec<(Symbol, Slot)>,
+    /// Required to be absent on the left, and deleted on the right.
+    pub absent: Vec<Symbol>,
+    /// Variables for the other features.
+    pub carried: Vec<Var>,
+    pub children: Vec<Pattern>,
+    pub unordered: bool,
+    /// For `C+`, the variable that holds the links with their other children.
+    pub chain: Option<Var>,
+    /// Whether this node of a right side has more than one parent.
+    pub shared: bool,
+    pub place: Place,
+}
+
+impl NodePattern {
+    pub fn get(&self, feature: Symbol) -> Option<Slot> {
+        self.features
+            .iter()
+            .find(|(name, _)| *name == feature)
+            .map(|&(_, slot)| slot)
+    }
+
+    /// How many children it has besides its runs, and whether it has a run.
+    pub fn arity(&self) -> (usize, bool) {
+        let fixed = self.children.iter().filter(|child| !child.is_run()).count();
+        (fixed, fixed < self.children.len())
+    }
+
+    /// Whether the two could have one level and name.
+    pub fn may_be_named_like(&self, other: &NodePattern) -> bool {
+        self.level == other.level
+            && self
+                .name
+                .value()
+                .zip(other.name.value())
+                .is_none_or(|(a, b)| a == b)
+    }
+}
+
+impl Pattern {
+    pub fn node(&self) -> Option<&NodePattern> {
+        match self {
+            Pattern::Node(node) => Some(node),
+            _ => None,
+        }
+    }
+
+    pub fn is_run(&self) -> bool {
+        matches!(self, Pattern::Run(_))
+    }
+
+    /// This pattern and all within it, mothers first.
+    pub fn descendants(&self) -> impl Iterator<Item = &Pattern> {
+        let mut stack = vec![self];
+        std::iter::from_fn(move || {
+            let pattern = stack.pop()?;
+            stack.extend(
+                pattern
+                    .node()
+                    .into_iter()
+                    .flat_map(|node| node.children.iter().rev()),
+            );
+            Some(pattern)
+        })
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &NodePattern> {
+        self.descendants().filter_map(Pattern::node)
+    }
+
+    /// How often each of `count` variables occurs, as in the unfolded tree.
+    pub fn occurrences(&self, count: usize) -> Vec<usize> {
+        let mut occurrences = vec![0; count];
+        let mut note = |var: Var| occurrences[var] += 1;
+        for pattern in self.descendants() {
+            match pattern {
+                Pattern::Word(slot) => slot.var().into_iter().for_each(&mut note),
+                &Pattern::Child(var) | &Pattern::Run(var) => note(var),
+                Pattern::Node(node) => {
+                    let slots = node
+                        .features
+                        .iter()
+                        .map(|&(_, slot)| slot)
+                        .chain([node.name]);
+                    slots
+                        .filter_map(Slot::var)
+                        .chain(node.carried.clone())
+                        .chain(node.chain)
+                        .for_each(&mut note);
+                }
+            }
+        }
+        occurrences
+    }
+
+    /// How many nodes are of `level`. A chain counts as one.
+    pub fn count_level(&self, level: Symbol) -> usize {
+        self.nodes().filter(|node| node.level == level).count()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Value,
+    Child,
+    Run,
+    Features,
+    Chain,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub kind: Kind,
+    /// Whether a condition says that it holds no source node.
+    pub finished: bool,
+    /// The prefix, if it stands for a fresh constant.
+    pub fresh: Option<Symbol>,
+    pub places: Vec<Place>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    /// Holds if the two compare in one of these ways.
+    Compare(Slot, &'static [Ordering], Slot),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+fn whole_number(text: &str) -> Option<BigInt> {
+    // `BigInt` would skip underscores.
+    if text.contains('_') {
+        None
+    } else {
+        text.parse().ok()
+    }
+}
+
+impl Condition {
+    /// Whether it is known to hold, given the values that are known.
+    pub fn holds(&self, value: &impl Fn(Slot) -> Option<Value>) -> bool {
+        match self {
+            Condition::All(parts) => parts.iter().all(|part| part.holds(value)),
+            Condition::Any(parts) => parts.iter().any(|part| part.holds(value)),
+            &Condition::Compare(a, orders, b) => value(a).zip(value(b)).is_some_and(|(a, b)| {
+                if a == b {
+                    return orders.contains(&Ordering::Equal);
+                }
+                let (less, greater) = (
+                    orders.contains(&Ordering::Less),
+                    orders.contains(&Ordering::Greater),
+                );
+                if less == greater {
+                    return less;
+                }
+                // Whole numbers come first, by size. Fresh constants have no order.
+                let key = |value: Value| {
+                    (
+                        whole_number(value.text.as_str()).ok_or(()),
+                        value.text.as_str(),
+                    )
+                };
+                a.fresh == 0 && b.fresh == 0 && (key(a) < key(b)) == less
+            }),
+        }
+    }
+
+    pub fn slots(&self) -> Vec<Slot> {
+        match self {
+            &Condition::Compare(a, _, b) => vec![a, b],
+            Condition::All(parts) | Condition::Any(parts) => {
+                parts.iter().flat_map(Condition::slots).collect()
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// As written, or else the file and line.
+    pub name: String,
+    pub left: Pattern,
+    pub right: Pattern,
+    /// All must hold.
+    pub conditions: Vec<Condition>,
+    pub variables: Vec<Variable>,
+    /// One more than the greatest [`NodePattern::part`].
+    pub parts: usize,
+    pub place: Place,
+}

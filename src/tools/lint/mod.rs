@@ -1,0 +1,69 @@
+//! Finds what a grammar's author is unlikely to want.
+//!
+//! Each check errs on the side of silence, and names a cause rather than all that follows from it.
+
+mod blame;
+mod cycles;
+mod findings;
+mod legality;
+mod metarules;
+mod precedence;
+mod typos;
+mod usage;
+mod useless;
+mod variables;
+mod words;
+
+pub(crate) use findings::Findings;
+
+use crate::api::Grammar;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use legality::Legality;
+use usage::Usage;
+
+impl Grammar {
+    /// What is allowed, but unlikely to be meant: rules and words that no tree can have, illegal
+    /// categories, contradictory FCRs and LP statements, idle metarules, unary cycles and typos.
+    /// They come in the order of the text.
+    ///
+    /// ```
+    /// let grammar = gpsg::Grammar::from_text("g.cfg", "S -> Noun 'sleeps' | Nuon 'runs' \n Noun -> 'Kim'")?;
+    /// let warnings = grammar.warnings()?;
+    /// assert_eq!(warnings[0].message(), "nothing can fill the daughter `Nuon`");
+    /// assert!(warnings[0].to_string().contains("did you mean `Noun`?"));
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the metarule closure or an FCR reaches one of the [`Limits`](crate::Limits).
+    pub fn warnings(&self) -> Result<Vec<Diagnostic>> {
+        self.findings().map(Findings::all)
+    }
+
+    pub(crate) fn findings(&self) -> Result<Findings> {
+        let (model, limits) = (&**self.model(), self.limits());
+        // Enough words for each basic rule, and for metarules to add to it.
+        let words = model
+            .rules
+            .iter()
+            .map(|rule| rule.daughters.len())
+            .max()
+            .unwrap_or(0)
+            + 2;
+        let rules = self.rules_within(&self.bound_for_length(words))?;
+        let legality = Legality::new(model, limits);
+        let usage = Usage::new(model, &rules, &legality)?;
+        // A statement keeps its first warning, so causes are looked for before effects.
+        let mut findings = Findings::new(&model.warnings);
+        typos::check(model, &mut findings);
+        words::check(model, &mut findings);
+        legality.check_fcrs(&mut findings)?;
+        precedence::check(model, &mut findings);
+        metarules::check(&usage, self.proof().is_bounded_by_input(), &mut findings);
+        useless::check(&usage, &legality, &mut findings)?;
+        cycles::check(&usage, limits, &mut findings);
+        variables::check(model, &mut findings);
+        Ok(findings)
+    }
+}

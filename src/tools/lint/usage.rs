@@ -1,0 +1,323 @@
+//! Which words and mothers can fill which daughters.
+//!
+//! Each pair is tested by itself, so this finds more fillers than there are, and never fewer.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::legality::{Legality, Subject};
+use crate::base::error::Result;
+use crate::model::category::{Atom, Category, Feature, Outline, OutlineIndex, Value};
+use crate::model::grammar::{Entry, Model, Rule};
+
+type Categories = IndexSet<Category, FxBuildHasher>;
+
+pub(super) struct RuleUse<'m> {
+    pub rule: &'m Rule,
+    pub is_legal: bool,
+    /// Its mother.
+    pub offer: usize,
+    /// One for each daughter.
+    pub wants: Vec<usize>,
+}
+
+impl RuleUse<'_> {
+    /// The wants of the daughters that are not starred.
+    pub fn needs(&self) -> impl Iterator<Item = usize> {
+        self.wants
+            .iter()
+            .zip(&self.rule.daughters)
+            .filter(|(_, daughter)| !daughter.starred)
+            .map(|(&want, _)| want)
+    }
+
+    /// A derived rule that the FCRs reject is as good as absent. A basic one gets a warning, and is
+    /// kept so that nothing else is blamed for it.
+    pub fn counts(&self) -> bool {
+        self.is_legal || self.rule.metarules.is_empty()
+    }
+}
+
+pub(super) struct WordUse<'m> {
+    pub entry: &'m Entry,
+    pub is_legal: bool,
+    pub offer: usize,
+}
+
+pub(super) struct Usage<'m> {
+    pub model: &'m Model,
+    pub rules: Vec<RuleUse<'m>>,
+    pub words: Vec<WordUse<'m>>,
+    /// The distinct categories of mothers and words.
+    pub offers: Categories,
+    /// The distinct categories of daughters. The first is the start category.
+    pub wants: Categories,
+    /// For each want, the offers that fit it.
+    pub fillers: Vec<Vec<usize>>,
+    /// For each offer, the wants that it fits.
+    filled: Vec<Vec<usize>>,
+    /// For each offer, the rules with that mother.
+    builders: Vec<Vec<usize>>,
+    /// For each want, whether words, in the end, can fill it.
+    pub is_productive: Vec<bool>,
+    /// For each offer, whether rules lead to it from the start category.
+    pub is_reachable: Vec<bool>,
+}
+
+pub(super) const START: usize = 0;
+
+const UNDEFINED: Value = Value::Atom(Atom::UNDEFINED);
+
+/// The mother and the daughters that must be there.
+pub(super) fn obligatory(rule: &Rule) -> Vec<&Category> {
+    let daughters = rule
+        .daughters
+        .iter()
+        .filter(|daughter| !daughter.starred)
+        .map(|daughter| &daughter.category);
+    std::iter::once(&rule.mother).chain(daughters).collect()
+}
+
+impl<'m> Usage<'m> {
+    pub fn new(
+        model: &'m Model,
+        rules: &'m [std::sync::Arc<Rule>],
+        legality: &Legality,
+    ) -> Result<Self> {
+        let (mut offers, mut wants) = (Categories::default(), Categories::default());
+        let mut start = model.start.clone();
+        model
+            .foot
+            .iter()
+            .filter(|&&foot| !model.start.mentions(foot))
+            .for_each(|&foot| _ = start.set(foot, UNDEFINED));
+        wants.insert(start);
+        let (mut words, mut known) = (Vec::new(), FxHashMap::default());
+        for (_, entry) in model.lexicon.entries() {
+            if !known.contains_key(&entry.category) {
+                let word = legality
+                    .instantiate(Subject::Word(&entry.category), &entry.place)?
+                    .and_then(|mut w| w.pop());
+                let is_legal = word.is_some();
+                let offer = offers
+                    .insert_full(word.unwrap_or_else(|| entry.category.clone()))
+                    .0;
+                known.insert(&entry.category, (is_legal, offer));
+            }
+            let (is_legal, offer) = known[&entry.category];
+            words.push(WordUse {
+                entry,
+                is_legal,
+                offer,
+            });
+        }
+        let mut uses = Vec::new();
+        for rule in rules {
+            let written = obligatory(rule);
+            let legal = legality.instantiate(Subject::Together(&written), &rule.origin.place)?;
+            let is_legal = legal.is_some();
+            let mut categories = legal
+                .unwrap_or_else(|| written.into_iter().cloned().collect())
+                .into_iter();
+            let offer = offers.insert_full(categories.next().unwrap_or_default()).0;
+            let daughters = rule.daughters.iter().map(|daughter| {
+                let category = if daughter.starred {
+                    Some(daughter.category.clone())
+                } else {
+                    categories.next()
+                };
+                wants.insert_full(category.unwrap_or_default()).0
+            });
+            uses.push(RuleUse {
+                rule,
+                is_legal,
+                offer,
+                wants: daughters.collect(),
+            });
+        }
+        let (fillers, filled, builders, is_productive, is_reachable) = Default::default();
+        let mut usage = Usage {
+            model,
+            rules: uses,
+            words,
+            offers,
+            wants,
+            fillers,
+            filled,
+            builders,
+            is_productive,
+            is_reachable,
+        };
+        usage.link();
+        model.foot.iter().for_each(|&foot| usage.close(foot));
+        (usage.is_productive, usage.is_reachable) = (usage.productive(), usage.reachable());
+        Ok(usage)
+    }
+
+    pub fn is_useful(&self, used: &RuleUse) -> bool {
+        used.is_legal
+            && self.is_reachable[used.offer]
+            && used.needs().all(|want| self.is_productive[want])
+    }
+
+    fn link(&mut self) {
+        self.builders = vec![Vec::new(); self.offers.len()];
+        for (index, rule) in self
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| rule.counts())
+        {
+            self.builders[rule.offer].push(index);
+        }
+        let mut is_made: Vec<bool> = self
+            .builders
+            .iter()
+            .map(|rules| !rules.is_empty())
+            .collect();
+        self.words
+            .iter()
+            .for_each(|word| is_made[word.offer] = true);
+        let index = OutlineIndex::new(&self.offers.iter().map(Outline::of).collect::<Vec<_>>());
+        let fillers = self.wants.iter().map(|want| {
+            let offers = index
+                .compatible(&Outline::of(want), &self.model.vocabulary)
+                .into_iter()
+                .map(|o| o as usize);
+            offers
+                .filter(|&offer| is_made[offer] && want.is_compatible(&self.offers[offer]))
+                .collect()
+        });
+        self.fillers = fillers.collect();
+        self.filled = vec![Vec::new(); self.offers.len()];
+        for (want, offers) in self.fillers.iter().enumerate() {
+            offers
+                .iter()
+                .for_each(|&offer| self.filled[offer].push(want));
+        }
+    }
+
+    /// Gives `~` to each mother to which no daughter can pass a value of the FOOT feature.
+    fn close(&mut self, foot: Feature) {
+        let is_left_open = |rule: &RuleUse| {
+            !rule.rule.mother.mentions(foot) && !self.offers[rule.offer].mentions(foot)
+        };
+        let mut carries: Vec<bool> = self.rules.iter().map(|rule| !is_left_open(rule)).collect();
+        let mut receivers = vec![Vec::new(); self.wants.len()];
+        for (index, rule) in self.rules.iter().enumerate() {
+            let free = rule
+                .wants
+                .iter()
+                .zip(&rule.rule.daughters)
+                .filter(|(_, d)| !d.category.mentions(foot));
+            free.for_each(|(&want, _)| receivers[want].push(index));
+        }
+        let mothers = self
+            .rules
+            .iter()
+            .filter(|rule| !is_left_open(rule))
+            .map(|rule| rule.offer);
+        let mut agenda: Vec<usize> = self
+            .words
+            .iter()
+            .map(|word| word.offer)
+            .chain(mothers)
+            .collect();
+        agenda.retain(|&offer| self.offers[offer].get(foot) != Some(&UNDEFINED));
+        let mut is_done = vec![false; self.offers.len()];
+        while let Some(offer) = agenda.pop() {
+            for &want in if std::mem::replace(&mut is_done[offer], true) {
+                &[][..]
+            } else {
+                &self.filled[offer]
+            } {
+                let rules = std::mem::take(&mut receivers[want]).into_iter();
+                let reached = rules.filter(|&rule| !std::mem::replace(&mut carries[rule], true));
+                agenda.extend(reached.map(|rule| self.rules[rule].offer));
+            }
+        }
+        for (rule, _) in self
+            .rules
+            .iter_mut()
+            .zip(carries)
+            .filter(|(_, carries)| !carries)
+        {
+            let mut mother = self.offers[rule.offer].clone();
+            mother.set(foot, UNDEFINED);
+            rule.offer = self.offers.insert_full(mother).0;
+        }
+        self.link();
+    }
+
+    /// The wants that some tree fills, if the trees start from the offers `given`.
+    pub fn satisfiable(&self, given: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut agenda: Vec<usize> = given.collect();
+        let (mut waiting, mut missing) = (
+            vec![Vec::new(); self.wants.len()],
+            vec![0; self.rules.len()],
+        );
+        for (index, rule) in self
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| rule.is_legal)
+        {
+            missing[index] = rule
+                .needs()
+                .inspect(|&want| waiting[want].push(index))
+                .count();
+            agenda.extend((missing[index] == 0).then_some(rule.offer));
+        }
+        let (mut is_built, mut is_filled) = (
+            vec![false; self.offers.len()],
+            vec![false; self.wants.len()],
+        );
+        while let Some(offer) = agenda.pop() {
+            for &want in if std::mem::replace(&mut is_built[offer], true) {
+                &[][..]
+            } else {
+                &self.filled[offer]
+            } {
+                is_filled[want] = true;
+                for rule in std::mem::take(&mut waiting[want]) {
+                    missing[rule] -= 1;
+                    agenda.extend((missing[rule] == 0).then_some(self.rules[rule].offer));
+                }
+            }
+        }
+        is_filled
+    }
+
+    fn productive(&self) -> Vec<bool> {
+        let excused = self
+            .rules
+            .iter()
+            .filter(|rule| !rule.is_legal && rule.counts())
+            .map(|rule| rule.offer);
+        self.satisfiable(self.words.iter().map(|word| word.offer).chain(excused))
+    }
+
+    fn reachable(&self) -> Vec<bool> {
+        let (mut is_reached, mut is_done) = (
+            vec![false; self.offers.len()],
+            vec![false; self.wants.len()],
+        );
+        let mut agenda = vec![START];
+        while let Some(want) = agenda.pop() {
+            for &offer in if std::mem::replace(&mut is_done[want], true) {
+                &[][..]
+            } else {
+                &self.fillers[want]
+            } {
+                if !std::mem::replace(&mut is_reached[offer], true) {
+                    agenda.extend(
+                        self.builders[offer]
+                            .iter()
+                            .flat_map(|&rule| &self.rules[rule].wants),
+                    );
+                }
+            }
+        }
+        is_reached
+    }
+}

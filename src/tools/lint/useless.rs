@@ -1,0 +1,483 @@
+//! Rules and words that no tree can have: illegal, unproductive and unreachable ones.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::blame::{Causes, brief, near_offer, near_want};
+use super::findings::{Findings, Kind, some_of};
+use super::legality::{Legality, Subject};
+use super::usage::{RuleUse, START, Usage, WordUse, obligatory};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::error::Result;
+use crate::model::category::{Category, Feature};
+use crate::model::grammar::{EntryId, Fcr, Origin, quote};
+
+/// What one written rule or word stands for, by optional daughters, metarules, alternatives and
+/// paradigms.
+type Group<'u, T> = Vec<&'u T>;
+
+/// The FCRs that reject a category, and the entries that have it.
+type Illegal<'u> = (Vec<Fcr>, Group<'u, WordUse<'u>>);
+
+fn grouped<'u, T>(
+    items: impl Iterator<Item = &'u T>,
+    place: fn(&T) -> &Place,
+) -> Vec<Group<'u, T>> {
+    let mut groups: IndexMap<_, Group<T>, FxBuildHasher> = IndexMap::default();
+    items.for_each(|item| {
+        groups
+            .entry((place(item).source.name(), place(item).span.clone()))
+            .or_default()
+            .push(item)
+    });
+    groups.into_values().collect()
+}
+
+fn origin<'u>(statement: &[&'u RuleUse]) -> &'u Origin {
+    &statement[0].rule.origin
+}
+
+struct Check<'u> {
+    usage: &'u Usage<'u>,
+    legality: &'u Legality<'u>,
+    statements: Vec<Group<'u, RuleUse<'u>>>,
+    words: Vec<Group<'u, WordUse<'u>>>,
+    findings: &'u mut Findings,
+}
+
+pub(super) fn check(usage: &Usage, legality: &Legality, findings: &mut Findings) -> Result<()> {
+    let statements = grouped(usage.rules.iter().filter(|rule| rule.counts()), |rule| {
+        &rule.rule.origin.place
+    });
+    let words = usage
+        .words
+        .iter()
+        .filter(|word| usage.model.terminal(&word.entry.category).is_none());
+    let mut check = Check {
+        usage,
+        legality,
+        statements,
+        words: grouped(words, |word| &word.entry.place),
+        findings,
+    };
+    check.illegal_rules()?;
+    check.illegal_words()?;
+    check.unproductive();
+    check.unfilled_options();
+    // If no sentence can start, everything is out of reach.
+    if check.start()? {
+        check.unreachable();
+    }
+    Ok(())
+}
+
+impl Check<'_> {
+    fn text(&self, category: &Category) -> String {
+        brief(self.usage.model, category)
+    }
+
+    fn illegal(&self, message: String, place: &Place, culprits: &[Fcr]) -> Diagnostic {
+        let warning = Diagnostic::warning(message).at(place.clone());
+        let vocabulary = &self.usage.model.vocabulary;
+        let mut looked_at = culprits
+            .iter()
+            .flat_map(|fcr| &fcr.condition.features)
+            .map(|&(feature, _)| feature);
+        let total = looked_at.find(|&feature| culprits.len() > 1 && vocabulary.is_total(feature));
+        let note = total.map(|total| {
+            format!(
+                "`{}` is total, so it must take a value",
+                vocabulary.feature_name(total)
+            )
+        });
+        let warning = note.into_iter().fold(warning, Diagnostic::note);
+        match culprits {
+            [] => warning
+                .help("categories with the same tag are one category, so their values must unify"),
+            _ => self
+                .legality
+                .cite(warning, culprits)
+                .help("change the category, or make the FCR more specific"),
+        }
+    }
+
+    fn illegal_rules(&mut self) -> Result<()> {
+        let mut legal: FxHashSet<&Category> = FxHashSet::default();
+        'statements: for statement in &self.statements {
+            let (place, rule) = (&origin(statement).place, statement[0].rule);
+            // Of the alternatives of a category, one that is legal is enough.
+            let basic = statement
+                .iter()
+                .map(|used| used.rule)
+                .filter(|rule| rule.metarules.is_empty());
+            let mut namesakes: IndexMap<_, IndexSet<&Category>> = IndexMap::new();
+            for rule in basic.filter(|_| !self.usage.model.fcrs.is_empty()) {
+                let written =
+                    std::iter::once(&rule.mother).chain(rule.daughters.iter().map(|d| &d.category));
+                for (index, category) in written.enumerate() {
+                    namesakes
+                        .entry((index == 0, category.atom(Feature::CAT)))
+                        .or_default()
+                        .insert(category);
+                }
+            }
+            let is_rescued = statement
+                .iter()
+                .any(|used| used.is_legal && !used.rule.metarules.is_empty());
+            'names: for alternatives in namesakes.values().filter(|_| !is_rescued) {
+                let mut culprits = Vec::new();
+                for &category in alternatives.iter().rev() {
+                    let is_known = legal.contains(category);
+                    let found = if is_known {
+                        None
+                    } else {
+                        self.legality
+                            .culprits(Subject::Together(&[category]), place)?
+                    };
+                    let Some(found) = found else {
+                        legal.insert(category);
+                        continue 'names;
+                    };
+                    culprits = found;
+                }
+                let warning = self.illegal(
+                    format!("`{}` is an illegal category", self.text(alternatives[0])),
+                    place,
+                    &culprits,
+                );
+                self.findings.add(Kind::Illegal, place, warning);
+                continue 'statements;
+            }
+            if statement.iter().all(|used| !used.is_legal) {
+                let culprits = self
+                    .legality
+                    .culprits(Subject::Together(&obligatory(rule)), place)?;
+                let message = "the categories of this rule are illegal together".to_owned();
+                let warning = self.illegal(message, place, &culprits.unwrap_or_default());
+                self.findings.add(Kind::Illegal, place, warning);
+            }
+        }
+        Ok(())
+    }
+
+    fn illegal_words(&mut self) -> Result<()> {
+        let mut verdicts: IndexMap<&Category, Option<Illegal>, FxBuildHasher> = IndexMap::default();
+        for entries in &self.words {
+            for WordUse { entry, .. } in entries {
+                if !verdicts.contains_key(&entry.category) {
+                    let culprits = self
+                        .legality
+                        .culprits(Subject::Word(&entry.category), &entry.place)?;
+                    verdicts.insert(
+                        &entry.category,
+                        culprits.map(|culprits| (culprits, Vec::new())),
+                    );
+                }
+            }
+            let legal = entries
+                .iter()
+                .filter(|word| verdicts[&word.entry.category].is_none());
+            let mut settled: FxHashSet<&str> = legal.map(|word| &*word.entry.word).collect();
+            for &word in entries
+                .iter()
+                .filter(|word| settled.insert(&word.entry.word))
+            {
+                verdicts[&word.entry.category]
+                    .iter_mut()
+                    .for_each(|(_, words)| words.push(word));
+            }
+        }
+        for (category, (culprits, words)) in verdicts
+            .iter()
+            .filter_map(|(key, verdict)| Some((key, verdict.as_ref()?)))
+        {
+            let Some(place) = words.first().map(|word| &word.entry.place) else {
+                continue;
+            };
+            let forms = some_of(words.iter().map(|word| quote(&word.entry.word)));
+            let warning = self.illegal(
+                format!(
+                    "the category `{}` of {forms} is illegal",
+                    self.text(category)
+                ),
+                place,
+                culprits,
+            );
+            self.findings.add(Kind::Illegal, place, warning);
+            words
+                .iter()
+                .for_each(|word| _ = self.findings.claim(&word.entry.place));
+        }
+        Ok(())
+    }
+
+    /// Whether anything can be the root of a tree.
+    fn start(&mut self) -> Result<bool> {
+        let model = self.usage.model;
+        let Some(place) = &model.start_place else {
+            return Ok(true);
+        };
+        let start = self.text(&model.start);
+        let (kind, warning) = match self
+            .legality
+            .culprits(Subject::Together(&[&self.usage.wants[START]]), place)?
+        {
+            Some(culprits) => (
+                Kind::Illegal,
+                self.illegal(
+                    format!("the start category `{start}` is illegal"),
+                    place,
+                    &culprits,
+                ),
+            ),
+            None if self.usage.fillers[START].is_empty() => {
+                let warning = Diagnostic::warning(format!(
+                    "no rule or word fits the start category `{start}`"
+                ));
+                let warning = warning.label(place.clone(), "so no sentence has an analysis");
+                (Kind::Unproductive, near_offer(self.usage, START, warning))
+            }
+            None => return Ok(true),
+        };
+        self.findings.add(kind, place, warning);
+        Ok(false)
+    }
+
+    fn unfilled(&self, used: &RuleUse, daughter: usize, effect: &str) -> Diagnostic {
+        let written = &used.rule.daughters[daughter].category;
+        let text = self.text(if written.has_variables() {
+            &self.usage.wants[used.wants[daughter]]
+        } else {
+            written
+        });
+        let warning = Diagnostic::warning(format!("nothing can fill the daughter `{text}`"));
+        near_offer(
+            self.usage,
+            used.wants[daughter],
+            warning.label(used.rule.origin.place.clone(), effect),
+        )
+    }
+
+    fn unproductive(&mut self) {
+        let (usage, is_filled) = (self.usage, &self.usage.is_productive);
+        let is_stuck = |used: &&RuleUse| used.needs().any(|want| !is_filled[want]);
+        let is_dead =
+            |rules: &&Group<RuleUse>| rules.iter().all(|used| used.is_legal && is_stuck(used));
+        let dead: Vec<&Group<RuleUse>> = self.statements.iter().filter(is_dead).collect();
+        let lacking = |rules: &[&RuleUse]| {
+            let mut basic = rules
+                .iter()
+                .enumerate()
+                .filter(|(_, used)| used.rule.metarules.is_empty());
+            basic.find_map(|(index, used)| {
+                let lacks = |&d: &usize| {
+                    !used.rule.daughters[d].starred && usage.fillers[used.wants[d]].is_empty()
+                };
+                Some((index, (0..used.wants.len()).find(lacks)?))
+            })
+        };
+        let mut causes = Causes::new(dead.len(), usage);
+        for (index, rules) in dead.iter().enumerate() {
+            rules
+                .iter()
+                .for_each(|used| causes.offers(index, used.offer));
+            let needs = rules
+                .iter()
+                .filter(|_| lacking(rules).is_none())
+                .flat_map(|used| used.needs());
+            needs
+                .filter(|&want| !is_filled[want])
+                .for_each(|want| causes.wants(index, want));
+        }
+        for (roots, effects) in causes.blame_daughters() {
+            let rules = dead[roots[0]];
+            let (place, used) = (&origin(rules).place, rules[0]);
+            let warning = match lacking(rules) {
+                Some((index, daughter)) => {
+                    self.unfilled(rules[index], daughter, "so this rule is unproductive")
+                }
+                None => {
+                    let stuck = used
+                        .wants
+                        .iter()
+                        .zip(&used.rule.daughters)
+                        .find(|&(&w, d)| !is_filled[w] && !d.starred);
+                    let text = stuck
+                        .map(|(_, daughter)| self.text(&daughter.category))
+                        .unwrap_or_default();
+                    let warning = Diagnostic::warning(format!(
+                        "the daughter `{text}` never comes down to words"
+                    ));
+                    let warning = warning.label(place.clone(), "so this rule is unproductive");
+                    let others = roots[1..]
+                        .iter()
+                        .take(3)
+                        .map(|&other| origin(dead[other]).place.clone());
+                    let warning = others.fold(warning, |warning, other| {
+                        warning.label(other, "this is no way out")
+                    });
+                    warning.help(format!(
+                        "add a word or a rule for `{text}` that ends the recursion"
+                    ))
+                }
+            };
+            let effects: Vec<&Origin> = roots
+                .iter()
+                .skip(4)
+                .chain(&effects)
+                .map(|&other| origin(dead[other]))
+                .collect();
+            let warning = with_effects(warning, "unproductive", &effects, &IndexSet::new());
+            self.findings.add(Kind::Unproductive, place, warning);
+        }
+    }
+
+    /// An optional or starred daughter that nothing fills, in a rule that can do without it.
+    fn unfilled_options(&mut self) {
+        let has_filler = |want: usize| !self.usage.fillers[want].is_empty();
+        for statement in &self.statements {
+            let basic = || {
+                statement
+                    .iter()
+                    .filter(|used| used.rule.metarules.is_empty())
+            };
+            let daughters = || {
+                basic()
+                    .flat_map(|&used| (0..used.wants.len()).map(move |daughter| (used, daughter)))
+            };
+            let Some(whole) = basic()
+                .filter(|used| used.needs().all(has_filler))
+                .map(|used| used.needs().count())
+                .max()
+            else {
+                continue;
+            };
+            let is_option = |used: &RuleUse, d: usize| {
+                used.rule.daughters[d].starred || used.needs().count() > whole
+            };
+            if let Some((used, daughter)) =
+                daughters().find(|&(used, d)| !has_filler(used.wants[d]) && is_option(used, d))
+            {
+                let warning = self.unfilled(used, daughter, "so it is always left out");
+                self.findings
+                    .add(Kind::Unproductive, &used.rule.origin.place, warning);
+            }
+        }
+    }
+
+    fn unreachable(&mut self) {
+        let (usage, is_reached) = (self.usage, &self.usage.is_reachable);
+        let rules: Vec<_> = self
+            .statements
+            .iter()
+            .filter(|all| all.iter().all(|used| !is_reached[used.offer]))
+            .collect();
+        // Words of one category are one case.
+        let mut classes: IndexMap<usize, Vec<&Group<WordUse>>> = IndexMap::new();
+        for entries in self.words.iter().filter(|all| {
+            all.iter()
+                .all(|word| word.is_legal && !is_reached[word.offer])
+        }) {
+            classes.entry(entries[0].offer).or_default().push(entries);
+        }
+        let mut causes = Causes::new(rules.len() + classes.len(), usage);
+        for (index, used) in rules
+            .iter()
+            .enumerate()
+            .flat_map(|(index, all)| all.iter().map(move |used| (index, used)))
+        {
+            causes.offers(index, used.offer);
+            used.wants
+                .iter()
+                .for_each(|&want| causes.wants(index, want));
+        }
+        for (index, class) in classes.values().enumerate() {
+            class
+                .iter()
+                .copied()
+                .flatten()
+                .for_each(|word| causes.offers(rules.len() + index, word.offer));
+        }
+        let words = |index: usize| {
+            classes[index - rules.len()]
+                .iter()
+                .map(|entries| quote(&entries[0].entry.stem))
+        };
+        for (roots, effects) in causes.blame_mothers() {
+            let Some(statement) = rules.get(roots[0]) else {
+                let class = &classes[roots[0] - rules.len()];
+                let WordUse { entry, offer, .. } = class[0][0];
+                let is_other = |&other: &EntryId| is_reached[usage.words[other.0 as usize].offer];
+                let has_others = class.iter().any(|all| {
+                    usage
+                        .model
+                        .lexicon
+                        .lookup(&all[0].entry.word)
+                        .iter()
+                        .any(is_other)
+                });
+                let which = if has_others { "this entry for " } else { "" };
+                let warning = Diagnostic::warning(format!(
+                    "no rule can use {which}{}",
+                    some_of(words(roots[0]))
+                ));
+                let warning = warning.label(
+                    entry.place.clone(),
+                    format!("no daughter fits `{}`", self.text(&entry.category)),
+                );
+                self.findings
+                    .add(Kind::Word, &entry.place, near_want(usage, *offer, warning));
+                continue;
+            };
+            let (place, mother) = (
+                &origin(statement).place,
+                self.text(&statement[0].rule.mother),
+            );
+            let warning = Diagnostic::warning("this rule is unreachable");
+            let warning = warning.label(
+                place.clone(),
+                format!("nothing leads from the start category to `{mother}`"),
+            );
+            let (others, lost): (Vec<usize>, Vec<usize>) = roots[1..]
+                .iter()
+                .chain(&effects)
+                .partition(|&&other| other < rules.len());
+            let others: Vec<&Origin> = others
+                .into_iter()
+                .map(|other| origin(rules[other]))
+                .collect();
+            let warning = with_effects(
+                warning,
+                "unreachable",
+                &others,
+                &lost.into_iter().flat_map(words).collect(),
+            );
+            self.findings.add(
+                Kind::Unreachable,
+                place,
+                near_want(usage, statement[0].offer, warning),
+            );
+        }
+    }
+}
+
+fn with_effects(
+    warning: Diagnostic,
+    fault: &str,
+    rules: &[&Origin],
+    words: &IndexSet<String>,
+) -> Diagnostic {
+    let name = |index: usize| {
+        rules.get(index).map_or_else(
+            || words[index - rules.len()].clone(),
+            |r| r.describe("rule"),
+        )
+    };
+    match rules.len() + words.len() {
+        0 => warning,
+        count => warning.note(format!(
+            "also {fault} because of it: {}",
+            some_of((0..count).map(name))
+        )),
+    }
+}

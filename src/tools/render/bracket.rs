@@ -1,0 +1,34 @@
+//! A tree in labelled brackets.
+
+use crate::engine::forest::{Tree, Turn};
+
+/// Parentheses are spelt as in the Penn Treebank, and a token has no spaces.
+fn token(text: &str) -> String {
+    text.replace(", ", ",")
+        .replace('(', "-LRB-")
+        .replace(')', "-RRB-")
+        .replace(char::is_whitespace, "_")
+}
+
+impl Tree {
+    /// The tree on one line, as `nltk.Tree.fromstring` and treebank tools read it: `(S (NP Kim) (VP
+    /// sleeps))`.
+    pub fn to_brackets(&self) -> String {
+        let mut text = String::new();
+        for turn in self.walk() {
+            match turn {
+                Turn::Enter { node, .. } => {
+                    let label = (!node.is_terminal()).then(|| format!("({}", token(&node.label())));
+                    for part in label.into_iter().chain(node.word().map(token)) {
+                        text.extend((!text.is_empty()).then_some(' '));
+                        text.push_str(&part);
+                    }
+                }
+                Turn::Leave(node) if node.is_terminal() => {}
+                // Some readers take a backslash before a parenthesis for an escape.
+                Turn::Leave(_) => text.push_str(if text.ends_with('\\') { " )" } else { ")" }),
+            }
+        }
+        text
+    }
+}

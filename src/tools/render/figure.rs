@@ -1,0 +1,313 @@
+//! What a picture shows of a tree or a term, whatever its format.
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
+
+use crate::engine::forest::{Node, Tree, Turn};
+use crate::model::category::{Feature, Value};
+use crate::model::grammar::Notation;
+use crate::model::term::Term;
+
+/// The features to draw, by name. `None` is all of them.
+pub(crate) type Selection<'a> = Option<&'a [String]>;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Kind {
+    #[default]
+    Category,
+    Word,
+    /// What an empty rule has below it.
+    Empty,
+}
+
+/// A part of a line of features, and the number of its value if that is shared.
+#[derive(Serialize)]
+pub(super) struct Piece(pub String, pub Option<usize>);
+
+/// A feature, its value if it has one, and the number of the value if that is shared.
+#[derive(Serialize)]
+struct Row(String, Option<String>, Option<usize>);
+
+#[derive(Default, Serialize)]
+pub(super) struct Vertex {
+    pub kind: Kind,
+    pub name: String,
+    /// The features in brackets, wrapped.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<Vec<Piece>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub children: Vec<usize>,
+    /// The basic rule and the metarules.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rule: Option<String>,
+    /// All the features, whatever is drawn.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    features: Vec<Row>,
+    /// Whatever else there is to say, each with a heading.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    facts: Vec<(&'static str, String)>,
+}
+
+/// Mothers come before their daughters, from left to right. In a DAG a vertex is the child of
+/// several.
+#[derive(Serialize)]
+pub(crate) struct Figure(pub(super) Vec<Vertex>);
+
+impl Vertex {
+    pub fn line_texts(&self) -> impl Iterator<Item = String> {
+        self.lines
+            .iter()
+            .map(|line| line.iter().map(|piece| piece.0.as_str()).collect())
+    }
+}
+
+/// Features in brackets, and then the gap. The more there is, the longer the lines, so that no
+/// label is a tower.
+fn wrapped(features: Vec<Piece>, gap: Option<Piece>) -> Vec<Vec<Piece>> {
+    let (count, total) = (
+        features.len(),
+        features
+            .iter()
+            .chain(&gap)
+            .map(|piece| piece.0.width() + 2)
+            .sum::<usize>(),
+    );
+    let width = (4 * total).isqrt().max(18);
+    let bracketed = features.into_iter().enumerate().map(|(index, piece)| {
+        (
+            if index == 0 { "[" } else { "" },
+            piece,
+            if index + 1 == count { "]" } else { "," },
+        )
+    });
+    let (mut lines, mut used): (Vec<Vec<Piece>>, usize) = (Vec::new(), width);
+    for (before, Piece(text, shared), after) in bracketed.chain(gap.map(|gap| ("/", gap, ""))) {
+        let parts: Vec<&str> = text
+            .split(|c| c == ' ' && text.width() > width + width / 2)
+            .collect();
+        for (index, part) in parts.iter().enumerate() {
+            let (before, after) = (
+                if index == 0 { before } else { "" },
+                if index + 1 == parts.len() { after } else { "" },
+            );
+            let length = before.len() + part.width() + after.len();
+            let space = if used + 1 + length <= width { " " } else { "" };
+            used = if space.is_empty() {
+                length
+            } else {
+                used + 1 + length
+            };
+            let pieces = [(space, None), (before, None), (part, shared), (after, None)].into_iter();
+            let pieces = pieces
+                .filter(|(text, _)| !text.is_empty())
+                .map(|(text, shared)| Piece(text.to_owned(), shared));
+            match lines.last_mut().filter(|_| !space.is_empty()) {
+                Some(line) => line.extend(pieces),
+                None => lines.push(pieces.collect()),
+            }
+        }
+    }
+    lines
+}
+
+/// Each specified feature, and each open one that is shared.
+fn rows(node: Node) -> Vec<Row> {
+    let (model, category) = (node.model(), node.category());
+    let name = |feature: Feature| model.vocabulary.feature_name(feature).to_owned();
+    let row = |(feature, value): &(Feature, Value)| {
+        Row(
+            name(*feature),
+            Some(model.value_text(value)),
+            shared(node, *feature),
+        )
+    };
+    let mut rows: Vec<Row> = model.shown_features(category).map(row).collect();
+    if model.notation == Notation::Nltk {
+        rows.sort_by(|a, b| a.0.cmp(&b.0));
+    }
+    let open = node
+        .shared()
+        .iter()
+        .filter(|(feature, _)| !category.mentions(*feature));
+    rows.extend(open.map(|&(feature, number)| Row(name(feature), None, Some(number))));
+    rows
+}
+
+fn shared(node: Node, feature: Feature) -> Option<usize> {
+    node.shared()
+        .iter()
+        .find(|(own, _)| *own == feature)
+        .map(|&(_, number)| number)
+}
+
+fn category_vertex(node: Node, selection: Selection) -> Vertex {
+    let (model, category) = (node.model(), node.shown_category());
+    let (mut name, said) = model.name_of(&category);
+    let (mut drawn, mut gap) = (Vec::new(), None);
+    for (feature, value) in model
+        .shown_features(&category)
+        .filter(|(feature, _)| !said.mentions(*feature))
+    {
+        let (feature_name, shared) = (
+            model.vocabulary.feature_name(*feature),
+            shared(node, *feature),
+        );
+        let is_selected =
+            selection.is_none_or(|names| names.iter().any(|name| name == feature_name));
+        match value {
+            Value::Category(missing) if Some(*feature) == model.slash => {
+                let (gap_name, text) = (model.name_of(missing).0, model.category_text(missing));
+                name = format!(
+                    "{name}/{}",
+                    if gap_name.is_empty() {
+                        "…"
+                    } else {
+                        &gap_name
+                    }
+                );
+                gap = (is_selected && gap_name != text).then_some(Piece(text, shared));
+            }
+            _ => drawn.extend(is_selected.then(|| {
+                (
+                    feature_name,
+                    Piece(model.feature_text(*feature, value), shared),
+                )
+            })),
+        }
+    }
+    if model.notation == Notation::Nltk {
+        drawn.sort_by_key(|&(name, _)| name);
+    }
+    let facts = [
+        (
+            "Applied as",
+            node.built_by().map(|rule| model.rule_text(rule)),
+        ),
+        (
+            "Entry",
+            node.entry()
+                .map(|entry| model.category_text(&entry.category)),
+        ),
+        (
+            "Stem",
+            node.stem()
+                .filter(|&stem| Some(stem) != node.word())
+                .map(str::to_owned),
+        ),
+    ];
+    let lines = wrapped(drawn.into_iter().map(|(_, piece)| piece).collect(), gap);
+    Vertex {
+        name: if name.is_empty() && lines.is_empty() {
+            "[]".to_owned()
+        } else {
+            name
+        },
+        lines,
+        rule: super::derivation(node),
+        features: rows(node),
+        facts: facts
+            .into_iter()
+            .filter_map(|(heading, text)| Some((heading, text?)))
+            .collect(),
+        ..Vertex::default()
+    }
+}
+
+fn term_vertex(term: &Term, root: &Term) -> Vertex {
+    let Some(level) = term.level() else {
+        return Vertex {
+            kind: Kind::Word,
+            name: term.name().to_owned(),
+            ..Vertex::default()
+        };
+    };
+    let text = |(name, value)| {
+        if matches!(value, "+" | "-") {
+            format!("{value}{name}")
+        } else {
+            format!("{name}={value}")
+        }
+    };
+    Vertex {
+        name: if root.level() == Some(level) {
+            term.name().to_owned()
+        } else {
+            format!("{level}:{}", term.name())
+        },
+        lines: wrapped(
+            term.features()
+                .map(|feature| Piece(text(feature), None))
+                .collect(),
+            None,
+        ),
+        features: term
+            .features()
+            .map(|(name, value)| Row(name.to_owned(), Some(value.to_owned()), None))
+            .collect(),
+        facts: vec![("Level", level.to_owned())],
+        ..Vertex::default()
+    }
+}
+
+impl Figure {
+    fn add(&mut self, mother: Option<usize>, vertex: Vertex) -> usize {
+        let index = self.0.len();
+        self.0.push(vertex);
+        mother
+            .into_iter()
+            .for_each(|mother| self.0[mother].children.push(index));
+        index
+    }
+
+    pub fn of_tree(tree: &Tree, selection: Selection) -> Figure {
+        let (mut figure, mut open) = (Figure(Vec::new()), Vec::new());
+        for turn in tree.walk() {
+            let Turn::Enter { node, .. } = turn else {
+                open.pop();
+                continue;
+            };
+            let mut mother = open.last().copied();
+            if !node.is_terminal() {
+                mother = Some(figure.add(mother, category_vertex(node, selection)));
+            }
+            if node.children().len() == 0 {
+                let (kind, name) = node
+                    .word()
+                    .map_or((Kind::Empty, "e"), |word| (Kind::Word, word));
+                figure.add(
+                    mother,
+                    Vertex {
+                        kind,
+                        name: name.to_owned(),
+                        ..Vertex::default()
+                    },
+                );
+            }
+            open.push(mother.unwrap_or(0));
+        }
+        figure
+    }
+
+    pub fn of_term(root: &Term) -> Figure {
+        let (mut figure, mut shared) = (Figure(Vec::new()), FxHashMap::default());
+        let mut stack = vec![(root, None)];
+        while let Some((term, mother)) = stack.pop() {
+            if let (Some(&known), Some(mother)) = (shared.get(&term.share()), mother) {
+                let mother: &mut Vertex = &mut figure.0[mother];
+                mother.children.push(known);
+                continue;
+            }
+            let index = figure.add(mother, term_vertex(term, root));
+            shared.extend((term.share() > 0).then_some((term.share(), index)));
+            stack.extend(
+                term.children()
+                    .iter()
+                    .rev()
+                    .map(|child| (child, Some(index))),
+            );
+        }
+        figure
+    }
+}

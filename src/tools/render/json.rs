@@ -1,0 +1,143 @@
+//! Trees and diagnostics as JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::engine::forest::{Node, Tree, Turn};
+use crate::model::category::{Category, Feature, Value};
+use crate::model::grammar::Model;
+use crate::model::semantics::{self, Kind};
+
+/// The version of every JSON object that a command prints.
+pub(crate) const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum ValueJson<'t> {
+    Atom(String),
+    Category(CategoryJson<'t>),
+    Items(Vec<Option<ValueJson<'t>>>),
+}
+
+#[derive(Serialize)]
+struct CategoryJson<'t> {
+    category: Option<String>,
+    features: BTreeMap<&'t str, ValueJson<'t>>,
+}
+
+#[derive(Serialize)]
+struct RuleJson {
+    name: Option<String>,
+    text: String,
+    metarules: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct NodeJson<'t> {
+    label: String,
+    #[serde(flatten)]
+    category: CategoryJson<'t>,
+    span: [usize; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    word: Option<&'t str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stem: Option<&'t str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<RuleJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    probability: Option<f64>,
+}
+
+fn value<'t>(model: &'t Model, written: &Value) -> ValueJson<'t> {
+    let Value::Category(inner) = written else {
+        return ValueJson::Atom(model.value_text(written));
+    };
+    match semantics::kind(inner) {
+        None => ValueJson::Category(category(model, inner)),
+        Some(Kind::Expression | Kind::Concatenation | Kind::Union) => {
+            ValueJson::Atom(model.value_text(written))
+        }
+        Some(kind) => {
+            let mut items = semantics::items(inner);
+            if kind == Kind::Set {
+                items.sort_by_cached_key(|item| item.map(|item| model.value_text(item)));
+            }
+            ValueJson::Items(
+                items
+                    .into_iter()
+                    .map(|item| item.map(|item| value(model, item)))
+                    .collect(),
+            )
+        }
+    }
+}
+
+fn category<'t>(model: &'t Model, written: &Category) -> CategoryJson<'t> {
+    let features = model.shown_features(written);
+    let features = features
+        .map(|(feature, inner)| (model.vocabulary.feature_name(*feature), value(model, inner)));
+    let name = written
+        .get(Feature::CAT)
+        .filter(|_| model.terminal(written).is_none());
+    CategoryJson {
+        category: name.map(|name| model.value_text(name)),
+        features: features.collect(),
+    }
+}
+
+fn node(node: Node, probability: Option<f64>) -> NodeJson {
+    let rule = node.built_by().map(|rule| RuleJson {
+        name: node.rule(),
+        text: node.model().rule_text(rule),
+        metarules: node.metarules(),
+    });
+    let (category, span) = (
+        category(node.model(), node.category()),
+        [node.span().start, node.span().end],
+    );
+    NodeJson {
+        label: node.label(),
+        category,
+        span,
+        word: node.word(),
+        stem: node.stem(),
+        rule,
+        probability,
+    }
+}
+
+/// An object without its closing brace, so that a member of any size can follow.
+pub(crate) fn open_object(object: &impl Serialize) -> String {
+    let mut text = serde_json::to_string(object).unwrap_or_default();
+    text.pop();
+    text
+}
+
+impl Tree {
+    /// The tree as one line of JSON, as `gpsg parse --format json` gives it.
+    pub fn to_json(&self) -> String {
+        // Nodes are written one by one, since serde would recurse as deep as the tree.
+        let (mut text, mut probability) = (String::new(), self.probability());
+        for turn in self.walk() {
+            match turn {
+                Turn::Enter {
+                    node: entered,
+                    is_first,
+                    ..
+                } => {
+                    text.extend((!is_first).then_some(','));
+                    text.push_str(&open_object(&node(entered, probability.take())));
+                    text.push_str(",\"children\":[");
+                }
+                Turn::Leave(_) => text.push_str("]}"),
+            }
+        }
+        text
+    }
+}
+
+pub(crate) fn messages(diagnostics: &[Diagnostic]) -> Vec<&str> {
+    diagnostics.iter().map(Diagnostic::message).collect()
+}

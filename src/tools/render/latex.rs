@@ -1,0 +1,114 @@
+//! Trees for LaTeX's forest package.
+
+use super::figure::{Figure, Kind, Vertex};
+use super::printable;
+use crate::engine::forest::Tree;
+
+pub(crate) const HEAD: &str = include_str!("preamble.tex");
+pub(crate) const FOOT: &str = "\n\\end{document}\n";
+
+/// Deeper nodes are not indented further, which keeps the text linear in the size of the tree.
+const DEEPEST_INDENT: usize = 24;
+
+const TILDE: &str = "\\textasciitilde{}";
+
+fn escape(text: &str) -> String {
+    let (mut escaped, mut previous) = (String::new(), ' ');
+    for c in printable(text).chars() {
+        match c {
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
+            '\\' => escaped += "\\textbackslash{}",
+            '^' => escaped += "\\textasciicircum{}",
+            '~' => escaped += TILDE,
+            '<' => escaped += "\\textless{}",
+            '>' => escaped += "\\textgreater{}",
+            '|' => escaped += "\\textbar{}",
+            '"' => escaped += "\\textquotedbl{}",
+            '\'' => escaped += "\\textquotesingle{}",
+            '`' => escaped += "\\textasciigrave{}",
+            // Two of these would be joined into a dash or a quotation mark.
+            '-' | ',' if previous == c => escaped += &format!("\\/{c}"),
+            _ => escaped.push(c),
+        }
+        previous = c;
+    }
+    escaped
+}
+
+/// In braces, so that forest does not read its brackets, commas and equals signs.
+fn label(vertex: &Vertex) -> String {
+    let name = escape(&vertex.name);
+    if vertex.kind != Kind::Category {
+        return format!("{{\\textit{{{name}}}}}");
+    }
+    let name = Some(name).filter(|name| !name.is_empty());
+    // A small text tilde looks like a minus, and `~F` is not `-F`.
+    let features = vertex
+        .line_texts()
+        .map(|line| escape(&line).replace(TILDE, "$\\sim$"));
+    let features = features.map(|line| format!("{{\\scriptsize {line}}}"));
+    format!(
+        "{{{}}}",
+        name.into_iter()
+            .chain(features)
+            .collect::<Vec<_>>()
+            .join("\\\\[-3pt]")
+    )
+}
+
+fn environment(Figure(vertices): &Figure) -> String {
+    let mut text = "\\begin{forest}".to_owned();
+    let mut stack = vec![Some((0, 0))];
+    while let Some(step) = stack.pop() {
+        let Some((index, depth)) = step else {
+            text.push(']');
+            continue;
+        };
+        let vertex: &Vertex = &vertices[index];
+        if vertex.kind == Kind::Category {
+            text += &format!("\n{}", "  ".repeat(DEEPEST_INDENT.min(depth)));
+        } else {
+            text.push(' ');
+        }
+        text += &format!("[{}", label(vertex));
+        stack.push(None);
+        stack.extend(
+            vertex
+                .children
+                .iter()
+                .rev()
+                .map(|&child| Some((child, depth + 1))),
+        );
+    }
+    text + "\n\\end{forest}\n"
+}
+
+/// One page of a document: a tree with its caption as a comment, or else the caption.
+pub(crate) fn page(caption: &str, figure: Option<&Figure>) -> String {
+    match figure {
+        // TeX reads `^^M` as the end of a line.
+        Some(figure) => format!(
+            "\n% {}\n{}",
+            printable(caption).replace('^', "^ "),
+            environment(figure)
+        ),
+        None => format!(
+            "\n\\begin{{forest}}\n[{{{}}}]\n\\end{{forest}}\n",
+            escape(caption)
+        ),
+    }
+}
+
+impl Tree {
+    /// The tree as a `forest` environment, for a document with `\usepackage[linguistics]{forest}`.
+    ///
+    /// ```
+    /// let grammar = gpsg::Grammar::from_text("g.cfg", "S -> '50%'")?;
+    /// let tree = gpsg::Parser::new(&grammar).parse("50%")?.trees().next().unwrap()?;
+    /// assert_eq!(tree.to_latex(), "\\begin{forest}\n[{S} [{\\textit{50\\%}}]]\n\\end{forest}\n");
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    pub fn to_latex(&self) -> String {
+        environment(&Figure::of_tree(self, None))
+    }
+}
