@@ -11,8 +11,10 @@ use crate::base::limits::{Limit, Limits};
 /// Each spelling with the punctuation that it stands for, the longer ones first.
 #[rustfmt::skip]
 const PUNCTUATION: &[(&str, &str)] = &[
-    ("...", "..."), ("…", "..."), ("-->", "->"), ("->", "->"), ("→", "->"), ("⟶", "->"), ("−>", "->"), ("–>", "->"),
-    ("<=>", "<=>"), ("⇔", "<=>"), ("==>", "=>"), ("=>", "=>"), ("⇒", "=>"), ("⟹", "=>"), ("⊃", "=>"),
+    ("...", "..."), ("…", "..."),
+    ("-->", "->"), ("->", "->"), ("→", "->"), ("⟶", "->"), ("−>", "->"), ("–>", "->"),
+    ("<=>", "<=>"), ("⇔", "<=>"),
+    ("==>", "=>"), ("=>", "=>"), ("⇒", "=>"), ("⟹", "=>"), ("⊃", "=>"),
     ("!=", "!="), ("≠", "!="), ("<=", "<="), ("≤", "<="), (">=", ">="), ("≥", ">="), ("≺", "<"),
     ("−", "-"), ("–", "-"), ("‐", "-"), ("‑", "-"), ("∼", "~"), ("˜", "~"), ("∗", "*"),
     (".", "."), (",", ","), (":", ":"), (";", ";"), ("[", "["), ("]", "]"), ("(", "("), (")", ")"),
@@ -307,8 +309,10 @@ impl<'a> Cursor<'a> {
                     && cursor.at_line_start()
                     && keywords.iter().any(|word| cursor.at(word))
             };
-            while !resumes(self) && !matches!(self.advance(), Token::End | Token::Punctuation("."))
-            {
+            while !resumes(self) {
+                if matches!(self.advance(), Token::End | Token::Punctuation(".")) {
+                    break;
+                }
             }
         }
         if self.token != Token::End {

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::heap::Node;
+use super::heap::HeapNode;
 use super::{Feature, Heap, Ref};
 use crate::base::limits::{Limit, Limits};
 
@@ -27,7 +27,7 @@ const RECORD: u32 = 1;
 const EXCERPT: u32 = 2;
 
 #[derive(Clone, Copy, Default)]
-struct Visit {
+struct NodeVisit {
     uses: u32,
     /// Values below the node, with shared ones counted each time. Zero until it is measured.
     size: u32,
@@ -42,7 +42,7 @@ pub(crate) struct Frames {
     ends: Vec<usize>,
     hashes: Vec<u64>,
     table: HashTable<FrameId>,
-    visits: Vec<Visit>,
+    visits: Vec<NodeVisit>,
     /// The heap's nodes in the frame being written, in order.
     queue: Vec<usize>,
     nodes: Vec<u32>,
@@ -71,7 +71,7 @@ impl Frames {
         limits: &Limits,
     ) -> Result<FrameId, Unfreezable> {
         self.visits.clear();
-        self.visits.resize(heap.size(), Visit::default());
+        self.visits.resize(heap.size(), NodeVisit::default());
         let mut size = 0;
         for &root in roots {
             size += self.measure(heap, root, limits.nesting, limits)?.0 as usize;
@@ -111,29 +111,32 @@ impl Frames {
         };
         self.visits[node].uses += 1;
         if self.visits[node].uses == 1 {
-            let (mut size, mut depth) = (1u32, 0);
-            if let Node::Record { start, end, .. } = heap.nodes[node] {
+            let mut size = 1u32;
+            let mut depth = 0;
+            if let HeapNode::Record { start, end, .. } = heap.nodes[node] {
                 let room = room
                     .checked_sub(1)
                     .ok_or(Unfreezable::Limit(Limit::Nesting))?;
                 for &(_, inner) in &heap.slots[start as usize..end as usize] {
-                    let inner = if inner.as_atom().is_some() {
+                    let (inner_size, inner_depth) = if inner.as_atom().is_some() {
                         (1, 0)
                     } else {
                         self.measure(heap, inner, room, limits)?
                     };
-                    (size, depth) = (size.saturating_add(inner.0), depth.max(inner.1));
+                    size = size.saturating_add(inner_size);
+                    depth = depth.max(inner_depth);
                 }
                 depth += 1;
             }
-            (self.visits[node].size, self.visits[node].depth) = (size, depth);
+            self.visits[node].size = size;
+            self.visits[node].depth = depth;
         }
         match self.visits[node] {
-            Visit { size: 0, .. } => Err(Unfreezable::Cyclic),
-            Visit { depth, .. } if depth as usize > limits.nesting => {
+            NodeVisit { size: 0, .. } => Err(Unfreezable::Cyclic),
+            NodeVisit { depth, .. } if depth as usize > limits.nesting => {
                 Err(Unfreezable::Limit(Limit::Nesting))
             }
-            Visit { size, depth, .. } => Ok((size, depth)),
+            NodeVisit { size, depth, .. } => Ok((size, depth)),
         }
     }
 
@@ -148,7 +151,7 @@ impl Frames {
         let first_slot = self.words.len();
         while let Some(&node) = self.queue.get(self.nodes.len()) {
             let word = match heap.nodes[node] {
-                Node::Record {
+                HeapNode::Record {
                     start,
                     end,
                     excerpt,
@@ -165,8 +168,8 @@ impl Frames {
                         | RECORD
                         | if excerpt { EXCERPT } else { 0 }
                 }
-                Node::Unbound { total } => total.map_or(0, |feature| feature.0 + 1) << 2,
-                Node::Bound(_) => unreachable!("bindings are followed"),
+                HeapNode::Unbound { total } => total.map_or(0, |feature| feature.0 + 1) << 2,
+                HeapNode::Bound(_) => unreachable!("bindings are followed"),
             };
             self.nodes.push(word);
         }
@@ -192,7 +195,10 @@ impl Frames {
     fn says_nothing(&self, heap: &Heap, feature: Feature, value: Ref) -> bool {
         value.as_node().is_some_and(|node| {
             self.visits[node].uses == 1
-                && matches!(heap.nodes[node], Node::Unbound { total } if total == heap.if_total(feature))
+                && match heap.nodes[node] {
+                    HeapNode::Unbound { total } => total == heap.if_total(feature),
+                    _ => false,
+                }
         })
     }
 
@@ -221,12 +227,12 @@ impl Frames {
         );
         heap.nodes.extend(nodes.iter().map(|&word| {
             if word & RECORD == 0 {
-                return Node::Unbound {
+                return HeapNode::Unbound {
                     total: (word >> 2).checked_sub(1).map(Feature),
                 };
             }
             end += word >> 2;
-            Node::Record {
+            HeapNode::Record {
                 start: end - (word >> 2),
                 end,
                 excerpt: word & EXCERPT != 0,

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Atom, Category, Feature, Value, Variable, Vocabulary};
 
-/// A value on a heap: an atom, or a node.
+/// A value on a heap: an atom, or a node. The lowest bit says which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Ref(pub(super) u32);
 
@@ -20,16 +20,24 @@ impl Ref {
     }
 
     pub fn as_atom(self) -> Option<Atom> {
-        (self.0 & 1 == 1).then_some(Atom(self.0 >> 1))
+        if self.0 & 1 == 1 {
+            Some(Atom(self.0 >> 1))
+        } else {
+            None
+        }
     }
 
     pub fn as_node(self) -> Option<usize> {
-        (self.0 & 1 == 0).then_some(self.0 as usize >> 1)
+        if self.0 & 1 == 0 {
+            Some(self.0 as usize >> 1)
+        } else {
+            None
+        }
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Node {
+pub(super) enum HeapNode {
     /// `total` is a total feature that it is the value of, if there is one.
     Unbound {
         total: Option<Feature>,
@@ -93,14 +101,16 @@ pub(crate) struct Mark {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Heap {
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<HeapNode>,
     /// Each record owns a range that is sorted by feature and never changes.
     pub(super) slots: Vec<(Feature, Ref)>,
-    trail: Vec<(u32, Node)>,
+    /// The nodes that were overwritten, as they were before, for `undo`.
+    trail: Vec<(u32, HeapNode)>,
     changes: usize,
     /// Empty if no feature is total.
     total: Vec<bool>,
     tracks_sharing: bool,
+    /// Pairs of values that `unify` has yet to join, each with the feature that they belong to.
     agenda: Vec<(Option<Feature>, Ref, Ref)>,
 }
 
@@ -159,12 +169,12 @@ impl Heap {
         self.changes = mark.changes;
     }
 
-    pub(super) fn add(&mut self, node: Node) -> Ref {
+    pub(super) fn add(&mut self, node: HeapNode) -> Ref {
         self.nodes.push(node);
         Ref::node(self.nodes.len() - 1)
     }
 
-    fn overwrite(&mut self, index: usize, node: Node) {
+    fn overwrite(&mut self, index: usize, node: HeapNode) {
         self.trail.push((
             index as u32,
             std::mem::replace(&mut self.nodes[index], node),
@@ -172,25 +182,25 @@ impl Heap {
     }
 
     fn bind(&mut self, index: usize, value: Ref) {
-        self.overwrite(index, Node::Bound(value));
+        self.overwrite(index, HeapNode::Bound(value));
         self.changes += 1;
     }
 
     pub(super) fn if_total(&self, feature: Feature) -> Option<Feature> {
-        self.total
-            .get(feature.0 as usize)
-            .is_some_and(|&total| total)
-            .then_some(feature)
+        match self.total.get(feature.0 as usize) {
+            Some(true) => Some(feature),
+            _ => None,
+        }
     }
 
     pub fn variable(&mut self) -> Ref {
-        self.add(Node::Unbound { total: None })
+        self.add(HeapNode::Unbound { total: None })
     }
 
     /// The value that `value` is bound to in the end.
     #[inline]
     pub fn find(&self, mut value: Ref) -> Ref {
-        while let Some(&Node::Bound(next)) = value.as_node().map(|index| &self.nodes[index]) {
+        while let Some(&HeapNode::Bound(next)) = value.as_node().map(|index| &self.nodes[index]) {
             value = next;
         }
         value
@@ -198,7 +208,7 @@ impl Heap {
 
     /// The same for values that were unified with each other, also once they are atoms.
     pub fn identity(&self, mut value: Ref) -> Ref {
-        while let Some(Node::Bound(next)) = value.as_node().map(|index| self.nodes[index])
+        while let Some(HeapNode::Bound(next)) = value.as_node().map(|index| self.nodes[index])
             && next.as_node().is_some()
         {
             value = next;
@@ -211,7 +221,7 @@ impl Heap {
         let value = self.find(value);
         match value.as_node().map(|index| self.nodes[index]) {
             None => Shape::Atom(Atom(value.0 >> 1)),
-            Some(Node::Record { .. }) => Shape::Category,
+            Some(HeapNode::Record { .. }) => Shape::Category,
             Some(_) => Shape::Unspecified,
         }
     }
@@ -219,7 +229,7 @@ impl Heap {
     /// The total feature that an unspecified value belongs to.
     pub fn total_feature(&self, value: Ref) -> Option<Feature> {
         match self.nodes[self.find(value).as_node()?] {
-            Node::Unbound { total } => total,
+            HeapNode::Unbound { total } => total,
             _ => None,
         }
     }
@@ -227,14 +237,14 @@ impl Heap {
     /// Whether the node itself is a category with all its features: not an excerpt, and not bound
     /// to another.
     pub fn is_whole_category(&self, node: usize) -> bool {
-        matches!(self.nodes[node], Node::Record { excerpt: false, .. })
+        matches!(self.nodes[node], HeapNode::Record { excerpt: false, .. })
     }
 
     /// The features that a category holds so far. Other values have none.
     #[inline]
     pub fn features(&self, category: Ref) -> &[(Feature, Ref)] {
         match self.find(category).as_node().map(|index| self.nodes[index]) {
-            Some(Node::Record { start, end, .. }) => &self.slots[start as usize..end as usize],
+            Some(HeapNode::Record { start, end, .. }) => &self.slots[start as usize..end as usize],
             _ => &[],
         }
     }
@@ -245,7 +255,7 @@ impl Heap {
             .features(category)
             .iter()
             .find(|(found, _)| *found >= feature)?;
-        (found == feature).then_some(value)
+        if found == feature { Some(value) } else { None }
     }
 
     pub fn shape_of(&self, category: Ref, feature: Feature) -> Shape {
@@ -258,11 +268,11 @@ impl Heap {
         if let Some(value) = self.lookup(category, feature) {
             return value;
         }
-        let value = self.add(Node::Unbound {
+        let value = self.add(HeapNode::Unbound {
             total: self.if_total(feature),
         });
         if let Some(index) = self.find(category).as_node()
-            && let Node::Record {
+            && let HeapNode::Record {
                 start,
                 end,
                 excerpt,
@@ -274,7 +284,7 @@ impl Heap {
             self.slots.insert(at, (feature, value));
             self.overwrite(
                 index,
-                Node::Record {
+                HeapNode::Record {
                     start: new as u32,
                     end: self.slots.len() as u32,
                     excerpt,
@@ -287,18 +297,19 @@ impl Heap {
     /// Makes a feature of this one category unspecified again. Whatever shared the value keeps it.
     pub fn forget(&mut self, category: Ref, feature: Feature) {
         if let Some(index) = self.find(category).as_node()
-            && let Node::Record { excerpt, .. } = self.nodes[index]
+            && let HeapNode::Record { excerpt, .. } = self.nodes[index]
         {
             let kept = self
                 .features(category)
                 .iter()
                 .copied()
                 .filter(|&(other, _)| other != feature);
-            let (kept, start): (SmallVec<[_; 16]>, _) = (kept.collect(), self.slots.len() as u32);
+            let kept: SmallVec<[_; 16]> = kept.collect();
+            let start = self.slots.len() as u32;
             self.slots.extend_from_slice(&kept);
             self.overwrite(
                 index,
-                Node::Record {
+                HeapNode::Record {
                     start,
                     end: self.slots.len() as u32,
                     excerpt,
@@ -315,7 +326,7 @@ impl Heap {
             .collect();
         let start = self.slots.len() as u32;
         self.slots.extend_from_slice(&slots);
-        self.add(Node::Record {
+        self.add(HeapNode::Record {
             start,
             end: self.slots.len() as u32,
             excerpt: true,
@@ -337,13 +348,15 @@ impl Heap {
         let end = self.slots.len() as u32;
         for (offset, (feature, value)) in category.features.iter().enumerate() {
             self.slots[start + offset].1 = match value {
-                Value::Atom(atom) if self.tracks_sharing => self.add(Node::Bound(Ref::atom(*atom))),
+                Value::Atom(atom) if self.tracks_sharing => {
+                    self.add(HeapNode::Bound(Ref::atom(*atom)))
+                }
                 Value::Atom(_) => continue,
                 Value::Variable(variable) => self.build_variable(*feature, *variable, bindings),
                 Value::Category(inner) => self.build(inner, bindings)?,
             };
         }
-        let record = self.add(Node::Record {
+        let record = self.add(HeapNode::Record {
             start: start as u32,
             end,
             excerpt: false,
@@ -366,17 +379,22 @@ impl Heap {
         written: &Category,
         bindings: &mut Bindings,
     ) -> Result<(), Clash> {
-        let Some(Node::Record { start, end, .. }) =
+        let Some(HeapNode::Record { start, end, .. }) =
             self.find(category).as_node().map(|node| self.nodes[node])
         else {
             return Ok(());
         };
-        let (mut slot, end) = (start as usize, end as usize);
+        let mut slot = start as usize;
+        let end = end as usize;
         for (feature, wanted) in &written.features {
             while slot < end && self.slots[slot].0 < *feature {
                 slot += 1;
             }
-            let found = (slot < end && self.slots[slot].0 == *feature).then(|| self.slots[slot].1);
+            let found = if slot < end && self.slots[slot].0 == *feature {
+                Some(self.slots[slot].1)
+            } else {
+                None
+            };
             let wanted = match (wanted, found) {
                 (Value::Category(inner), _) => self.build(inner, bindings)?,
                 (_, None) => continue,
@@ -388,7 +406,9 @@ impl Heap {
                     })
                 }
             };
-            if let Some(found) = found.filter(|&found| found != wanted) {
+            if let Some(found) = found
+                && found != wanted
+            {
                 self.unify(found, wanted)?;
             }
         }
@@ -403,15 +423,15 @@ impl Heap {
     ) -> Ref {
         let total = self.if_total(feature);
         let Some(value) = bindings.get(variable) else {
-            let value = self.add(Node::Unbound { total });
+            let value = self.add(HeapNode::Unbound { total });
             bindings.set(variable, value);
             return value;
         };
         if total.is_some()
             && let Some(index) = self.find(value).as_node()
-            && let Node::Unbound { total: None } = self.nodes[index]
+            && let HeapNode::Unbound { total: None } = self.nodes[index]
         {
-            self.overwrite(index, Node::Unbound { total });
+            self.overwrite(index, HeapNode::Unbound { total });
         }
         value
     }
@@ -421,7 +441,8 @@ impl Heap {
         self.agenda.clear();
         self.agenda.push((None, a, b));
         while let Some((feature, first, second)) = self.agenda.pop() {
-            let (a, b) = (self.find(first), self.find(second));
+            let a = self.find(first);
+            let b = self.find(second);
             let (first, second) = if self.tracks_sharing {
                 (self.identity(first), self.identity(second))
             } else {
@@ -436,11 +457,14 @@ impl Heap {
                     {
                         self.overwrite(
                             first.max(second),
-                            Node::Bound(Ref::node(first.min(second))),
+                            HeapNode::Bound(Ref::node(first.min(second))),
                         );
                     }
                 }
-                (Some((a, Node::Unbound { total: x })), Some((b, Node::Unbound { total: y }))) => {
+                (
+                    Some((a, HeapNode::Unbound { total: x })),
+                    Some((b, HeapNode::Unbound { total: y })),
+                ) => {
                     let (kept, bound) = if (x.is_none(), a) < (y.is_none(), b) {
                         (a, b)
                     } else {
@@ -448,8 +472,8 @@ impl Heap {
                     };
                     self.bind(bound, Ref::node(kept));
                 }
-                (Some((index, Node::Unbound { .. })), _) => self.bind(index, second),
-                (_, Some((index, Node::Unbound { .. }))) => self.bind(index, first),
+                (Some((index, HeapNode::Unbound { .. })), _) => self.bind(index, second),
+                (_, Some((index, HeapNode::Unbound { .. }))) => self.bind(index, first),
                 (Some((kept, _)), Some((merged, _))) => self.merge(kept, merged)?,
                 _ => {
                     return Err(Clash {
@@ -465,12 +489,12 @@ impl Heap {
     /// Joins two records, and leaves the values that both have on the agenda.
     fn merge(&mut self, kept: usize, merged: usize) -> Result<(), Clash> {
         let (
-            Node::Record {
+            HeapNode::Record {
                 start: a,
                 end: a_end,
                 excerpt,
             },
-            Node::Record {
+            HeapNode::Record {
                 start: b,
                 end: b_end,
                 ..
@@ -479,10 +503,14 @@ impl Heap {
         else {
             unreachable!("unify binds variables itself")
         };
-        let (mut a, a_end, mut b, b_end) = (a as usize, a_end as usize, b as usize, b_end as usize);
+        let mut a = a as usize;
+        let mut b = b as usize;
+        let a_end = a_end as usize;
+        let b_end = b_end as usize;
         let start = self.slots.len() as u32;
         while a < a_end && b < b_end {
-            let (left, right) = (self.slots[a], self.slots[b]);
+            let left = self.slots[a];
+            let right = self.slots[b];
             if left.0 == right.0 && left.1 != right.1 {
                 if let (Some(x), Some(y)) = (left.1.as_atom(), right.1.as_atom()) {
                     return Err(Clash {
@@ -501,7 +529,7 @@ impl Heap {
         self.slots.extend_from_within(b..b_end);
         self.overwrite(
             kept,
-            Node::Record {
+            HeapNode::Record {
                 start,
                 end: self.slots.len() as u32,
                 excerpt,

@@ -2,6 +2,8 @@
 //!
 //! A category has three forms. A [`Category`] is what a grammar writes. On a [`Heap`] it is a
 //! graph that unification can change. Frozen into [`Frames`] it is an id, equal for equal graphs.
+//! All three are made of the [`Feature`]s and [`Atom`]s of a [`Vocabulary`], which has their names.
+//! An [`Outline`] is the outermost values alone: enough to see cheaply that two categories clash.
 
 mod extension;
 mod frames;

@@ -65,7 +65,9 @@ impl Category {
 
     /// Visits each use of a variable, tags included, in the order of writing.
     pub fn each_variable(&self, visit: &mut impl FnMut(Variable)) {
-        self.tag.into_iter().for_each(&mut *visit);
+        if let Some(tag) = self.tag {
+            visit(tag);
+        }
         for (_, value) in &self.features {
             match value {
                 Value::Atom(_) => {}
@@ -86,9 +88,13 @@ impl Category {
         self.tag = self.tag.and_then(|tag| new(None, tag));
         self.features.retain_mut(|(feature, value)| match value {
             Value::Atom(_) => true,
-            Value::Variable(variable) => new(Some(*feature), *variable)
-                .map(|renamed| *variable = renamed)
-                .is_some(),
+            Value::Variable(variable) => match new(Some(*feature), *variable) {
+                Some(renamed) => {
+                    *variable = renamed;
+                    true
+                }
+                None => false,
+            },
             Value::Category(category) => {
                 category.rename(new);
                 true

@@ -63,14 +63,15 @@ impl Outline {
     }
 
     pub fn name(&self) -> Option<Atom> {
-        self.0
-            .first()
-            .filter(|(feature, atom)| *feature == Feature::CAT && *atom != SOME_CATEGORY)
-            .map(|&(_, atom)| atom)
+        match self.0.first() {
+            Some(&(Feature::CAT, atom)) if atom != SOME_CATEGORY => Some(atom),
+            _ => None,
+        }
     }
 
     pub fn is_compatible(&self, other: &Outline) -> bool {
-        let (mut a, mut b) = (0, 0);
+        let mut a = 0;
+        let mut b = 0;
         while let (Some(left), Some(right)) = (self.0.get(a), other.0.get(b)) {
             if left.0 == right.0 && left.1 != right.1 {
                 return false;
@@ -85,13 +86,13 @@ impl Outline {
 /// Finds the outlines of a fixed list that are compatible with a given one.
 #[derive(Debug, Default)]
 pub(crate) struct OutlineIndex {
-    named: FxHashMap<Atom, Bucket>,
-    unnamed: Bucket,
+    named: FxHashMap<Atom, OutlineBucket>,
+    unnamed: OutlineBucket,
 }
 
 /// Outlines of one name, as bit sets: for each value, those that it does not clash with.
 #[derive(Debug, Default)]
-struct Bucket {
+struct OutlineBucket {
     members: Vec<u32>,
     /// Those that leave the feature open.
     open: FxHashMap<Feature, Vec<u64>>,
@@ -99,7 +100,7 @@ struct Bucket {
     having: FxHashMap<(Feature, Atom), Vec<u64>>,
 }
 
-impl Bucket {
+impl OutlineBucket {
     fn fill(&mut self, outlines: &[Outline]) {
         let blocks = self.members.len().div_ceil(64);
         for (bit, &member) in self.members.iter().enumerate() {
@@ -150,11 +151,9 @@ impl OutlineIndex {
             };
             bucket.members.push(number as u32);
         }
-        index
-            .named
-            .values_mut()
-            .chain([&mut index.unnamed])
-            .for_each(|bucket| bucket.fill(outlines));
+        for bucket in index.named.values_mut().chain([&mut index.unnamed]) {
+            bucket.fill(outlines);
+        }
         index
     }
 
@@ -164,14 +163,17 @@ impl OutlineIndex {
         let mut found = Vec::new();
         let is_terminal = |name: Atom| vocabulary.terminal(name).is_some();
         match outline.name() {
-            Some(name) => self
-                .named
-                .get(&name)
-                .into_iter()
-                .for_each(|bucket| bucket.compatible(outline, &mut found)),
+            Some(name) => {
+                if let Some(bucket) = self.named.get(&name) {
+                    bucket.compatible(outline, &mut found);
+                }
+            }
             None => {
-                let buckets = self.named.iter().filter(|(name, _)| !is_terminal(**name));
-                buckets.for_each(|(_, bucket)| bucket.compatible(outline, &mut found));
+                for (&name, bucket) in &self.named {
+                    if !is_terminal(name) {
+                        bucket.compatible(outline, &mut found);
+                    }
+                }
             }
         }
         if !self.unnamed.members.is_empty() && !outline.name().is_some_and(is_terminal) {

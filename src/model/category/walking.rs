@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::heap::Node;
+use super::heap::HeapNode;
 use super::{Category, Feature, Heap, Ref, Shape, Value, Variable};
 
 impl Heap {
@@ -11,7 +11,7 @@ impl Heap {
     pub fn has_cycle(&self) -> bool {
         let mut inside: SmallVec<[(usize, usize); 16]> = SmallVec::new();
         for (outer, node) in self.nodes.iter().enumerate() {
-            let &Node::Record { start, end, .. } = node else {
+            let &HeapNode::Record { start, end, .. } = node else {
                 continue;
             };
             let values = self.slots[start as usize..end as usize]
@@ -19,7 +19,7 @@ impl Heap {
                 .filter_map(|&(_, value)| self.find(value).as_node());
             inside.extend(
                 values
-                    .filter(|&inner| matches!(self.nodes[inner], Node::Record { .. }))
+                    .filter(|&inner| matches!(self.nodes[inner], HeapNode::Record { .. }))
                     .map(|inner| (outer, inner)),
             );
         }
@@ -28,13 +28,16 @@ impl Heap {
         }
         // Categories that are inside no other are taken away, for as long as there are any.
         let mut holders: SmallVec<[u32; 64]> = SmallVec::from_elem(0, self.nodes.len());
-        inside.iter().for_each(|&(_, inner)| holders[inner] += 1);
+        for &(_, inner) in &inside {
+            holders[inner] += 1;
+        }
         let mut free: SmallVec<[usize; 16]> = (0..inside.len())
             .filter(|&link| holders[inside[link].0] == 0)
             .collect();
         let mut left = inside.len();
         while let Some((_, inner)) = free.pop().map(|link| inside[link]) {
-            (holders[inner], left) = (holders[inner] - 1, left - 1);
+            holders[inner] -= 1;
+            left -= 1;
             if holders[inner] == 0 {
                 free.extend(
                     inside.partition_point(|link| link.0 < inner)
@@ -107,12 +110,12 @@ impl Heap {
             (feature, value)
         });
         let features = features.collect();
-        Category {
-            features,
-            tag: category
-                .as_node()
-                .filter(|node| uses[node] > 1)
-                .map(|_| name(category)),
-        }
+        let is_shared = category.as_node().is_some_and(|node| uses[&node] > 1);
+        let tag = if is_shared {
+            Some(name(category))
+        } else {
+            None
+        };
+        Category { features, tag }
     }
 }

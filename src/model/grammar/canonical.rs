@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Daughter;
 use crate::model::category::{Category, Feature, Variable};
 
-type Uses = FxHashMap<Variable, u32>;
+type VariableUses = FxHashMap<Variable, u32>;
 
 /// Numbers variables in the order in which it meets them.
 #[derive(Clone, Default)]
@@ -27,24 +27,31 @@ impl Numbering {
     }
 }
 
-fn count(uses: &mut Uses, category: &Category, weight: u32) {
+fn count(uses: &mut VariableUses, category: &Category, weight: u32) {
     category.each_variable(&mut |variable| *uses.entry(variable).or_default() += weight);
 }
 
-fn drop_singles(category: &mut Category, uses: &Uses, kept: &impl Fn(Feature) -> bool) {
+fn drop_singles(category: &mut Category, uses: &VariableUses, kept: &impl Fn(Feature) -> bool) {
     category.rename(&mut |feature, variable| {
-        (uses[&variable] > 1 || feature.is_some_and(kept)).then_some(variable)
+        if uses[&variable] > 1 || feature.is_some_and(kept) {
+            Some(variable)
+        } else {
+            None
+        }
     });
 }
 
 /// Drops the variables that are used once, except on the features `kept`, and numbers the others.
 pub(crate) fn normalise(categories: &mut [Category], kept: impl Fn(Feature) -> bool) {
-    let mut uses = Uses::default();
-    categories
-        .iter()
-        .for_each(|category| count(&mut uses, category, 1));
+    let mut uses = VariableUses::default();
+    for category in &*categories {
+        count(&mut uses, category, 1);
+    }
+    if uses.is_empty() {
+        return;
+    }
     let mut numbering = Numbering::default();
-    for category in categories.iter_mut().filter(|_| !uses.is_empty()) {
+    for category in categories {
         drop_singles(category, &uses, &kept);
         numbering.apply(category);
     }
@@ -57,22 +64,22 @@ pub(super) fn rule(
     ordered: bool,
     kept: impl Fn(Feature) -> bool,
 ) -> u32 {
-    let mut uses = Uses::default();
+    let mut uses = VariableUses::default();
     count(&mut uses, mother, 1);
     // The repetitions of a starred daughter share its variables.
-    daughters.iter().for_each(|daughter| {
+    for daughter in &*daughters {
         count(
             &mut uses,
             &daughter.category,
             1 + u32::from(daughter.starred),
-        )
-    });
+        );
+    }
     let mut numbering = Numbering::default();
     if !uses.is_empty() {
         drop_singles(mother, &uses, &kept);
-        daughters
-            .iter_mut()
-            .for_each(|daughter| drop_singles(&mut daughter.category, &uses, &kept));
+        for daughter in &mut *daughters {
+            drop_singles(&mut daughter.category, &uses, &kept);
+        }
         numbering.apply(mother);
         if !ordered {
             let mut open: Vec<&Daughter> = daughters
@@ -80,11 +87,12 @@ pub(super) fn rule(
                 .filter(|d| d.category.has_variables())
                 .collect();
             open.sort();
-            numbering = least_numbering(open, numbering, &uses, &mut { SYMMETRIES_TRIED }).1;
+            let mut budget = SYMMETRIES_TRIED;
+            (_, numbering) = least_numbering(open, numbering, &uses, &mut budget);
         }
-        daughters
-            .iter_mut()
-            .for_each(|daughter| numbering.apply(&mut daughter.category));
+        for daughter in &mut *daughters {
+            numbering.apply(&mut daughter.category);
+        }
     }
     if !ordered {
         daughters.sort();
@@ -99,7 +107,7 @@ const SYMMETRIES_TRIED: u32 = 10_000;
 fn least_numbering(
     mut open: Vec<&Daughter>,
     mut numbering: Numbering,
-    uses: &Uses,
+    uses: &VariableUses,
     budget: &mut u32,
 ) -> (Vec<Daughter>, Numbering) {
     let mut list = Vec::new();
@@ -126,11 +134,14 @@ fn least_numbering(
         }
         *budget = budget.saturating_sub(ties.len() as u32);
         let outcomes = ties.iter().map(|&tie| {
-            let (mut rest, mut numbering) = (open.clone(), numbering.clone());
+            let mut rest = open.clone();
+            let mut numbering = numbering.clone();
             numbering.applied(rest.remove(tie));
             least_numbering(rest, numbering, uses, budget)
         });
-        let (rest, numbering) = outcomes.min_by(|a, b| a.0.cmp(&b.0)).unwrap_or_default();
+        let (rest, numbering) = outcomes
+            .min_by(|a, b| a.0.cmp(&b.0))
+            .expect("the least daughter ties with itself");
         list.push(least.clone());
         list.extend(rest);
         return (list, numbering);
@@ -138,8 +149,8 @@ fn least_numbering(
 }
 
 /// Whether no other daughter has any of its variables that are not yet numbered.
-fn is_isolated(daughter: &Daughter, numbering: &Numbering, uses: &Uses) -> bool {
-    let mut own = Uses::default();
+fn is_isolated(daughter: &Daughter, numbering: &Numbering, uses: &VariableUses) -> bool {
+    let mut own = VariableUses::default();
     count(
         &mut own,
         &daughter.category,

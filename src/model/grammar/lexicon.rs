@@ -90,9 +90,9 @@ impl Lexicon {
     pub fn lookup_ignoring_case(&self, word: &str) -> &[EntryId] {
         let index = self.by_lower_case.get_or_init(|| {
             let mut index: FxHashMap<String, Vec<EntryId>> = FxHashMap::default();
-            self.entries().for_each(|(id, entry)| {
-                index.entry(entry.word.to_lowercase()).or_default().push(id)
-            });
+            for (id, entry) in self.entries() {
+                index.entry(entry.word.to_lowercase()).or_default().push(id);
+            }
             index
         });
         index

@@ -100,11 +100,10 @@ impl Precedence {
 
 fn compose(heap: &mut Heap, [a, b]: &[Category; 2], next: &Lp) -> Option<[Category; 2]> {
     heap.clear();
-    let (mut first, mut second) = (Bindings::default(), Bindings::default());
-    let (a, b) = (
-        heap.build(a, &mut first).ok()?,
-        heap.build(b, &mut first).ok()?,
-    );
+    let mut first = Bindings::default();
+    let mut second = Bindings::default();
+    let a = heap.build(a, &mut first).ok()?;
+    let b = heap.build(b, &mut first).ok()?;
     if heap.extends(b, &next.before, &mut second) != Verdict::Yes {
         return None;
     }

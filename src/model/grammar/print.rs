@@ -1,22 +1,11 @@
 //! Categories and rules as text, in the grammar's own notation and aliases. What is printed can be
 //! read again.
 
-use super::print_nltk::{Style, Writer};
+use super::names::{quote, variable_text};
+use super::print_nltk::{NltkStyle, NltkWriter};
 use super::{Daughter, Model, Notation, Rule};
-use crate::model::category::{Atom, Category, Feature, Value, Variable};
+use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::semantics;
-
-/// A word in double quotes.
-pub(crate) fn quote(word: &str) -> String {
-    format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\""))
-}
-
-pub(super) fn variable_text(Variable(number): Variable) -> String {
-    match u8::try_from(number) {
-        Ok(letter @ 0..26) => format!("?{}", char::from(b'a' + letter)),
-        _ => format!("?v{number}"),
-    }
-}
 
 impl Model {
     pub fn category_text(&self, category: &Category) -> String {
@@ -47,7 +36,7 @@ impl Model {
     pub fn value_text(&self, value: &Value) -> String {
         match value {
             _ if self.notation == Notation::Nltk => {
-                Writer::of_value(self, value).value(value, Style::Plain)
+                NltkWriter::of_value(self, value).value(value, NltkStyle::Plain)
             }
             Value::Atom(atom) => self.vocabulary.atom_name(*atom).to_owned(),
             Value::Variable(variable) => variable_text(*variable),
@@ -69,10 +58,12 @@ impl Model {
                     .all(|(feature, value)| category.get(*feature) == Some(value))
         });
         let alias = fitting.max_by_key(|(_, alias)| alias.features.len());
-        let name = category.get(Feature::CAT).filter(|name| match name {
-            Value::Atom(atom) => *atom != Atom::UNDEFINED,
-            _ => self.notation == Notation::Nltk,
-        });
+        let name = match category.get(Feature::CAT) {
+            Some(name @ Value::Atom(atom)) if *atom != Atom::UNDEFINED => Some(name),
+            Some(Value::Atom(_)) => None,
+            name if self.notation == Notation::Nltk => name,
+            _ => None,
+        };
         match (alias, name) {
             (Some(alias), None) => alias.clone(),
             (Some(alias), _) if alias.1.features.len() > 1 => alias.clone(),
@@ -87,32 +78,11 @@ impl Model {
         }
     }
 
-    /// The features that a reader wants to see: not the name, and nothing that only the NLTK reader
-    /// has put there.
-    pub fn shown_features<'c>(
-        &self,
-        category: &'c Category,
-    ) -> impl Iterator<Item = &'c (Feature, Value)> {
-        let features = if semantics::is_compound(category) {
-            &[]
-        } else {
-            &category.features[..]
-        };
-        features.iter().filter(|(feature, value)| {
-            *feature != Feature::CAT && !self.is_implied(*feature, value)
-        })
-    }
-
-    fn is_implied(&self, feature: Feature, value: &Value) -> bool {
-        let denies_gap = Some(feature) == self.slash && *value == Value::Atom(Atom::MINUS);
-        self.notation == Notation::Nltk && (denies_gap || feature == semantics::STRUCTURE.0)
-    }
-
     fn text_with(&self, category: &Category, head: bool) -> String {
         if let Some(word) = self.terminal(category) {
             return quote(word);
         } else if self.notation == Notation::Nltk {
-            return Writer::new(self, Some(category)).category(category, Style::Plain);
+            return NltkWriter::new(self, Some(category)).category(category, NltkStyle::Plain);
         }
         let (name, said) = self.name_of(category);
         let mut features = Vec::new();
@@ -131,7 +101,9 @@ impl Model {
                 _ => features.push(self.feature_text(*feature, value)),
             }
         }
-        features.extend(head.then(|| "+head".to_owned()));
+        if head {
+            features.push("+head".to_owned());
+        }
         let tag = category
             .tag
             .map(|tag| variable_text(tag) + " @ ")
@@ -147,7 +119,7 @@ impl Model {
         let name = self.vocabulary.feature_name(feature);
         match value {
             _ if self.notation == Notation::Nltk => {
-                Writer::of_value(self, value).feature(feature, value)
+                NltkWriter::of_value(self, value).feature(feature, value)
             }
             Value::Atom(atom @ (Atom::UNDEFINED | Atom::PLUS | Atom::MINUS)) => {
                 format!("{}{name}", self.vocabulary.atom_name(*atom))

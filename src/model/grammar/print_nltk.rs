@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::char::is_combining_mark;
 
 use super::Model;
-use super::print::variable_text;
+use super::names::variable_text;
 use crate::model::category::{Atom, Category, Feature, Value, Variable};
 use crate::model::semantics::{self, Kind};
 
@@ -46,7 +46,7 @@ fn as_category(value: &Value) -> Option<&Category> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
+pub(super) enum NltkStyle {
     /// As it stands after `=` in a grammar.
     Written,
     /// As Python prints it: a string has no quotes, and an expression no angle brackets. A name
@@ -55,17 +55,20 @@ pub(super) enum Style {
 }
 
 /// Writes one nonterminal, which is the scope of a re-entrancy tag.
-pub(super) struct Writer<'c> {
+pub(super) struct NltkWriter<'c> {
     model: &'c Model,
     tagged: FxHashMap<Variable, &'c Category>,
     written: FxHashSet<Variable>,
 }
 
-impl<'c> Writer<'c> {
+impl<'c> NltkWriter<'c> {
     pub fn new(model: &'c Model, value: Option<&'c Category>) -> Self {
-        let (mut tagged, mut stack) = (FxHashMap::default(), Vec::from_iter(value));
+        let mut tagged = FxHashMap::default();
+        let mut stack = Vec::from_iter(value);
         while let Some(category) = stack.pop() {
-            tagged.extend(category.tag.map(|tag| (tag, category)));
+            if let Some(tag) = category.tag {
+                tagged.insert(tag, category);
+            }
             stack.extend(
                 category
                     .features
@@ -73,7 +76,7 @@ impl<'c> Writer<'c> {
                     .filter_map(|(_, value)| as_category(value)),
             );
         }
-        Writer {
+        NltkWriter {
             model,
             tagged,
             written: FxHashSet::default(),
@@ -81,10 +84,10 @@ impl<'c> Writer<'c> {
     }
 
     pub fn of_value(model: &'c Model, value: &'c Value) -> Self {
-        Writer::new(model, as_category(value))
+        NltkWriter::new(model, as_category(value))
     }
 
-    pub fn value(&mut self, value: &'c Value, style: Style) -> String {
+    pub fn value(&mut self, value: &'c Value, style: NltkStyle) -> String {
         match value {
             Value::Atom(atom) => self.atom(*atom, style),
             Value::Category(category) => self.category(category, style),
@@ -95,7 +98,7 @@ impl<'c> Writer<'c> {
         }
     }
 
-    fn atom(&self, atom: Atom, style: Style) -> String {
+    fn atom(&self, atom: Atom, style: NltkStyle) -> String {
         if let Some(variable) = semantics::open_variable(atom) {
             return variable_text(variable);
         }
@@ -110,16 +113,16 @@ impl<'c> Writer<'c> {
             style,
         ) {
             (None, _) => name.to_owned(),
-            (Some(text), Style::Plain) => escaped(text, &[]),
-            (Some(text), Style::Written) => format!("'{}'", escaped(text, &['\\', '\''])),
+            (Some(text), NltkStyle::Plain) => escaped(text, &[]),
+            (Some(text), NltkStyle::Written) => format!("'{}'", escaped(text, &['\\', '\''])),
         }
     }
 
-    fn item(&mut self, item: Option<&'c Value>, style: Style) -> String {
+    fn item(&mut self, item: Option<&'c Value>, style: NltkStyle) -> String {
         item.map_or_else(|| "?_".to_owned(), |item| self.value(item, style))
     }
 
-    pub fn category(&mut self, category: &'c Category, style: Style) -> String {
+    pub fn category(&mut self, category: &'c Category, style: NltkStyle) -> String {
         let tag = match category.tag {
             Some(tag) if !self.written.insert(tag) => return format!("->({})", tag.0 + 1),
             Some(tag) => format!("({})", tag.0 + 1),
@@ -131,9 +134,9 @@ impl<'c> Writer<'c> {
         let (open, between, close) = match kind {
             Kind::Expression => {
                 let text = semantics::expression_text(category, &self.model.vocabulary, |item| {
-                    self.item(item, Style::Plain)
+                    self.item(item, NltkStyle::Plain)
                 });
-                return if style == Style::Plain {
+                return if style == NltkStyle::Plain {
                     text
                 } else {
                     format!("{tag}<{text}>")
@@ -146,7 +149,7 @@ impl<'c> Writer<'c> {
             Kind::Union => ('{', "+", '}'),
         };
         let style = if kind == Kind::List {
-            Style::Written
+            NltkStyle::Written
         } else {
             style
         };
@@ -156,12 +159,14 @@ impl<'c> Writer<'c> {
             .collect();
         if open == '{' {
             items.sort();
-            items.extend(items.is_empty().then(|| "/".to_owned()));
+            if items.is_empty() {
+                items.push("/".to_owned());
+            }
         }
         format!("{tag}{open}{}{close}", items.join(between))
     }
 
-    fn structure(&mut self, category: &'c Category, style: Style) -> String {
+    fn structure(&mut self, category: &'c Category, style: NltkStyle) -> String {
         let model = self.model;
         let mut features: Vec<&(Feature, Value)> = model.shown_features(category).collect();
         features.sort_by_key(|(feature, _)| model.vocabulary.feature_name(*feature));
@@ -172,17 +177,17 @@ impl<'c> Writer<'c> {
         let gap = gap.map(|index| &features.remove(index).1);
         let name = category
             .get(Feature::CAT)
-            .map(|name| self.value(name, Style::Plain))
+            .map(|name| self.value(name, NltkStyle::Plain))
             .unwrap_or_default();
         let features: Vec<String> = features
             .into_iter()
             .map(|(feature, value)| self.feature(*feature, value))
             .collect();
         let gap = gap
-            .map(|gap| format!("/{}", self.value(gap, Style::Plain)))
+            .map(|gap| format!("/{}", self.value(gap, NltkStyle::Plain)))
             .unwrap_or_default();
         match features[..] {
-            [] if style == Style::Plain && !name.is_empty() => name + &gap,
+            [] if style == NltkStyle::Plain && !name.is_empty() => name + &gap,
             _ => format!("{name}[{}]{gap}", features.join(", ")),
         }
     }
@@ -193,7 +198,7 @@ impl<'c> Writer<'c> {
             Value::Atom(Atom::PLUS) => format!("+{name}"),
             Value::Atom(Atom::MINUS) => format!("-{name}"),
             _ => {
-                let text = self.value(value, Style::Written);
+                let text = self.value(value, NltkStyle::Written);
                 format!(
                     "{name}{}{text}",
                     if text.starts_with("->") { "" } else { "=" }

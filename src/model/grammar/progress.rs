@@ -15,7 +15,9 @@ impl Progress {
         if rule.ordered {
             progress.put_dot(rule, 0);
         } else {
-            (0..rule.daughters.len()).for_each(|index| progress.flip(index));
+            for index in 0..rule.daughters.len() {
+                progress.flip(index);
+            }
         }
         progress
     }
@@ -44,7 +46,9 @@ impl Progress {
             .iter()
             .take_while(|daughter| daughter.starred)
             .count();
-        (index..=index + skipped).for_each(|index| self.0[index / 64] |= 1 << (index % 64));
+        for place in index..=index + skipped {
+            self.0[place / 64] |= 1 << (place % 64);
+        }
     }
 
     pub fn is_complete(&self, rule: &Rule) -> bool {

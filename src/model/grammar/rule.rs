@@ -6,39 +6,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::canonical;
-use crate::base::diagnostic::Place;
+use super::{Daughter, Origin, canonical};
 use crate::model::category::{Category, Feature};
-
-/// The statement that something comes from.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub name: Option<Arc<str>>,
-    pub place: Place,
-}
-
-impl Origin {
-    /// For messages: "rule `clause`", or "the rule at english.gpsg:12".
-    pub fn describe(&self, kind: &str) -> String {
-        match &self.name {
-            Some(name) => format!("{kind} `{name}`"),
-            None => format!("the {kind} at {}", self.place),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Daughter {
-    pub category: Category,
-    pub head: bool,
-    pub starred: bool,
-}
-
-impl Daughter {
-    pub fn is_interchangeable(&self, other: &Daughter) -> bool {
-        self.head == other.head && self.category == other.category
-    }
-}
 
 /// Two rules are equal if they admit the same local trees in the same way, wherever they come from.
 #[derive(Clone, Debug)]

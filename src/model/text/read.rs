@@ -48,11 +48,9 @@ impl Sentence {
             if index == 0 || is_among(&orthography.attached, word) {
                 lattice.allow_absorbed(hidden);
             }
-            faults.extend(
-                lattice
-                    .add(word, index == 0, words.get(index + 1).copied())
-                    .map(|fault| (index, fault)),
-            );
+            if let Some(fault) = lattice.add(word, index == 0, words.get(index + 1).copied()) {
+                faults.push((index, fault));
+            }
             if lattice.finished.len() - 1 > limits.sentence_length {
                 return Err(too_long());
             }
@@ -119,12 +117,14 @@ impl<'a> Lattice<'a> {
         if self.ignore_case {
             return self.model.lexicon.lookup_ignoring_case(written).to_vec();
         }
-        let lower = (first && self.model.orthography.capital)
-            .then(|| uncapitalised(written))
-            .filter(|lower| lower != written);
-        self.entries(written)
-            .chain(lower.iter().flat_map(|lower| self.entries(lower)))
-            .collect()
+        let mut entries: Vec<EntryId> = self.entries(written).collect();
+        if first && self.model.orthography.capital {
+            let lower = uncapitalised(written);
+            if lower != written {
+                entries.extend(self.entries(&lower));
+            }
+        }
+        entries
     }
 
     /// Splits at spaces, and takes attached marks off the end of whatever is not a word with them.
@@ -132,7 +132,8 @@ impl<'a> Lattice<'a> {
         let mut tokens = Vec::new();
         let mut start = 0;
         for chunk in text.split_terminator(' ') {
-            let (mut word, first) = (chunk, tokens.len());
+            let mut word = chunk;
+            let first = tokens.len();
             while let Some(mark) = self
                 .model
                 .orthography
@@ -153,7 +154,8 @@ impl<'a> Lattice<'a> {
     }
 
     fn add(&mut self, written: &str, first: bool, next: Option<&str>) -> Option<Fault> {
-        let (model, start) = (self.model, self.last());
+        let model = self.model;
+        let start = self.last();
         let mut entries = self.lookup(written, first);
         let mut fault = Fault::Unknown;
         for variant in &model.orthography.variants {
@@ -162,7 +164,9 @@ impl<'a> Lattice<'a> {
                 entries.retain(|&entry| *model.lexicon[entry].word != variant.word);
                 fault = Fault::Form(variant.text.clone());
             } else if self.is(written, &variant.text, first) {
-                entries.extend(self.entries(&variant.word).filter(|_| applies));
+                if applies {
+                    entries.extend(self.entries(&variant.word));
+                }
                 fault = Fault::Form(variant.word.clone());
             }
         }
@@ -184,11 +188,16 @@ impl<'a> Lattice<'a> {
                 }
             }
         }
-        let (end, before) = (self.position(1), self.readings.len());
-        last_parts
-            .into_iter()
-            .for_each(|(from, entries)| self.connect(from, end, entries));
-        (self.readings.len() == before).then_some(fault)
+        let end = self.position(1);
+        let before = self.readings.len();
+        for (from, entries) in last_parts {
+            self.connect(from, end, entries);
+        }
+        if self.readings.len() == before {
+            Some(fault)
+        } else {
+            None
+        }
     }
 
     /// Lets the absorbed mark stand here unwritten, up to `most` times.
@@ -205,14 +214,13 @@ impl<'a> Lattice<'a> {
     }
 
     fn allow_final(&mut self) {
-        let (model, start) = (self.model, self.last());
+        let model = self.model;
+        let start = self.last();
         if !model.orthography.finals.is_empty() {
             let end = self.position(0);
-            model
-                .orthography
-                .finals
-                .iter()
-                .for_each(|mark| self.connect(start, end, self.entries(mark)));
+            for mark in &model.orthography.finals {
+                self.connect(start, end, self.entries(mark));
+            }
             self.skips.push(start..end);
         }
     }

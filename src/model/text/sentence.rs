@@ -103,10 +103,13 @@ impl Sentence {
             let diagnostic = match fault {
                 Fault::Form(form) => Diagnostic::error(format!("`{word}` must be `{form}` here")),
                 // Each hint searches the lexicon, and a text in the wrong language needs none.
-                Fault::Unknown => hint(word, model, number < 5).into_iter().fold(
-                    Diagnostic::error(format!("unknown word `{word}`")),
-                    Diagnostic::help,
-                ),
+                Fault::Unknown => {
+                    let diagnostic = Diagnostic::error(format!("unknown word `{word}`"));
+                    match hint(word, model, number < 5) {
+                        Some(hint) => diagnostic.help(hint),
+                        None => diagnostic,
+                    }
+                }
             };
             diagnostic.at(self.source.place(self.tokens[*index].clone()))
         });
@@ -132,9 +135,15 @@ fn hint(word: &str, model: &Model, search: bool) -> Option<String> {
             "the grammar has `{known}`; remove the punctuation, or set it off with a space"
         ));
     }
-    let near: Vec<String> = nearest(word, lexicon.words().filter(|_| search))
+    if !search {
+        return None;
+    }
+    let near: Vec<String> = nearest(word, lexicon.words())
         .iter()
         .map(|near| format!("`{near}`"))
         .collect();
-    (!near.is_empty()).then(|| format!("did you mean {}?", near.join(" or ")))
+    if near.is_empty() {
+        return None;
+    }
+    Some(format!("did you mean {}?", near.join(" or ")))
 }

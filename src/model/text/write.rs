@@ -62,7 +62,8 @@ impl<'m> Spellings<'m> {
 
     /// What can be written at a position, each with the number of entries that it stands for.
     fn options(&self, position: usize) -> Vec<(&'m str, usize)> {
-        let (lexicon, rest) = (&self.model.lexicon, &self.entries[position..]);
+        let lexicon = &self.model.lexicon;
+        let rest = &self.entries[position..];
         let fits = |contraction: &&Contraction| {
             contraction.parts.len() <= rest.len()
                 && contraction
@@ -91,9 +92,12 @@ impl Iterator for Spellings<'_> {
 
     fn next(&mut self) -> Option<String> {
         let mut choices = self.next.take()?;
-        let (mut words, mut position, mut last_open) = (Vec::new(), 0, None);
+        let mut words = Vec::new();
+        let mut position = 0;
+        let mut last_open = None;
         while position < self.entries.len() {
-            let (options, index) = (self.options(position), words.len());
+            let options = self.options(position);
+            let index = words.len();
             choices.resize(choices.len().max(index + 1), 0);
             if choices[index] + 1 < options.len() {
                 last_open = Some(index);
@@ -120,10 +124,8 @@ fn absorb<'m>(orthography: &Orthography, words: &[&'m str]) -> Vec<&'m str> {
     };
     let runs: Vec<&[&str]> = words.chunk_by(|a, b| *a == mark && *b == mark).collect();
     let least_shown = |(index, run): (usize, &&[&str])| {
-        let (before, after) = (
-            index.checked_sub(1).map(|before| runs[before][0]),
-            runs.get(index + 1).map(|run| run[0]),
-        );
+        let before = index.checked_sub(1).map(|before| runs[before][0]);
+        let after = runs.get(index + 1).map(|run| run[0]);
         match (before, after) {
             _ if run[0] != mark => 1,
             (None, Some(_)) => 0,
@@ -168,7 +170,8 @@ fn choose_variants<'m>(orthography: &'m Orthography, words: &mut [&'m str]) {
 
 fn join(model: &Model, words: &[&str]) -> String {
     let attached = &model.orthography.attached;
-    let (mut text, mut chunk) = (String::new(), 0);
+    let mut text = String::new();
+    let mut chunk = 0;
     for (index, &word) in words.iter().enumerate() {
         // A reader takes off the longest mark, and none where the lexicon has the whole.
         let comes_off_again = || {
@@ -185,14 +188,15 @@ fn join(model: &Model, words: &[&str]) -> String {
             text.push(' ');
             chunk = text.len();
         }
-        // A letter such as "ß" has no capital that leads back to it.
-        let capital = (index == 0 && model.orthography.capital).then(|| recase(word, true));
-        text.push_str(
-            capital
-                .as_deref()
-                .filter(|capital| recase(capital, false) == word)
-                .unwrap_or(word),
-        );
+        if index == 0 && model.orthography.capital {
+            // A letter such as "ß" has no capital that leads back to it.
+            let capital = recase(word, true);
+            if recase(&capital, false) == word {
+                text.push_str(&capital);
+                continue;
+            }
+        }
+        text.push_str(word);
     }
     text
 }

@@ -4,13 +4,14 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::declarations;
+use super::errors::Errors;
 use super::scope::Scope;
-use super::syntax::{self, Kind, Name, Statement};
+use super::syntax::{Name, Specification, Statement, StatementKind, WrittenCategory, WrittenValue};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::{Atom, Category, Domain, Feature, Value, Vocabulary};
-use crate::model::grammar::Model;
+use crate::model::grammar::{Entry, Model, normalise};
 
 #[derive(Clone, Default)]
 pub(super) struct Resolved {
@@ -21,7 +22,7 @@ pub(super) struct Resolved {
 }
 
 enum Alias<'a> {
-    Written(&'a syntax::Category),
+    Written(&'a WrittenCategory),
     Resolving,
     Resolved(Result<Resolved>),
 }
@@ -43,11 +44,9 @@ impl<'a> Resolver<'a> {
             .features()
             .filter(|&feature| feature != Feature::AGR)
         {
-            model
-                .vocabulary
-                .values(feature)
-                .iter()
-                .for_each(|&atom| owners.entry(atom).or_default().push(feature));
+            for &atom in model.vocabulary.values(feature) {
+                owners.entry(atom).or_default().push(feature);
+            }
         }
         Resolver {
             model,
@@ -76,7 +75,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn declare_alias(&mut self, statement: &'a Statement) -> Result<()> {
-        let Kind::Alias(name, category) = &statement.kind else {
+        let StatementKind::Alias(name, category) = &statement.kind else {
             return Ok(());
         };
         if self.aliases.contains_key(name.text.as_str())
@@ -115,6 +114,23 @@ impl<'a> Resolver<'a> {
         Ok(readings)
     }
 
+    /// The readings of a category that stands for words or for the root.
+    pub fn lexical(&mut self, written: &WrittenCategory) -> Result<Vec<Category>> {
+        if let Some(word) = &written.terminal {
+            return Err(word.fault("expected a category, found a word").into());
+        }
+        self.readings(&written.place, |resolver, scope| {
+            resolver.category(written, scope)
+        })
+    }
+
+    pub fn add_entry(&mut self, mut entry: Entry) {
+        normalise(std::slice::from_mut(&mut entry.category), |feature| {
+            self.model.foot.contains(&feature)
+        });
+        self.model.lexicon.insert(entry);
+    }
+
     pub fn exceeded(&self, limit: Limit, cause: &str, place: &Place) -> Error {
         self.limits
             .exceeded(limit, cause)
@@ -122,11 +138,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// A category that is not the daughter of a rule.
-    pub fn category(&mut self, written: &syntax::Category, scope: &mut Scope) -> Result<Category> {
+    pub fn category(&mut self, written: &WrittenCategory, scope: &mut Scope) -> Result<Category> {
         headless(self.daughter(written, scope)?)
     }
 
-    pub fn daughter(&mut self, written: &syntax::Category, scope: &mut Scope) -> Result<Resolved> {
+    pub fn daughter(&mut self, written: &WrittenCategory, scope: &mut Scope) -> Result<Resolved> {
         let mut resolved = match (&written.terminal, &written.name) {
             (Some(word), _) => Resolved::named(self.model.vocabulary.add_terminal(&word.text)),
             (_, Some(name)) => self.named(name, scope)?,
@@ -135,11 +151,11 @@ impl<'a> Resolver<'a> {
         if let Some(tag) = &written.tag {
             resolved.category.tag = Some(scope.variable(tag, true, false)?);
         }
-        let mut errors = super::Errors::default();
+        let mut errors = Errors::default();
         for specification in &written.features {
             errors.note(self.specify(&mut resolved, specification, scope))?;
         }
-        Error::unless_empty(errors.0)?;
+        errors.finish()?;
         if resolved.size > self.limits.category_size {
             return Err(self.exceeded(
                 Limit::CategorySize,
@@ -159,11 +175,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn value_of(&self, feature: Feature, name: &str) -> Option<Atom> {
-        self.model.vocabulary.atom(name).filter(|atom| {
-            self.owners
-                .get(atom)
-                .is_some_and(|owners| owners.contains(&feature))
-        })
+        let atom = self.model.vocabulary.atom(name)?;
+        if self.owners.get(&atom)?.contains(&feature) {
+            Some(atom)
+        } else {
+            None
+        }
     }
 
     pub fn named(&mut self, name: &Name, scope: &mut Scope) -> Result<Resolved> {
@@ -205,24 +222,23 @@ impl<'a> Resolver<'a> {
     fn specify(
         &mut self,
         resolved: &mut Resolved,
-        specification: &syntax::Specification,
+        specification: &Specification,
         scope: &mut Scope,
     ) -> Result<()> {
         let chosen = match &specification.value {
-            syntax::Value::Names(names) => Some(choose(names, scope)?),
+            WrittenValue::Names(names) => Some(choose(names, scope)?),
             _ => None,
         };
         let (feature, name) = match (&specification.feature, chosen) {
             (Some(name), value) if name.text == "head" => {
                 resolved.head = Some(name.place.clone());
-                let fault = || {
-                    name.fault("`head` is only written as `+head`")
-                        .help("leave it out where a daughter is no head")
-                };
-                return value
-                    .filter(|value| value.text == "+")
-                    .map(drop)
-                    .ok_or_else(|| fault().into());
+                if value.is_some_and(|value| value.text == "+") {
+                    return Ok(());
+                }
+                let diagnostic = name.fault("`head` is only written as `+head`");
+                return Err(diagnostic
+                    .help("leave it out where a daughter is no head")
+                    .into());
             }
             (Some(name), _) => (declarations::feature(name, &self.model.vocabulary)?, name),
             (None, Some(value)) => (self.owner(value)?, value),
@@ -234,12 +250,12 @@ impl<'a> Resolver<'a> {
             headless(inner).map(|category| Value::Category(Box::new(category)))
         };
         let value = match (&specification.value, chosen) {
-            (syntax::Value::Variable(variable), _) => Value::Variable(scope.variable(
+            (WrittenValue::Variable(variable), _) => Value::Variable(scope.variable(
                 variable,
                 takes_categories,
                 self.model.foot.contains(&feature),
             )?),
-            (syntax::Value::Category(inner), _) if takes_categories => {
+            (WrittenValue::Category(inner), _) if takes_categories => {
                 nest(self.daughter(inner, scope)?)?
             }
             (_, Some(value)) if value.text == "~" => Value::Atom(Atom::UNDEFINED),
@@ -321,10 +337,8 @@ impl<'a> Resolver<'a> {
         }
         self.value_of(feature, &value.text).ok_or_else(|| {
             let vocabulary = &self.model.vocabulary;
-            let (name, values) = (
-                vocabulary.feature_name(feature),
-                names(vocabulary, feature).collect::<Vec<_>>(),
-            );
+            let name = vocabulary.feature_name(feature);
+            let values: Vec<&str> = names(vocabulary, feature).collect();
             let diagnostic = value.fault(format!("`{}` is not a value of `{name}`", value.text));
             let help = if values.is_empty() {
                 "it takes a category".to_owned()

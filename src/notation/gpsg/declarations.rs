@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Errors;
-use super::syntax::{Kind, Name, Statement};
+use super::errors::Errors;
+use super::syntax::{Name, Statement, StatementKind};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::model::category::{Atom, Domain, Feature, Vocabulary};
@@ -16,12 +16,12 @@ pub(super) fn declare(statements: &[Statement], errors: &mut Errors) -> Result<M
     let mut declared = FxHashMap::default();
     for statement in statements {
         match &statement.kind {
-            Kind::Categories(names) => categories.extend(
+            StatementKind::Categories(names) => categories.extend(
                 names
                     .iter()
                     .map(|name| model.vocabulary.add_atom(&name.text)),
             ),
-            Kind::Features { names, values } => {
+            StatementKind::Features { names, values } => {
                 let domain = domain(values, &mut model.vocabulary, errors);
                 for name in names {
                     errors.note(declare_feature(
@@ -41,15 +41,16 @@ pub(super) fn declare(statements: &[Statement], errors: &mut Errors) -> Result<M
     model
         .vocabulary
         .set_domain(Feature::AGR, Domain::Atoms(vec![Atom::PLUS, Atom::MINUS]));
-    model.slash = model
-        .vocabulary
-        .feature("SLASH")
-        .filter(|&slash| *model.vocabulary.domain(slash) == Domain::Categories);
+    if let Some(slash) = model.vocabulary.feature("SLASH")
+        && *model.vocabulary.domain(slash) == Domain::Categories
+    {
+        model.slash = Some(slash);
+    }
     for statement in statements {
-        if let Kind::FeatureSet(set, names) = &statement.kind {
-            names
-                .iter()
-                .try_for_each(|name| errors.note(add_to_set(set, name, &mut model)))?;
+        if let StatementKind::FeatureSet(set, names) = &statement.kind {
+            for name in names {
+                errors.note(add_to_set(set, name, &mut model))?;
+            }
         }
     }
     Ok(model)
@@ -66,9 +67,9 @@ fn domain(values: &[Name], vocabulary: &mut Vocabulary, errors: &mut Errors) -> 
     for value in values {
         match value.text.as_str() {
             "category" if values.len() == 1 => return Domain::Categories,
-            "category" => errors
-                .0
-                .push(value.fault("a feature takes categories or named values, not both")),
+            "category" => {
+                errors.push(value.fault("a feature takes categories or named values, not both"))
+            }
             "bool" => atoms.extend([Atom::PLUS, Atom::MINUS]),
             "~" => {}
             name => atoms.push(vocabulary.add_atom(name)),

@@ -1,9 +1,18 @@
-//! The `.gpsg` notation. Statements may come in any order, so all are read before any is resolved.
+//! The `.gpsg` notation.
+//!
+//! The `reader` turns tokens into `Statement`s, which hold names and places and nothing else.
+//! Statements may come in any order, so all are read, through their includes, before any name is
+//! looked up. Then `declarations` makes a `Model` that has only its vocabulary, and a `Resolver`
+//! fills it, statement by statement. A statement with alternative values or optional daughters is
+//! resolved once for each combination of them, which its `Scope` counts through.
 
 mod categories;
 mod declarations;
+mod errors;
 mod morphology;
+mod orthography;
 mod reader;
+mod rules;
 mod scope;
 mod statements;
 mod syntax;
@@ -13,27 +22,12 @@ pub(super) use reader::KEYWORDS;
 use super::include::{Fetch, Includes};
 use super::lexer::{Cursor, Token};
 use crate::base::diagnostic::{Diagnostic, Source};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::model::category::{Category, Vocabulary};
 use crate::model::grammar::Model;
-use syntax::{Kind, Statement};
-
-/// Gathers the errors of statements, so that one run shows them all. A limit stops the reading.
-#[derive(Default)]
-struct Errors(Vec<Diagnostic>);
-
-impl Errors {
-    fn note(&mut self, result: Result<()>) -> Result<()> {
-        match result {
-            Err(error) if error.kind() == ErrorKind::Invalid => {
-                self.0.extend_from_slice(error.diagnostics());
-                Ok(())
-            }
-            other => other,
-        }
-    }
-}
+use errors::Errors;
+use syntax::{Statement, StatementKind};
 
 pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Model> {
     let mut gathered = Gathered::default();
@@ -45,21 +39,20 @@ pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Mod
     } = gathered;
     // Without its declarations, every other statement would look wrong.
     if lost_names {
-        return Err(Error::new(ErrorKind::Invalid, errors.0));
+        return Err(errors
+            .finish()
+            .expect_err("a statement was lost to an error"));
     }
-    let is_whole = errors.0.is_empty();
+    let is_whole = errors.is_empty();
     let model = statements::resolve(&statements, &mut errors, limits)?;
-    if is_whole
-        && !statements
-            .iter()
-            .any(|statement| matches!(statement.kind, Kind::Start(_)))
-    {
+    let is_start = |statement: &Statement| matches!(statement.kind, StatementKind::Start(_));
+    if is_whole && !statements.iter().any(is_start) {
         let diagnostic = Diagnostic::error(format!("{} has no `start` statement", source.name()));
-        errors
-            .0
-            .push(diagnostic.help("name the category of a sentence, as in `start S.`"));
+        errors.push(diagnostic.help("name the category of a sentence, as in `start S.`"));
     }
-    Error::unless_empty(in_order(errors.0)).map(|()| model)
+    errors.sort();
+    errors.finish()?;
+    Ok(model)
 }
 
 /// A category in the terms of `model`, and the vocabulary after reading it.
@@ -81,13 +74,6 @@ pub(super) fn read_category(
     ))
 }
 
-/// A fault in an alias is met at each use, and is reported once.
-fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    errors.sort_by(|a, b| a.position().cmp(&b.position()));
-    errors.dedup_by(|a, b| a.position() == b.position() && a.message() == b.message());
-    errors
-}
-
 #[derive(Default)]
 struct Gathered {
     statements: Vec<Statement>,
@@ -104,7 +90,7 @@ impl Gathered {
                 .any(|word| cursor.at(word));
             let statement =
                 reader::statement(cursor).inspect_err(|_| self.lost_names |= declares)?;
-            let Kind::Include(file) = &statement.kind else {
+            let StatementKind::Include(file) = &statement.kind else {
                 self.statements.push(statement);
                 return Ok(());
             };
@@ -112,8 +98,10 @@ impl Gathered {
                 self.read(source, includes, limits)
             });
             self.lost_names |= included.is_err();
-            self.errors.note(included)
+            self.errors.note(included)?;
+            Ok(())
         });
-        self.errors.note(result)
+        self.errors.note(result)?;
+        Ok(())
     }
 }

@@ -6,23 +6,25 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Errors;
 use super::categories::Resolver;
-use super::syntax::{self, Form, Kind, Name, Piece, Replacement, Statement};
+use super::errors::Errors;
+use super::syntax::{
+    CallArgument, FormPiece, Name, Replacement, Statement, StatementKind, WordForm, WrittenCell,
+};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::{Bindings, Category, Heap, Value};
 use crate::model::grammar::Entry;
 
-struct Cell<'a> {
-    forms: &'a [Form],
+struct ParadigmCell<'a> {
+    forms: &'a [WordForm],
     /// One for each reading of its alternative values.
     categories: Vec<Category>,
 }
 
 struct Paradigm<'a> {
-    parameters: &'a [(Name, Option<Form>)],
-    cells: Vec<Cell<'a>>,
+    parameters: &'a [(Name, Option<WordForm>)],
+    cells: Vec<ParadigmCell<'a>>,
 }
 
 pub(super) struct Morphology<'a> {
@@ -31,13 +33,13 @@ pub(super) struct Morphology<'a> {
 }
 
 /// The parameters in force. `stem` is always the first.
-type Arguments<'a> = Vec<(&'a str, String)>;
+type ParameterValues<'a> = Vec<(&'a str, String)>;
 
 fn cells<'a>(
-    written: &'a [syntax::Cell],
+    written: &'a [WrittenCell],
     resolver: &mut Resolver,
     errors: &mut Errors,
-) -> Result<Vec<Cell<'a>>> {
+) -> Result<Vec<ParadigmCell<'a>>> {
     let mut cells = Vec::new();
     for cell in written {
         let categories = cell
@@ -46,12 +48,12 @@ fn cells<'a>(
             .map_or(Ok(vec![Category::default()]), |written| {
                 resolver.lexical(written)
             });
-        errors.note(categories.map(|categories| {
-            cells.push(Cell {
+        if let Some(categories) = errors.note(categories)? {
+            cells.push(ParadigmCell {
                 forms: &cell.forms,
                 categories,
-            })
-        }))?;
+            });
+        }
     }
     Ok(cells)
 }
@@ -67,17 +69,19 @@ impl<'a> Morphology<'a> {
             paradigms: IndexMap::new(),
         };
         for statement in statements {
-            let (Kind::Spelling(name, _) | Kind::Paradigm { name, .. }) = &statement.kind else {
+            let (StatementKind::Spelling(name, _) | StatementKind::Paradigm { name, .. }) =
+                &statement.kind
+            else {
                 continue;
             };
             if morphology.names().any(|known| known == name.text) {
-                errors.0.push(name.fault(format!(
+                errors.push(name.fault(format!(
                     "`{}` is already the name of a spelling or a paradigm",
                     name.text
                 )));
-            } else if let Kind::Spelling(_, replacements) = &statement.kind {
+            } else if let StatementKind::Spelling(_, replacements) = &statement.kind {
                 morphology.spellings.insert(&name.text, replacements);
-            } else if let Kind::Paradigm {
+            } else if let StatementKind::Paradigm {
                 parameters,
                 cells: written,
                 ..
@@ -119,7 +123,7 @@ impl<'a> Morphology<'a> {
 
     /// Adds the entries of a `stem` statement.
     pub fn inflect(&self, statement: &Statement, resolver: &mut Resolver) -> Result<()> {
-        let Kind::Stems {
+        let StatementKind::Stems {
             stems,
             category,
             paradigm,
@@ -130,7 +134,7 @@ impl<'a> Morphology<'a> {
         };
         let mut errors = Errors::default();
         let irregular = cells(irregular, resolver, &mut errors)?;
-        crate::base::error::Error::unless_empty(errors.0)?;
+        errors.finish()?;
         let bases = resolver.lexical(category)?;
         for (stem, base) in stems
             .iter()
@@ -138,9 +142,10 @@ impl<'a> Morphology<'a> {
         {
             let mut inflector = Inflector::new(self, resolver.limits);
             let arguments = vec![("stem", stem.text.clone())];
-            let (mut forms, mut exceptions) = (Vec::new(), Vec::new());
+            let mut forms = Vec::new();
+            let mut exceptions = Vec::new();
             match paradigm {
-                Some(Piece::Call {
+                Some(FormPiece::Call {
                     name,
                     arguments: given,
                 }) => inflector.call(name, given, &arguments, base, &mut forms)?,
@@ -193,7 +198,10 @@ fn respell(text: &str, replacements: &[Replacement]) -> String {
             text.rfind(from)
         }?;
         let end = start + from.len();
-        (!replacement.at_end || end == text.len()).then_some((end, from.len(), replacement))
+        if replacement.at_end && end != text.len() {
+            return None;
+        }
+        Some((end, from.len(), replacement))
     });
     match matches.max_by_key(|&(end, length, _)| (end, length)) {
         Some((end, length, replacement)) => {
@@ -226,10 +234,12 @@ impl<'m, 'a> Inflector<'m, 'a> {
 
     fn spend(&mut self, steps: usize, name: &Name) -> Result<()> {
         self.steps += steps;
-        let limit = match () {
-            () if self.open.len() > self.limits.nesting => Limit::Nesting,
-            () if self.steps > self.limits.steps => Limit::Steps,
-            () => return Ok(()),
+        let limit = if self.open.len() > self.limits.nesting {
+            Limit::Nesting
+        } else if self.steps > self.limits.steps {
+            Limit::Steps
+        } else {
+            return Ok(());
         };
         Err(self
             .limits
@@ -251,7 +261,11 @@ impl<'m, 'a> Inflector<'m, 'a> {
                 both.set(*feature, value.clone())
                     .is_none_or(|old| old == *value)
             };
-            return b.features.iter().all(agrees).then_some(both);
+            return if b.features.iter().all(agrees) {
+                Some(both)
+            } else {
+                None
+            };
         }
         self.heap.clear();
         let a = self.heap.build(a, &mut Bindings::default()).ok()?;
@@ -262,8 +276,8 @@ impl<'m, 'a> Inflector<'m, 'a> {
 
     fn cells(
         &mut self,
-        cells: &[Cell],
-        arguments: &Arguments,
+        cells: &[ParadigmCell],
+        arguments: &ParameterValues,
         base: &Category,
         forms: &mut Vec<(String, Category)>,
     ) -> Result<()> {
@@ -276,7 +290,7 @@ impl<'m, 'a> Inflector<'m, 'a> {
             for form in cell.forms {
                 match &form[..] {
                     [
-                        Piece::Call {
+                        FormPiece::Call {
                             name,
                             arguments: given,
                         },
@@ -284,9 +298,9 @@ impl<'m, 'a> Inflector<'m, 'a> {
                         && !(given.is_empty()
                             && arguments.iter().any(|(known, _)| *known == name.text)) =>
                     {
-                        categories.iter().try_for_each(|category| {
-                            self.call(name, given, arguments, category, forms)
-                        })?;
+                        for category in &categories {
+                            self.call(name, given, arguments, category, forms)?;
+                        }
                     }
                     _ => {
                         let text = self.form(form, arguments)?;
@@ -305,8 +319,8 @@ impl<'m, 'a> Inflector<'m, 'a> {
     fn call(
         &mut self,
         name: &Name,
-        given: &[(Option<Name>, Form)],
-        outer: &Arguments,
+        given: &[CallArgument],
+        outer: &ParameterValues,
         base: &Category,
         forms: &mut Vec<(String, Category)>,
     ) -> Result<()> {
@@ -334,7 +348,7 @@ impl<'m, 'a> Inflector<'m, 'a> {
             .chain(["stem"])
             .collect();
         let mut passed: IndexMap<&str, String> = IndexMap::new();
-        for (position, (parameter, form)) in given.iter().enumerate() {
+        for (position, CallArgument { parameter, form }) in given.iter().enumerate() {
             let parameter = match parameter {
                 Some(parameter) if known.contains(&parameter.text.as_str()) => {
                     parameter.text.as_str()
@@ -353,7 +367,7 @@ impl<'m, 'a> Inflector<'m, 'a> {
                 return Err(name.fault(format!("`{parameter}` is given twice")).into());
             }
         }
-        let mut arguments: Arguments =
+        let mut arguments: ParameterValues =
             vec![("stem", passed.get("stem").unwrap_or(&outer[0].1).clone())];
         for (parameter, default) in paradigm.parameters {
             let value = match (passed.get(parameter.text.as_str()), default) {
@@ -373,12 +387,12 @@ impl<'m, 'a> Inflector<'m, 'a> {
         Ok(())
     }
 
-    fn form(&mut self, form: &Form, arguments: &Arguments) -> Result<String> {
+    fn form(&mut self, form: &WordForm, arguments: &ParameterValues) -> Result<String> {
         let mut text = String::new();
         for piece in form {
             match piece {
-                Piece::Text(letters) => text.push_str(letters),
-                Piece::Call {
+                FormPiece::Text(letters) => text.push_str(letters),
+                FormPiece::Call {
                     name,
                     arguments: given,
                 } => {
@@ -389,9 +403,16 @@ impl<'m, 'a> Inflector<'m, 'a> {
                         &given[..],
                     ) {
                         (Some((_, value)), _, []) => value.clone(),
-                        (_, Some(replacements), [(None, inner)]) => {
-                            respell(&self.form(inner, arguments)?, replacements)
-                        }
+                        (
+                            _,
+                            Some(replacements),
+                            [
+                                CallArgument {
+                                    parameter: None,
+                                    form: inner,
+                                },
+                            ],
+                        ) => respell(&self.form(inner, arguments)?, replacements),
                         (_, Some(_), _) => {
                             return Err(name.fault("a spelling takes one argument").into());
                         }

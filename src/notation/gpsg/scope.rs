@@ -9,13 +9,18 @@ use crate::model::category::{Category, Variable};
 #[derive(Default)]
 pub(super) struct Scope {
     variables: Vec<Occurrences>,
-    /// The option taken at each choice, and the number of options.
-    choices: Vec<(usize, usize)>,
+    choices: Vec<Alternatives>,
+    /// How many of the choices this reading has met so far.
     made: usize,
     /// Why there may be no choice here.
     pub single: Option<&'static str>,
     /// Whether the categories at hand repeat, so that one mention of a variable is many.
     pub repeated: bool,
+}
+
+struct Alternatives {
+    taken: usize,
+    options: usize,
 }
 
 struct Occurrences {
@@ -36,18 +41,22 @@ impl Scope {
 
     pub fn choose(&mut self, options: usize) -> usize {
         if self.made == self.choices.len() {
-            self.choices.push((0, options));
+            self.choices.push(Alternatives { taken: 0, options });
         }
         self.made += 1;
-        self.choices[self.made - 1].0
+        self.choices[self.made - 1].taken
     }
 
     /// Moves on to the next combination of choices, if there is one.
     pub fn advance(&mut self) -> bool {
-        while let Some((taken, options)) = self.choices.pop() {
+        while let Some(Alternatives { taken, options }) = self.choices.pop() {
             if taken + 1 < options {
-                self.choices.push((taken + 1, options));
-                (self.made, self.single) = (0, None);
+                self.choices.push(Alternatives {
+                    taken: taken + 1,
+                    options,
+                });
+                self.made = 0;
+                self.single = None;
                 self.variables.clear();
                 return true;
             }

@@ -25,7 +25,7 @@ impl Name {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Category {
+pub(super) struct WrittenCategory {
     pub tag: Option<Name>,
     pub name: Option<Name>,
     /// A quoted word in place of a category.
@@ -38,49 +38,56 @@ pub(super) struct Category {
 #[derive(Clone, Debug)]
 pub(super) struct Specification {
     pub feature: Option<Name>,
-    pub value: Value,
+    pub value: WrittenValue,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(super) enum WrittenValue {
     /// One name, or several with `|` between them.
     Names(Vec<Name>),
     Variable(Name),
-    Category(Box<Category>),
+    Category(Box<WrittenCategory>),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Daughter {
-    pub category: Category,
+pub(super) struct WrittenDaughter {
+    pub category: WrittenCategory,
     pub optional: bool,
     pub starred: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Rule {
-    pub mother: Category,
-    pub daughters: Vec<Daughter>,
+pub(super) struct WrittenRule {
+    pub mother: WrittenCategory,
+    pub daughters: Vec<WrittenDaughter>,
     pub ordered: bool,
 }
 
 /// Pieces that are joined into a word.
-pub(super) type Form = Vec<Piece>;
+pub(super) type WordForm = Vec<FormPiece>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Piece {
+pub(super) enum FormPiece {
     Text(String),
     /// A parameter, a spelling with its argument, or a paradigm with its arguments.
     Call {
         name: Name,
-        arguments: Vec<(Option<Name>, Form)>,
+        arguments: Vec<CallArgument>,
     },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct CallArgument {
+    /// None if it goes by position.
+    pub parameter: Option<Name>,
+    pub form: WordForm,
 }
 
 /// Forms and the features that they express, or a paradigm and the features that all its forms get.
 #[derive(Clone, Debug)]
-pub(super) struct Cell {
-    pub forms: Vec<Form>,
-    pub category: Option<Category>,
+pub(super) struct WrittenCell {
+    pub forms: Vec<WordForm>,
+    pub category: Option<WrittenCategory>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,40 +99,40 @@ pub(super) struct Replacement {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Kind {
+pub(super) enum StatementKind {
     Include(Name),
     Categories(Vec<Name>),
     Features {
         names: Vec<Name>,
         values: Vec<Name>,
     },
-    Alias(Name, Category),
+    Alias(Name, WrittenCategory),
     /// `head`, `agreement`, `foot` or `total`, with its features.
     FeatureSet(&'static str, Vec<Name>),
-    Start(Category),
-    Fcr(Category, Category),
-    Lp(Vec<Category>),
-    Rule(Rule),
-    Metarule(Rule, Rule),
+    Start(WrittenCategory),
+    Fcr(WrittenCategory, WrittenCategory),
+    Lp(Vec<WrittenCategory>),
+    Rule(WrittenRule),
+    Metarule(WrittenRule, WrittenRule),
     FiniteClosure,
-    Words(Vec<Name>, Category),
+    Words(Vec<Name>, WrittenCategory),
     Spelling(Name, Vec<Replacement>),
     Paradigm {
         name: Name,
-        parameters: Vec<(Name, Option<Form>)>,
-        cells: Vec<Cell>,
+        parameters: Vec<(Name, Option<WordForm>)>,
+        cells: Vec<WrittenCell>,
     },
     Stems {
         stems: Vec<Name>,
-        category: Category,
-        paradigm: Option<Piece>,
-        irregular: Vec<Cell>,
+        category: WrittenCategory,
+        paradigm: Option<FormPiece>,
+        irregular: Vec<WrittenCell>,
     },
     /// `text`, with the setting and its marks.
     Text(Name, Vec<Name>),
     Contraction {
         text: Name,
-        parts: Vec<(Name, Option<Category>)>,
+        parts: Vec<(Name, Option<WrittenCategory>)>,
         preferred: bool,
     },
     Variant {
@@ -138,6 +145,6 @@ pub(super) enum Kind {
 
 #[derive(Clone, Debug)]
 pub(super) struct Statement {
-    pub kind: Kind,
+    pub kind: StatementKind,
     pub origin: Origin,
 }

@@ -1,0 +1,118 @@
+//! A whole grammar.
+
+use std::sync::Arc;
+
+use super::{Lexicon, Lp, Metarule, Origin, Orthography, Precedence, Rule};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::model::category::{Atom, Category, Feature, Value, Vocabulary};
+use crate::model::semantics;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    Gpsg,
+    Nltk,
+}
+
+/// A feature co-occurrence restriction: a category that extends the condition is unified with the
+/// consequence.
+#[derive(Clone, Debug)]
+pub(crate) struct Fcr {
+    pub condition: Category,
+    pub consequence: Category,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    pub notation: Notation,
+    pub vocabulary: Vocabulary,
+    pub aliases: Vec<(String, Category)>,
+    /// In the order in which the HFC takes them.
+    pub head: Vec<Feature>,
+    pub agreement: Vec<Feature>,
+    pub foot: Vec<Feature>,
+    /// The feature that `A/B` sets.
+    pub slash: Option<Feature>,
+    pub start: Category,
+    pub start_place: Option<Place>,
+    pub fcrs: Vec<Fcr>,
+    /// The LP statements as they were written.
+    pub lps: Vec<Lp>,
+    /// Their closure.
+    pub precedence: Precedence,
+    /// The basic rules, each once, with their optional daughters expanded.
+    pub rules: Vec<Arc<Rule>>,
+    /// Groups of NLTK productions, by index, that binding their variables can make equal.
+    pub twins: Vec<Vec<usize>>,
+    /// Whether any value is a logic expression, a tuple, a set or a list.
+    pub has_compounds: bool,
+    pub metarules: Vec<Metarule>,
+    /// Each metarule applies at most once in deriving a rule.
+    pub finite_closure: bool,
+    pub lexicon: Lexicon,
+    pub orthography: Orthography,
+    /// What only the reader could notice.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Model {
+    pub fn new(notation: Notation, vocabulary: Vocabulary) -> Self {
+        Model {
+            notation,
+            vocabulary,
+            aliases: Vec::new(),
+            head: Vec::new(),
+            agreement: Vec::new(),
+            foot: Vec::new(),
+            slash: None,
+            start: Category::default(),
+            start_place: None,
+            fcrs: Vec::new(),
+            lps: Vec::new(),
+            precedence: Precedence::default(),
+            rules: Vec::new(),
+            twins: Vec::new(),
+            has_compounds: false,
+            metarules: Vec::new(),
+            finite_closure: false,
+            lexicon: Lexicon::default(),
+            orthography: Orthography::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Whether a local tree takes more than unifying each daughter.
+    pub fn has_principles(&self) -> bool {
+        !(self.fcrs.is_empty()
+            && self.lps.is_empty()
+            && self.head.is_empty()
+            && self.agreement.is_empty()
+            && self.foot.is_empty())
+    }
+
+    /// The features that a reader wants to see: not the name, and nothing that only the NLTK reader
+    /// has put there.
+    pub fn shown_features<'c>(
+        &self,
+        category: &'c Category,
+    ) -> impl Iterator<Item = &'c (Feature, Value)> {
+        let features = if semantics::is_compound(category) {
+            &[]
+        } else {
+            &category.features[..]
+        };
+        features.iter().filter(|(feature, value)| {
+            *feature != Feature::CAT && !self.is_implied(*feature, value)
+        })
+    }
+
+    fn is_implied(&self, feature: Feature, value: &Value) -> bool {
+        let denies_gap = Some(feature) == self.slash && *value == Value::Atom(Atom::MINUS);
+        self.notation == Notation::Nltk && (denies_gap || feature == semantics::STRUCTURE.0)
+    }
+
+    /// The word, if the category stands for a word written in a rule.
+    pub fn terminal(&self, category: &Category) -> Option<&str> {
+        self.vocabulary.terminal(category.atom(Feature::CAT)?)
+    }
+}

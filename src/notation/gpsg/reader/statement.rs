@@ -1,0 +1,136 @@
+//! Reads a statement, by its keyword.
+
+use super::categories::{category, spaced_category};
+use super::parts::{KEYWORDS, after, atom, name, optional, separated, starts_daughter, text, word};
+use super::words::{contraction, paradigm, replacement, stems};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use crate::model::grammar::Origin;
+use crate::notation::gpsg::syntax::{
+    Name, Statement, StatementKind, WrittenCategory, WrittenDaughter, WrittenRule,
+};
+use crate::notation::lexer::{Cursor, Token};
+
+pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<Statement> {
+    let start = cursor.offset();
+    let written = name(cursor, "a statement")?;
+    let Some(&keyword) = KEYWORDS.iter().find(|&&keyword| keyword == written.text) else {
+        let diagnostic = written.fault(format!("unknown statement `{}`", written.text));
+        if cursor.at("->") || cursor.at("[") {
+            return Err(diagnostic
+                .help("a rule starts with the keyword `rule`")
+                .into());
+        }
+        return Err(diagnostic
+            .suggest(&written.text, KEYWORDS.iter().copied())
+            .into());
+    };
+    let mut label = None;
+    if ["rule", "fcr", "lp", "metarule"].contains(&keyword)
+        && cursor.peek_second() == Token::Punctuation(":")
+    {
+        label = Some(name(cursor, "a name")?.text.into());
+        cursor.advance();
+    }
+    let kind = match keyword {
+        "include" => StatementKind::Include(text(cursor, "a file name in quotes")?),
+        "category" => {
+            StatementKind::Categories(cursor.list(|cursor| name(cursor, "a category name"))?)
+        }
+        "feature" => StatementKind::Features {
+            names: features(cursor)?,
+            values: after(cursor, ":", |c| c.list(atom))?,
+        },
+        "alias" => StatementKind::Alias(name(cursor, "a name")?, after(cursor, "=", category)?),
+        "start" => StatementKind::Start(category(cursor)?),
+        "fcr" => StatementKind::Fcr(category(cursor)?, after(cursor, "=>", category)?),
+        "lp" => StatementKind::Lp(chain(cursor)?),
+        "rule" => StatementKind::Rule(rule(cursor)?),
+        "metarule" => StatementKind::Metarule(rule(cursor)?, after(cursor, "=>", rule)?),
+        "closure" => cursor
+            .expect("finite")
+            .map(|()| StatementKind::FiniteClosure)?,
+        "word" => StatementKind::Words(cursor.list(word)?, after(cursor, ":", category)?),
+        "spelling" => StatementKind::Spelling(
+            name(cursor, "a name")?,
+            after(cursor, ":", |c| c.list(replacement))?,
+        ),
+        "paradigm" => paradigm(cursor)?,
+        "stem" => stems(cursor)?,
+        "text" => {
+            let setting = name(cursor, "`capital`, `attach`, `final` or `absorb`")?;
+            StatementKind::Text(
+                setting,
+                if cursor.at(".") {
+                    Vec::new()
+                } else {
+                    cursor.list(word)?
+                },
+            )
+        }
+        "contraction" => contraction(cursor)?,
+        "variant" => StatementKind::Variant {
+            text: word(cursor)?,
+            word: after(cursor, "of", word)?,
+            before: after(cursor, "before", |cursor| cursor.list(word))?,
+            except: optional(cursor, "except", |cursor| cursor.list(word))?.unwrap_or_default(),
+        },
+        set => StatementKind::FeatureSet(set, features(cursor)?),
+    };
+    cursor.expect(".")?;
+    Ok(Statement {
+        kind,
+        origin: Origin {
+            name: label,
+            place: cursor.since(start),
+        },
+    })
+}
+
+fn features(cursor: &mut Cursor) -> Result<Vec<Name>> {
+    cursor.list(|cursor| name(cursor, "a feature name"))
+}
+
+fn chain(cursor: &mut Cursor) -> Result<Vec<WrittenCategory>> {
+    let mut chain = vec![category(cursor)?];
+    chain.extend(after(cursor, "<", |cursor| {
+        separated(cursor, "<", category)
+    })?);
+    Ok(chain)
+}
+
+fn rule(cursor: &mut Cursor) -> Result<WrittenRule> {
+    let mother = category(cursor)?;
+    cursor.expect("->")?;
+    let mut daughters: Vec<WrittenDaughter> = Vec::new();
+    let mut commas = None;
+    loop {
+        let comma = !daughters.is_empty() && cursor.eat(",");
+        if !comma && !starts_daughter(cursor) {
+            return Ok(WrittenRule {
+                mother,
+                daughters,
+                ordered: commas == Some(false),
+            });
+        }
+        if !daughters.is_empty() && commas.replace(comma) == Some(!comma) {
+            let diagnostic =
+                Diagnostic::error("some daughters have commas between them and some do not")
+                    .at(cursor.place());
+            return Err(diagnostic
+                .help("an ID rule has commas throughout, an ordered rule has none")
+                .into());
+        }
+        let optional = cursor.eat("(");
+        let category = spaced_category(cursor, optional)?;
+        if optional {
+            cursor.expect(")")?;
+        }
+        let starred = cursor.eat("*");
+        daughters.push(WrittenDaughter {
+            category,
+            optional: optional && !starred,
+            starred,
+        });
+    }
+}
