@@ -6,16 +6,16 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::index::{Index, START, Symbol};
-use super::lookahead::{Lookahead, Rows};
-use super::states::{Built, FillId, MoveId, State, States};
+use super::index::{DaughterOutline, RuleIndex, START};
+use super::lookahead::{Lookahead, LookaheadRows};
+use super::states::{BuiltMother, EdgeState, FillId, MoveId, States};
 use crate::base::error::Result;
 use crate::model::category::FrameId;
 use crate::model::grammar::EntryId;
 use crate::model::text::{Reading, Sentence};
 
 /// Edges are known by their numbers.
-pub(super) struct Edge<Content, Way> {
+pub(super) struct EarleyEdge<Content, Way> {
     pub start: u32,
     pub end: u32,
     pub content: Content,
@@ -24,7 +24,7 @@ pub(super) struct Edge<Content, Way> {
 
 /// One way to an active edge: a shorter one, and then a constituent.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct EarleyLink {
     pub sisters: u32,
     pub subtree: u32,
     pub fill: FillId,
@@ -32,32 +32,32 @@ pub(super) struct Link {
 
 /// One way to an inactive edge.
 #[derive(Clone, Copy)]
-pub(super) enum Origin {
+pub(super) enum InactiveWay {
     Word(EntryId),
     /// An item of an active edge.
     Phrase(u32, u32),
 }
 
 #[derive(Default)]
-pub(super) struct Chart {
-    pub active: Vec<Edge<State, Link>>,
-    pub inactive: Vec<Edge<FrameId, Origin>>,
+pub(super) struct EarleyChart {
+    pub active: Vec<EarleyEdge<EdgeState, EarleyLink>>,
+    pub inactive: Vec<EarleyEdge<FrameId, InactiveWay>>,
     pub end: u32,
 }
 
-enum Task {
+enum AgendaEdge {
     Active(u32),
     Inactive(u32),
 }
 
-struct Parse<'a, 'm> {
-    index: &'a Index,
+struct ChartBuilder<'a, 'm> {
+    index: &'a RuleIndex,
     states: &'a mut States<'m>,
     lookahead: Lookahead<'a>,
-    chart: Chart,
-    agenda: VecDeque<Task>,
+    chart: EarleyChart,
+    agenda: VecDeque<AgendaEdge>,
     /// The active edges that end at a position and want a symbol there.
-    waiting: FxHashMap<(u32, Symbol), Vec<(u32, MoveId)>>,
+    waiting: FxHashMap<(u32, DaughterOutline), Vec<(u32, MoveId)>>,
     /// For each position, the groups that are predicted there and whose metarules no constituent
     /// has called for yet.
     dormant: Vec<Vec<usize>>,
@@ -65,36 +65,34 @@ struct Parse<'a, 'm> {
     predicted: Vec<u32>,
     has_predictions: bool,
     /// The edges that end at the present position, by their start and content.
-    active: FxHashMap<(u32, State), u32>,
+    active: FxHashMap<(u32, EdgeState), u32>,
     inactive: FxHashMap<(u32, FrameId), u32>,
     /// The empty constituents at the present position that the completer has seen, by the symbols
     /// that they fit.
-    empty: FxHashMap<Symbol, Vec<u32>>,
+    empty: FxHashMap<DaughterOutline, Vec<u32>>,
 }
 
-impl Chart {
+impl EarleyChart {
     pub fn new(
-        index: &Index,
+        index: &RuleIndex,
         states: &mut States,
-        rows: &mut Rows,
+        rows: &mut LookaheadRows,
         sentence: &Sentence,
-    ) -> Result<Chart> {
+    ) -> Result<EarleyChart> {
         let lookahead = Lookahead::new(index, rows, states, sentence)?;
-        let (chart, agenda, waiting, dormant, active, inactive, empty) = Default::default();
-        let predicted = vec![0; index.groups.len()];
-        let mut parse = Parse {
+        let mut parse = ChartBuilder {
             index,
             states,
             lookahead,
-            chart,
-            agenda,
-            waiting,
-            dormant,
-            predicted,
+            chart: EarleyChart::default(),
+            agenda: VecDeque::new(),
+            waiting: FxHashMap::default(),
+            dormant: Vec::new(),
+            predicted: vec![0; index.groups.len()],
             has_predictions: false,
-            active,
-            inactive,
-            empty,
+            active: FxHashMap::default(),
+            inactive: FxHashMap::default(),
+            empty: FxHashMap::default(),
         };
         let mut readings = &sentence.readings[..];
         for position in 0..=sentence.end() {
@@ -118,22 +116,27 @@ impl Chart {
     }
 }
 
-impl Parse<'_, '_> {
+impl ChartBuilder<'_, '_> {
     fn advance_to(&mut self, position: u32, readings: &[Reading]) -> Result<()> {
         self.chart.end = position;
         self.lookahead.next_position();
         self.dormant.push(Vec::new());
-        (self.active, self.inactive, self.empty) = Default::default();
+        self.active = FxHashMap::default();
+        self.inactive = FxHashMap::default();
+        self.empty = FxHashMap::default();
         self.has_predictions = position == 0 && self.lookahead.predict(START);
         for reading in readings {
             if let Some(category) = self.states.word(reading.entry)? {
-                self.add_inactive(reading.start, category, Origin::Word(reading.entry));
+                self.add_inactive(reading.start, category, InactiveWay::Word(reading.entry));
             }
         }
         loop {
             match self.agenda.pop_front() {
-                Some(Task::Active(edge)) => self.finish(edge).and_then(|()| self.wait(edge))?,
-                Some(Task::Inactive(edge)) => self.complete(edge)?,
+                Some(AgendaEdge::Active(edge)) => {
+                    self.finish(edge)?;
+                    self.wait(edge)?;
+                }
+                Some(AgendaEdge::Inactive(edge)) => self.complete(edge)?,
                 None if std::mem::take(&mut self.has_predictions) => self.predict()?,
                 None => return Ok(()),
             }
@@ -167,7 +170,7 @@ impl Parse<'_, '_> {
                 self.dormant[here as usize].push(number);
             } else {
                 let edge = self.start(number, here)?;
-                self.agenda.push_back(Task::Active(edge));
+                self.agenda.push_back(AgendaEdge::Active(edge));
             }
         }
         Ok(())
@@ -175,7 +178,7 @@ impl Parse<'_, '_> {
 
     fn start(&mut self, group: usize, position: u32) -> Result<u32> {
         let content = self.states.start(self.index, group)?;
-        self.chart.active.push(Edge {
+        self.chart.active.push(EarleyEdge {
             start: position,
             end: position,
             content,
@@ -186,7 +189,7 @@ impl Parse<'_, '_> {
 
     /// The completer: gives a constituent to the edges that wait for it.
     fn complete(&mut self, subtree: u32) -> Result<()> {
-        let Edge {
+        let EarleyEdge {
             start,
             end,
             content,
@@ -214,9 +217,9 @@ impl Parse<'_, '_> {
             let Some(waiting) = self.waiting.get_mut(&(start, symbol)).map(std::mem::take) else {
                 continue;
             };
-            waiting
-                .iter()
-                .try_for_each(|&(edge, step)| self.extend(edge, step, subtree))?;
+            for &(edge, step) in &waiting {
+                self.extend(edge, step, subtree)?;
+            }
             self.waiting.insert((start, symbol), waiting);
         }
         Ok(())
@@ -224,7 +227,7 @@ impl Parse<'_, '_> {
 
     /// Files an active edge under each symbol that it can take next.
     fn wait(&mut self, edge: u32) -> Result<()> {
-        let Edge {
+        let EarleyEdge {
             start,
             end,
             content,
@@ -248,13 +251,11 @@ impl Parse<'_, '_> {
                 .or_default()
                 .push((edge, step));
             self.states.spend(1)?;
-            for index in 0..self
-                .empty
-                .get(&symbol)
-                .filter(|_| end == self.chart.end)
-                .map_or(0, Vec::len)
-            {
-                self.extend(edge, step, self.empty[&symbol][index])?;
+            if end == self.chart.end {
+                // The completer has already passed the empty constituents at this position.
+                for index in 0..self.empty.get(&symbol).map_or(0, Vec::len) {
+                    self.extend(edge, step, self.empty[&symbol][index])?;
+                }
             }
         }
         Ok(())
@@ -263,7 +264,7 @@ impl Parse<'_, '_> {
     /// The fundamental rule.
     #[inline]
     fn extend(&mut self, sisters: u32, step: MoveId, subtree: u32) -> Result<()> {
-        let Edge {
+        let EarleyEdge {
             start, end: middle, ..
         } = self.chart.active[sisters as usize];
         let end = self.chart.end;
@@ -283,10 +284,12 @@ impl Parse<'_, '_> {
         else {
             return Ok(());
         };
-        let (content, edges) = (self.states.target(fill), &mut self.chart.active);
+        let content = self.states.target(fill);
+        let edges = &mut self.chart.active;
         let edge = *self.active.entry((start, content)).or_insert_with(|| {
-            self.agenda.push_back(Task::Active(edges.len() as u32));
-            edges.push(Edge {
+            self.agenda
+                .push_back(AgendaEdge::Active(edges.len() as u32));
+            edges.push(EarleyEdge {
                 start,
                 end,
                 content,
@@ -294,7 +297,7 @@ impl Parse<'_, '_> {
             });
             edges.len() as u32 - 1
         });
-        edges[edge as usize].ways.push(Link {
+        edges[edge as usize].ways.push(EarleyLink {
             sisters,
             subtree,
             fill,
@@ -305,14 +308,14 @@ impl Parse<'_, '_> {
     /// Makes a constituent by each rule of the edge, basic or derived, that wants no more
     /// daughters.
     fn finish(&mut self, edge: u32) -> Result<()> {
-        let Edge {
+        let EarleyEdge {
             start,
             end,
             content,
             ..
         } = self.chart.active[edge as usize];
-        let built: SmallVec<[Built; 8]> = self.states.finish(content)?.into();
-        for Built {
+        let built: SmallVec<[BuiltMother; 8]> = self.states.finish(content)?.into();
+        for BuiltMother {
             item,
             mother,
             category,
@@ -321,17 +324,19 @@ impl Parse<'_, '_> {
             if self.lookahead.can_end(mother, end)
                 && (start == end || self.lookahead.is_predicted(&[mother], start))
             {
-                self.add_inactive(start, category, Origin::Phrase(edge, item));
+                self.add_inactive(start, category, InactiveWay::Phrase(edge, item));
             }
         }
         Ok(())
     }
 
-    fn add_inactive(&mut self, start: u32, content: FrameId, origin: Origin) {
-        let (end, edges) = (self.chart.end, &mut self.chart.inactive);
+    fn add_inactive(&mut self, start: u32, content: FrameId, origin: InactiveWay) {
+        let end = self.chart.end;
+        let edges = &mut self.chart.inactive;
         let edge = *self.inactive.entry((start, content)).or_insert_with(|| {
-            self.agenda.push_back(Task::Inactive(edges.len() as u32));
-            edges.push(Edge {
+            self.agenda
+                .push_back(AgendaEdge::Inactive(edges.len() as u32));
+            edges.push(EarleyEdge {
                 start,
                 end,
                 content,

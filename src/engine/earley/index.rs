@@ -10,20 +10,20 @@ use crate::model::category::{Category, Outline, OutlineIndex};
 use crate::model::grammar::{Model, Rule};
 
 /// The outline of a daughter, or that of a mother. The two kinds are numbered apart.
-pub(super) type Symbol = u32;
-pub(super) type Mother = u32;
+pub(super) type DaughterOutline = u32;
+pub(super) type MotherOutline = u32;
 
 /// The symbol of the start category.
-pub(super) const START: Symbol = 0;
+pub(super) const START: DaughterOutline = 0;
 
 /// Basic rules that start from one edge: all plain ordered rules, or else a single rule.
 #[derive(Default)]
-pub(super) struct Group {
+pub(super) struct RuleGroup {
     /// By index in the model.
     pub rules: Vec<usize>,
-    pub mothers: Vec<Mother>,
+    pub mothers: Vec<MotherOutline>,
     /// The symbols that can come first.
-    pub first: Vec<Symbol>,
+    pub first: Vec<DaughterOutline>,
     /// Whether one of its rules can be empty, or begin with an empty daughter.
     pub may_start_empty: bool,
     /// Present if metarules may apply to the rule.
@@ -32,15 +32,15 @@ pub(super) struct Group {
 
 /// The symbols for the rules that metarules may derive from a basic rule.
 pub(super) struct Family {
-    daughters: Vec<(Symbol, Category)>,
-    mothers: Vec<(Mother, Category)>,
+    daughters: Vec<(DaughterOutline, Category)>,
+    mothers: Vec<(MotherOutline, Category)>,
     /// Each derived rule needs all the symbols of one of these lists.
-    pub needs: Vec<Vec<Symbol>>,
+    pub needs: Vec<Vec<DaughterOutline>>,
 }
 
 impl Family {
     /// For a derived rule, the mother and the symbols that say most about it.
-    pub fn symbols(&self, rule: &Rule) -> (Mother, Vec<Symbol>) {
+    pub fn symbols(&self, rule: &Rule) -> (MotherOutline, Vec<DaughterOutline>) {
         let nearest = |known: &[(u32, Category)], category: &Category| {
             let fitting = known
                 .iter()
@@ -48,7 +48,8 @@ impl Family {
                 .filter(|(_, general)| category.has_values_of(general));
             fitting
                 .max_by_key(|(_, general)| general.features.len())
-                .map_or(0, |&(number, _)| number)
+                .map(|&(number, _)| number)
+                .expect("the last choice has no values, and fits every category")
         };
         let daughters = rule
             .daughters
@@ -75,14 +76,18 @@ impl Lists {
     }
 
     fn tidy(&mut self) {
-        self.0.iter_mut().for_each(tidy);
+        for values in &mut self.0 {
+            tidy(values);
+        }
     }
 
     fn inverse(&self) -> Lists {
         let mut inverse = Lists::default();
-        (0..)
-            .zip(&self.0)
-            .for_each(|(key, values)| values.iter().for_each(|&value| inverse.add(value, [key])));
+        for (key, values) in (0..).zip(&self.0) {
+            for &value in values {
+                inverse.add(value, [key]);
+            }
+        }
         inverse
     }
 }
@@ -93,10 +98,10 @@ fn tidy(numbers: &mut Vec<u32>) {
 }
 
 #[derive(Default)]
-pub(super) struct Index {
-    pub groups: Vec<Group>,
+pub(super) struct RuleIndex {
+    pub groups: Vec<RuleGroup>,
     /// For each basic rule, its mother and its symbols.
-    pub rules: Vec<(Mother, Vec<Symbol>)>,
+    pub rules: Vec<(MotherOutline, Vec<DaughterOutline>)>,
     pub is_twin: FixedBitSet,
     pub symbols: OutlineIndex,
     /// How many symbols and mothers there are.
@@ -135,173 +140,217 @@ impl Outlines {
     }
 }
 
-impl Index {
-    pub fn new(model: &Model, proof: &Proof) -> Index {
-        let (mut index, mut symbols, mut mothers) =
-            (Index::default(), Outlines::default(), Outlines::default());
-        symbols.number(Outline::of(&model.start));
-        let outlines = |rule: &Rule| {
+/// A mother, with symbols that one of its rules needs.
+struct Needs {
+    mother: MotherOutline,
+    symbols: Vec<DaughterOutline>,
+}
+
+/// The index while the rules are added to it.
+#[derive(Default)]
+struct IndexBuilder {
+    index: RuleIndex,
+    symbols: Outlines,
+    mothers: Outlines,
+    forms: Vec<Needs>,
+    /// Each group's daughters, where they can stand in any order.
+    free: Vec<Vec<DaughterOutline>>,
+}
+
+/// For each rule, the outlines of its daughters. Twins get the same ones, so that they stay in one
+/// edge and can be compared there.
+fn daughter_outlines(model: &Model) -> Vec<Vec<Outline>> {
+    let mut daughters: Vec<Vec<Outline>> = Vec::new();
+    for rule in &model.rules {
+        daughters.push(
             rule.daughters
                 .iter()
-                .map(|daughter| Outline::of(&daughter.category))
-                .collect()
-        };
-        let mut daughters: Vec<Vec<Outline>> =
-            model.rules.iter().map(|rule| outlines(rule)).collect();
-        // Twins get the same symbols, so that they stay in one edge and can be compared there.
-        for twins in &model.twins {
-            let mut common = daughters[twins[0]].clone();
-            twins.iter().for_each(|&twin| {
-                common
-                    .iter_mut()
-                    .zip(&daughters[twin])
-                    .for_each(|(a, b)| a.generalise(b))
-            });
-            twins
-                .iter()
-                .for_each(|&twin| daughters[twin].clone_from(&common));
-            index.is_twin.extend(twins.iter().copied());
-        }
-        // Each mother, with symbols that one of its rules needs.
-        let mut forms: Vec<(Mother, Vec<Symbol>)> = Vec::new();
-        // Each group's daughters, where they can stand in any order.
-        let mut free: Vec<Vec<Symbol>> = vec![Vec::new()];
-        index.groups.push(Group::default());
-        for (number, (rule, daughters)) in model.rules.iter().zip(daughters).enumerate() {
-            let mother = mothers.number(Outline::of(&rule.mother));
-            let own: Vec<Symbol> = daughters
-                .iter()
-                .map(|outline| symbols.number(outline.clone()))
-                .collect();
-            let unstarred = own
-                .iter()
-                .zip(&rule.daughters)
-                .filter(|(_, daughter)| !daughter.starred);
-            let needed: Vec<Symbol> = unstarred.map(|(&symbol, _)| symbol).collect();
-            let sketch = (!model.metarules.is_empty())
-                .then(|| proof.sketch(rule))
-                .filter(Sketch::has_derived_rules);
-            if let Some(Sketch {
-                forms: derived,
-                daughters: possible,
-                ..
-            }) = sketch
-            {
-                let first_form = forms.len();
-                for form in &derived {
-                    let needed = form
-                        .needed
-                        .iter()
-                        .map(|(outline, _)| symbols.number(outline.clone()))
-                        .collect();
-                    forms.push((mothers.number(form.mother.clone()), needed));
-                }
-                free.push(
-                    possible
-                        .iter()
-                        .map(|outline| symbols.number(outline.clone()))
-                        .collect(),
-                );
-                let given = derived
-                    .iter()
-                    .flat_map(|form| &form.needed)
-                    .map(|(outline, _)| outline.clone());
-                let family = Some(Family {
-                    daughters: symbols.choices(daughters.into_iter().chain(given).chain(possible)),
-                    mothers: mothers.choices(derived.iter().map(|form| form.mother.clone())),
-                    needs: forms[first_form..]
-                        .iter()
-                        .map(|(_, needed)| needed.clone())
-                        .collect(),
-                });
-                let mothers = forms[first_form..]
-                    .iter()
-                    .map(|&(mother, _)| mother)
-                    .collect();
-                index.groups.push(Group {
-                    rules: vec![number],
-                    mothers,
-                    family,
-                    ..Group::default()
-                });
-            } else {
-                if (rule.ordered || own.len() < 2) && needed.len() == own.len() {
-                    index.groups[0].rules.push(number);
-                    index.groups[0].mothers.push(mother);
-                } else {
-                    free.push(if rule.ordered {
-                        Vec::new()
-                    } else {
-                        own.clone()
-                    });
-                    index.groups.push(Group {
-                        rules: vec![number],
-                        mothers: vec![mother],
-                        ..Group::default()
-                    });
-                }
-                forms.push((mother, needed));
+                .map(|d| Outline::of(&d.category))
+                .collect(),
+        );
+    }
+    for twins in &model.twins {
+        let mut common = daughters[twins[0]].clone();
+        for &twin in twins {
+            for (common, own) in common.iter_mut().zip(&daughters[twin]) {
+                common.generalise(own);
             }
-            index.rules.push((mother, own));
         }
+        for &twin in twins {
+            daughters[twin].clone_from(&common);
+        }
+    }
+    daughters
+}
+
+impl IndexBuilder {
+    fn add_group(&mut self, group: RuleGroup, free: Vec<DaughterOutline>) {
+        self.index.groups.push(group);
+        self.free.push(free);
+    }
+
+    /// Adds a rule to which no metarule applies.
+    fn add_plain(&mut self, number: usize, rule: &Rule) {
+        let (mother, own) = self.index.rules[number].clone();
+        let mut symbols = Vec::new();
+        for (&symbol, daughter) in own.iter().zip(&rule.daughters) {
+            if !daughter.starred {
+                symbols.push(symbol);
+            }
+        }
+        if (rule.ordered || own.len() < 2) && symbols.len() == own.len() {
+            self.index.groups[0].rules.push(number);
+            self.index.groups[0].mothers.push(mother);
+        } else {
+            let group = RuleGroup {
+                rules: vec![number],
+                mothers: vec![mother],
+                ..RuleGroup::default()
+            };
+            self.add_group(group, if rule.ordered { Vec::new() } else { own });
+        }
+        self.forms.push(Needs { mother, symbols });
+    }
+
+    /// Adds a rule together with all that metarules may make of it.
+    fn add_family(&mut self, number: usize, daughters: Vec<Outline>, sketch: Sketch) {
+        let mut mothers = Vec::new();
+        let mut needs = Vec::new();
+        for form in &sketch.forms {
+            let symbols: Vec<DaughterOutline> = form
+                .needed
+                .iter()
+                .map(|daughter| self.symbols.number(daughter.outline.clone()))
+                .collect();
+            let mother = self.mothers.number(form.mother.clone());
+            mothers.push(mother);
+            needs.push(symbols.clone());
+            self.forms.push(Needs { mother, symbols });
+        }
+        let free = sketch
+            .daughters
+            .iter()
+            .map(|outline| self.symbols.number(outline.clone()))
+            .collect();
+        let given = sketch
+            .forms
+            .iter()
+            .flat_map(|form| &form.needed)
+            .map(|daughter| daughter.outline.clone());
+        let family = Some(Family {
+            daughters: self
+                .symbols
+                .choices(daughters.into_iter().chain(given).chain(sketch.daughters)),
+            mothers: self
+                .mothers
+                .choices(sketch.forms.iter().map(|form| form.mother.clone())),
+            needs,
+        });
+        self.add_group(
+            RuleGroup {
+                rules: vec![number],
+                mothers,
+                family,
+                ..RuleGroup::default()
+            },
+            free,
+        );
+    }
+}
+
+impl RuleIndex {
+    pub fn new(model: &Model, proof: &Proof) -> RuleIndex {
+        let mut builder = IndexBuilder::default();
+        builder.symbols.number(Outline::of(&model.start));
+        builder.add_group(RuleGroup::default(), Vec::new());
+        let rules = model.rules.iter().zip(daughter_outlines(model));
+        for (number, (rule, daughters)) in rules.enumerate() {
+            let mother = builder.mothers.number(Outline::of(&rule.mother));
+            let own = daughters
+                .iter()
+                .map(|outline| builder.symbols.number(outline.clone()))
+                .collect();
+            builder.index.rules.push((mother, own));
+            if !model.metarules.is_empty()
+                && let sketch = proof.sketch(rule)
+                && sketch.has_derived_rules()
+            {
+                builder.add_family(number, daughters, sketch);
+            } else {
+                builder.add_plain(number, rule);
+            }
+        }
+        let IndexBuilder {
+            mut index,
+            symbols,
+            mothers,
+            forms,
+            free,
+        } = builder;
+        index.is_twin.extend(model.twins.iter().flatten().copied());
         index.sizes = [symbols.0.len(), mothers.0.len()];
         index.symbols = OutlineIndex::new(&symbols.0.into_iter().collect::<Vec<_>>());
         for (mother, outline) in (0..).zip(&mothers.0) {
-            index
-                .fills
-                .add(mother, index.symbols.compatible(outline, &model.vocabulary));
+            let filled = index.symbols.compatible(outline, &model.vocabulary);
+            index.fills.add(mother, filled);
         }
         index.find_nullable(&forms);
         index.find_neighbours(model, free);
         index
     }
 
-    fn find_nullable(&mut self, forms: &[(Mother, Vec<Symbol>)]) {
+    fn find_nullable(&mut self, forms: &[Needs]) {
         self.nullable.grow(self.sizes[0]);
-        let mut missing: Vec<usize> = forms.iter().map(|(_, needed)| needed.len()).collect();
+        let mut missing: Vec<usize> = forms.iter().map(|form| form.symbols.len()).collect();
         let mut empty: Vec<usize> = (0..forms.len())
             .filter(|&form| missing[form] == 0)
             .collect();
+        if empty.is_empty() {
+            return;
+        }
         let mut needed_by = Lists::default();
-        for (form, (_, needed)) in (0..).zip(forms).filter(|_| !empty.is_empty()) {
-            needed
-                .iter()
-                .for_each(|&symbol| needed_by.add(symbol, [form]));
+        for (number, form) in (0..).zip(forms) {
+            for &symbol in &form.symbols {
+                needed_by.add(symbol, [number]);
+            }
         }
         while let Some(form) = empty.pop() {
-            for &symbol in self
-                .fills
-                .get(forms[form].0)
-                .iter()
-                .filter(|&&symbol| !self.nullable.put(symbol as usize))
-            {
+            for &symbol in self.fills.get(forms[form].mother) {
+                if self.nullable.put(symbol as usize) {
+                    continue;
+                }
                 for &form in needed_by.get(symbol) {
                     missing[form as usize] -= 1;
-                    empty.extend((missing[form as usize] == 0).then_some(form as usize));
+                    if missing[form as usize] == 0 {
+                        empty.push(form as usize);
+                    }
                 }
             }
         }
     }
 
-    fn find_neighbours(&mut self, model: &Model, free: Vec<Vec<Symbol>>) {
+    fn find_neighbours(&mut self, model: &Model, free: Vec<Vec<DaughterOutline>>) {
         for (group, mut free) in self.groups.iter_mut().zip(free) {
             tidy(&mut group.mothers);
             tidy(&mut free);
-            free.iter()
-                .for_each(|&symbol| self.before.add(symbol, free.iter().copied()));
-            for &mother in group.mothers.iter().filter(|_| !free.is_empty()) {
+            for &symbol in &free {
+                self.before.add(symbol, free.iter().copied());
+            }
+            for &mother in &group.mothers {
                 self.first.add(mother, free.iter().copied());
                 self.last.add(mother, free.iter().copied());
             }
             for &number in &group.rules {
-                let (rule, (mother, symbols)) = (&model.rules[number], &self.rules[number]);
+                let rule = &model.rules[number];
+                let (mother, symbols) = &self.rules[number];
                 group.may_start_empty |= rule.daughters.iter().all(|daughter| daughter.starred);
                 if !free.is_empty() {
                     continue;
                 }
                 // The daughters since the last one that must have words, and whether there is none
                 // such.
-                let (mut recent, mut at_start) = (0, true);
+                let mut recent = 0;
+                let mut at_start = true;
                 for (place, (&symbol, daughter)) in symbols.iter().zip(&rule.daughters).enumerate()
                 {
                     if at_start {
@@ -315,7 +364,8 @@ impl Index {
                             .copied(),
                     );
                     if !daughter.starred && !self.nullable[symbol as usize] {
-                        (recent, at_start) = (place, false);
+                        recent = place;
+                        at_start = false;
                     }
                 }
                 self.last.add(*mother, symbols[recent..].iter().copied());
@@ -331,9 +381,10 @@ impl Index {
                     .as_ref()
                     .is_some_and(|family| family.needs.iter().any(Vec::is_empty));
         }
-        [&mut self.first, &mut self.last, &mut self.before]
-            .into_iter()
-            .for_each(Lists::tidy);
-        (self.filled_by, self.first_in) = (self.fills.inverse(), self.first.inverse());
+        self.first.tidy();
+        self.last.tidy();
+        self.before.tidy();
+        self.filled_by = self.fills.inverse();
+        self.first_in = self.first.inverse();
     }
 }

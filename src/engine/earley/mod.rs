@@ -3,8 +3,12 @@
 //!
 //! The predictor knows only the basic rules. When the completer first has a constituent for one, it
 //! applies the metarules to it, and from then on one edge stands for that rule and for all derived
-//! rules that agree with the daughters found. `chart` is the algorithm, `states` what an edge
-//! holds, `index` and `lookahead` the filters.
+//! rules that agree with the daughters found.
+//!
+//! An [`EarleyParser`] keeps a [`RuleIndex`], which is made once from the basic rules, and two
+//! tables that grow from sentence to sentence: the [`States`] that edges hold, and the
+//! [`LookaheadRows`] that filter them. Each sentence gets an [`EarleyChart`], and `unpack` reads
+//! the forest off it.
 
 mod chart;
 mod index;
@@ -19,29 +23,31 @@ use crate::engine::forest::Packed;
 use crate::engine::metarule::Proof;
 use crate::model::grammar::Model;
 use crate::model::text::Sentence;
-use chart::Chart;
-use index::Index;
-use lookahead::Rows;
+use chart::EarleyChart;
+use index::RuleIndex;
+use lookahead::LookaheadRows;
 use states::States;
+
+pub(crate) use EarleyParser as Parser;
 
 /// Past so many words of four bytes, what earlier sentences left is forgotten.
 const MEMORY: usize = 6 << 20;
 
-pub(crate) struct Parser<'m> {
+pub(crate) struct EarleyParser<'m> {
     model: &'m Model,
     proof: &'m Proof,
     limits: Limits,
-    index: Index,
-    memory: Option<(States<'m>, Rows)>,
+    index: RuleIndex,
+    memory: Option<(States<'m>, LookaheadRows)>,
 }
 
-impl<'m> Parser<'m> {
+impl<'m> EarleyParser<'m> {
     pub fn new(model: &'m Model, proof: &'m Proof, limits: &Limits) -> Self {
-        Parser {
+        EarleyParser {
             model,
             proof,
             limits: limits.clone(),
-            index: Index::new(model, proof),
+            index: RuleIndex::new(model, proof),
             memory: None,
         }
     }
@@ -51,7 +57,7 @@ impl<'m> Parser<'m> {
         let blank = || {
             (
                 States::new(self.model, self.proof, &self.limits),
-                Rows::default(),
+                LookaheadRows::default(),
             )
         };
         let (mut states, mut rows) = self.memory.take().unwrap_or_else(blank);
@@ -59,9 +65,11 @@ impl<'m> Parser<'m> {
         let mut entries =
             words.map(|readings| readings.iter().map(|reading| reading.entry).collect());
         states.begin(self.proof.bound(&mut entries), deadline);
-        let chart = Chart::new(&self.index, &mut states, &mut rows, sentence)?;
+        let chart = EarleyChart::new(&self.index, &mut states, &mut rows, sentence)?;
         let packed = unpack::forest(&chart, &mut states)?;
-        self.memory = (states.size() + rows.size() <= MEMORY).then_some((states, rows));
+        if states.size() + rows.size() <= MEMORY {
+            self.memory = Some((states, rows));
+        }
         Ok(packed)
     }
 }

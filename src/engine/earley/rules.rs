@@ -7,17 +7,18 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::index::{Family, Index, Mother, Symbol};
+use super::index::{DaughterOutline, Family, MotherOutline, RuleIndex};
 use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits};
 use crate::engine::metarule::{Bound, Deriver, Proof, Schema};
 use crate::model::category::Category;
 use crate::model::grammar::{Model, Progress, Rule, RuleSet};
 
-pub(super) struct Known {
+/// A basic or derived rule that the parser has met.
+pub(super) struct MetRule {
     pub rule: Arc<Rule>,
-    pub mother: Mother,
-    pub symbols: Vec<Symbol>,
+    pub mother: MotherOutline,
+    pub symbols: Vec<DaughterOutline>,
     pub is_twin: bool,
     /// Its basic rule in the model, and its place among the rules that come from that one.
     pub rank: (usize, usize),
@@ -25,20 +26,20 @@ pub(super) struct Known {
     behind: Vec<FixedBitSet>,
 }
 
-/// A rule with the daughters that it still wants, by its number in [`Rules`].
-pub(super) type Dot = u32;
+/// A rule with the daughters that it still wants, by its number in [`MetRules`].
+pub(super) type DottedRule = u32;
 
 /// A daughter that a dotted rule can take next, and the dot after it.
-pub(super) type Shift = (u32, Dot);
+pub(super) type Shift = (u32, DottedRule);
 
-pub(super) struct Rules<'m> {
+pub(super) struct MetRules<'m> {
     model: &'m Model,
     proof: &'m Proof,
     limits: Limits,
     deriver: Deriver<'m>,
     /// What the metarules made of each basic rule that the completer has used.
     families: FxHashMap<usize, Vec<Arc<Schema>>>,
-    known: Vec<Known>,
+    known: Vec<MetRule>,
     dots: IndexMap<(u32, Progress), Option<Range<u32>>, FxBuildHasher>,
     shifts: Vec<Shift>,
     /// Of the rules, in words of four bytes.
@@ -47,37 +48,40 @@ pub(super) struct Rules<'m> {
 
 /// For each daughter of an ID rule, the sisters that must precede it whatever fills the two.
 fn behind(model: &Model, rule: &Rule) -> Vec<FixedBitSet> {
-    let (precedence, count) = (&model.precedence, rule.daughters.len());
+    let precedence = &model.precedence;
+    let count = rule.daughters.len();
     if rule.ordered || count < 2 || precedence.pairs.is_empty() {
         return Vec::new();
     }
     let extending = |side: &Category| -> Vec<usize> {
-        let all = (0..count).filter(|&index| rule.daughters[index].category.has_values_of(side));
-        all.filter(|_| !side.has_variables()).collect()
+        if side.has_variables() {
+            return Vec::new();
+        }
+        (0..count)
+            .filter(|&index| rule.daughters[index].category.has_values_of(side))
+            .collect()
     };
     let sides: Vec<Vec<usize>> = precedence.sides.iter().map(extending).collect();
     let mut behind = vec![FixedBitSet::with_capacity(count); count];
     for pair in &precedence.pairs {
-        sides[pair.after]
-            .iter()
-            .for_each(|&later| behind[later].extend(sides[pair.before].iter().copied()));
+        for &later in &sides[pair.after] {
+            behind[later].extend(sides[pair.before].iter().copied());
+        }
     }
     behind
 }
 
-impl<'m> Rules<'m> {
+impl<'m> MetRules<'m> {
     pub fn new(model: &'m Model, proof: &'m Proof, limits: &Limits) -> Self {
-        let (deriver, limits) = (Deriver::new(model, proof, limits), limits.clone());
-        let (families, known, dots, shifts) = Default::default();
-        Rules {
+        MetRules {
             model,
             proof,
-            limits,
-            deriver,
-            families,
-            known,
-            dots,
-            shifts,
+            limits: limits.clone(),
+            deriver: Deriver::new(model, proof, limits),
+            families: FxHashMap::default(),
+            known: Vec::new(),
+            dots: IndexMap::default(),
+            shifts: Vec::new(),
             room: 0,
         }
     }
@@ -88,7 +92,7 @@ impl<'m> Rules<'m> {
     }
 
     /// The first dot of a basic rule to which no metarule applies.
-    pub fn basic(&mut self, index: &Index, number: usize) -> Dot {
+    pub fn basic(&mut self, index: &RuleIndex, number: usize) -> DottedRule {
         let rule = Arc::clone(&self.model.rules[number]);
         self.add(
             rule,
@@ -114,33 +118,36 @@ impl<'m> Rules<'m> {
 
     /// After `apply_metarules`, the first dots of the basic rule and of the derived ones within a
     /// bound.
-    pub fn derived(&mut self, family: &Family, number: usize, bound: &Bound) -> Result<Vec<Dot>> {
+    pub fn derived(
+        &mut self,
+        family: &Family,
+        number: usize,
+        bound: &Bound,
+    ) -> Result<Vec<DottedRule>> {
         let mut rules = RuleSet::default();
         for schema in &self.families[&number] {
             self.proof
                 .instances(self.model, schema, bound, &mut rules, &self.limits)?;
         }
-        let dots = rules
-            .into_vec()
-            .into_iter()
-            .enumerate()
-            .map(|(place, rule)| {
-                let symbols = family.symbols(&rule);
-                self.room += 30 * (1 + rule.daughters.len());
-                self.add(rule, symbols, false, (number, place))
-            });
-        Ok(dots.collect())
+        let mut dots = Vec::new();
+        for (place, rule) in rules.into_vec().into_iter().enumerate() {
+            let symbols = family.symbols(&rule);
+            self.room += 30 * (1 + rule.daughters.len());
+            dots.push(self.add(rule, symbols, false, (number, place)));
+        }
+        Ok(dots)
     }
 
     fn add(
         &mut self,
         rule: Arc<Rule>,
-        (mother, symbols): (Mother, Vec<Symbol>),
+        (mother, symbols): (MotherOutline, Vec<DaughterOutline>),
         is_twin: bool,
         rank: (usize, usize),
-    ) -> Dot {
-        let (progress, behind) = (Progress::start(&rule), behind(self.model, &rule));
-        self.known.push(Known {
+    ) -> DottedRule {
+        let progress = Progress::start(&rule);
+        let behind = behind(self.model, &rule);
+        self.known.push(MetRule {
             rule,
             mother,
             symbols,
@@ -151,28 +158,31 @@ impl<'m> Rules<'m> {
         self.dot(self.known.len() as u32 - 1, progress)
     }
 
-    fn dot(&mut self, rule: u32, progress: Progress) -> Dot {
+    fn dot(&mut self, rule: u32, progress: Progress) -> DottedRule {
         let entry = self.dots.entry((rule, progress));
-        let dot = entry.index() as Dot;
+        let dot = entry.index() as DottedRule;
         entry.or_default();
         dot
     }
 
-    fn key(&self, dot: Dot) -> &(u32, Progress) {
-        self.dots
+    fn key(&self, dot: DottedRule) -> &(u32, Progress) {
+        let (key, _) = self
+            .dots
             .get_index(dot as usize)
-            .map_or_else(|| unreachable!("dots are never removed"), |(key, _)| key)
+            .expect("dots are never removed");
+        key
     }
 
-    pub fn get(&self, dot: Dot) -> (&Known, &Progress) {
+    pub fn get(&self, dot: DottedRule) -> (&MetRule, &Progress) {
         let (rule, progress) = self.key(dot);
         (&self.known[*rule as usize], progress)
     }
 
     /// Leaves out a daughter that would stand before a sister which LP puts first.
-    pub fn shifts(&mut self, dot: Dot) -> &[Shift] {
+    pub fn shifts(&mut self, dot: DottedRule) -> &[Shift] {
         let range = self.dots[dot as usize].clone().unwrap_or_else(|| {
-            let ((known, progress), first) = (self.get(dot), self.shifts.len() as u32);
+            let (known, progress) = self.get(dot);
+            let first = self.shifts.len() as u32;
             let mut next = progress.next(&known.rule);
             next.retain(|(daughter, after)| {
                 known

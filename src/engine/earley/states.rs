@@ -11,8 +11,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::index::{Index, Mother, Symbol};
-use super::rules::{Dot, Rules};
+use super::index::{DaughterOutline, MotherOutline, RuleIndex};
+use super::rules::{DottedRule, MetRules, Shift};
 use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits};
 use crate::engine::metarule::{Bound, Proof};
@@ -21,10 +21,10 @@ use crate::model::category::FrameId;
 use crate::model::grammar::{EntryId, Model};
 
 /// A dotted rule and its partial tree, which it lacks before the first daughter.
-pub(super) type Item = (Dot, Option<FrameId>);
+pub(super) type EarleyItem = (DottedRule, Option<FrameId>);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct State(u32);
+pub(super) struct EdgeState(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct MoveId(u32);
@@ -35,25 +35,32 @@ pub(super) struct FillId(u32);
 
 type Numbers = SmallVec<[u32; 4]>;
 
-/// An item by its place in the state, the daughter that it takes, and its dot afterwards.
-type ItemShift = (u32, u32, Dot);
+/// An item that takes a daughter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ItemShift {
+    /// By its place in the state.
+    item: u32,
+    daughter: u32,
+    /// Its dot afterwards.
+    dot: DottedRule,
+}
 
 /// The items of a state that want a daughter with one symbol.
-pub(super) struct Move {
-    pub symbol: Symbol,
+pub(super) struct StateMove {
+    pub symbol: DaughterOutline,
     pub mothers: Numbers,
     /// Afterwards: the mothers that can be complete, the symbols that can come next, and those that
     /// all items need.
     pub completes: Numbers,
     pub then: Numbers,
     pub needs: Numbers,
-    state: State,
+    state: EdgeState,
     shifts: SmallVec<[ItemShift; 1]>,
 }
 
 /// The item `to` of the new state is the item `from` of the old, with one more daughter.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Source {
+pub(super) struct ItemSource {
     pub to: u32,
     pub from: u32,
     pub daughter: u32,
@@ -61,35 +68,35 @@ pub(super) struct Source {
 
 /// A mother that an item of a state builds.
 #[derive(Clone, Copy)]
-pub(super) struct Built {
+pub(super) struct BuiltMother {
     pub item: u32,
-    pub mother: Mother,
+    pub mother: MotherOutline,
     pub category: FrameId,
 }
 
 #[derive(Default)]
-struct Memo {
+struct StateMemo {
     moves: Option<Range<u32>>,
     built: Option<Range<u32>>,
 }
 
 pub(super) struct States<'m> {
     model: &'m Model,
-    pub rules: Rules<'m>,
+    pub rules: MetRules<'m>,
     pub admitter: Admitter<'m>,
     meter: Meter,
     deadline: Deadline,
     bound: Bound,
     /// By group, and by bound where that matters.
-    starts: FxHashMap<(usize, Option<Bound>), State>,
-    states: IndexMap<SmallVec<[Item; 2]>, Memo, FxBuildHasher>,
-    moves: Vec<Move>,
+    starts: FxHashMap<(usize, Option<Bound>), EdgeState>,
+    states: IndexMap<SmallVec<[EarleyItem; 2]>, StateMemo, FxBuildHasher>,
+    moves: Vec<StateMove>,
     tried: FxHashMap<(MoveId, FrameId), Option<FillId>>,
-    fills: Vec<(State, Range<u32>)>,
-    sources: Vec<Source>,
-    built: Vec<Built>,
+    fills: Vec<(EdgeState, Range<u32>)>,
+    sources: Vec<ItemSource>,
+    built: Vec<BuiltMother>,
     words: FxHashMap<EntryId, Option<FrameId>>,
-    fits: FxHashMap<FrameId, Arc<[Symbol]>>,
+    fits: FxHashMap<FrameId, Arc<[DaughterOutline]>>,
     roots: FxHashMap<FrameId, bool>,
     /// Of the lists within these tables, in words of four bytes.
     room: usize,
@@ -104,31 +111,24 @@ fn sorted(mut numbers: Numbers) -> Numbers {
 
 impl<'m> States<'m> {
     pub fn new(model: &'m Model, proof: &'m Proof, limits: &Limits) -> Self {
-        let (starts, states, moves, tried, fills, sources, built, words, fits, roots) =
-            Default::default();
-        let (rules, admitter) = (
-            Rules::new(model, proof, limits),
-            Admitter::new(model, limits),
-        );
-        let (deadline, bound) = (limits.deadline(), Bound::default());
-        let meter = Meter::new(limits, deadline, 0);
+        let deadline = limits.deadline();
         States {
             model,
-            rules,
-            admitter,
-            meter,
+            rules: MetRules::new(model, proof, limits),
+            admitter: Admitter::new(model, limits),
+            meter: Meter::new(limits, deadline, 0),
             deadline,
-            bound,
-            starts,
-            states,
-            moves,
-            tried,
-            fills,
-            sources,
-            built,
-            words,
-            fits,
-            roots,
+            bound: Bound::default(),
+            starts: FxHashMap::default(),
+            states: IndexMap::default(),
+            moves: Vec::new(),
+            tried: FxHashMap::default(),
+            fills: Vec::new(),
+            sources: Vec::new(),
+            built: Vec::new(),
+            words: FxHashMap::default(),
+            fits: FxHashMap::default(),
+            roots: FxHashMap::default(),
             room: 0,
         }
     }
@@ -144,7 +144,8 @@ impl<'m> States<'m> {
     /// Starts a sentence.
     pub fn begin(&mut self, bound: Bound, deadline: Deadline) {
         self.meter = Meter::new(self.meter.limits(), deadline, self.size());
-        (self.bound, self.deadline) = (bound, deadline);
+        self.bound = bound;
+        self.deadline = deadline;
     }
 
     /// Counts edges and links towards the limits.
@@ -157,29 +158,37 @@ impl<'m> States<'m> {
         }
     }
 
-    fn state(&mut self, items: SmallVec<[Item; 2]>) -> State {
-        let (length, entry) = (items.len(), self.states.entry(items));
-        let state = State(entry.index() as u32);
+    fn state(&mut self, items: SmallVec<[EarleyItem; 2]>) -> EdgeState {
+        let length = items.len();
+        let entry = self.states.entry(items);
+        let state = EdgeState(entry.index() as u32);
         entry.or_insert_with(|| {
             self.room += 3 * length;
-            Memo::default()
+            StateMemo::default()
         });
         state
     }
 
-    pub fn items(&self, state: State) -> &[Item] {
-        self.states
+    pub fn items(&self, state: EdgeState) -> &[EarleyItem] {
+        let (items, _) = self
+            .states
             .get_index(state.0 as usize)
-            .map_or(&[], |(items, _)| items)
+            .expect("states are never removed");
+        items
     }
 
     /// The state of a group before any daughter. This is where the metarules are applied to a basic
     /// rule.
-    pub fn start(&mut self, index: &Index, number: usize) -> Result<State> {
+    pub fn start(&mut self, index: &RuleIndex, number: usize) -> Result<EdgeState> {
         let group = &index.groups[number];
         let varies =
             group.family.is_some() && self.rules.apply_metarules(group.rules[0], self.deadline)?;
-        let key = (number, varies.then(|| self.bound.clone()));
+        let bound = if varies {
+            Some(self.bound.clone())
+        } else {
+            None
+        };
+        let key = (number, bound);
         if let Some(&state) = self.starts.get(&key) {
             return Ok(state);
         }
@@ -214,7 +223,7 @@ impl<'m> States<'m> {
     }
 
     /// The quick check: the symbols, sorted, that a category may fill.
-    pub fn fits(&mut self, index: &Index, category: FrameId) -> Arc<[Symbol]> {
+    pub fn fits(&mut self, index: &RuleIndex, category: FrameId) -> Arc<[DaughterOutline]> {
         let symbols = self.fits.entry(category).or_insert_with(|| {
             let symbols = index
                 .symbols
@@ -225,33 +234,34 @@ impl<'m> States<'m> {
         Arc::clone(symbols)
     }
 
-    pub fn moves(&mut self, state: State) -> impl Iterator<Item = MoveId> + use<> {
+    pub fn moves(&mut self, state: EdgeState) -> impl Iterator<Item = MoveId> + use<> {
         let known = self.states[state.0 as usize].moves.clone();
         known.unwrap_or_else(|| self.find_moves(state)).map(MoveId)
     }
 
-    fn find_moves(&mut self, state: State) -> Range<u32> {
-        let mut shifts: SmallVec<[(Symbol, ItemShift); 8]> = SmallVec::new();
+    fn find_moves(&mut self, state: EdgeState) -> Range<u32> {
+        let mut shifts: SmallVec<[(DaughterOutline, ItemShift); 8]> = SmallVec::new();
         for item in 0..self.items(state).len() {
-            let (dot, first) = (self.items(state)[item].0, shifts.len());
-            shifts.extend(
-                self.rules
-                    .shifts(dot)
-                    .iter()
-                    .map(|&(daughter, next)| (0, (item as u32, daughter, next))),
-            );
+            let (dot, _) = self.items(state)[item];
+            let next: SmallVec<[Shift; 8]> = self.rules.shifts(dot).into();
             let symbols = &self.rules.get(dot).0.symbols;
-            shifts[first..]
-                .iter_mut()
-                .for_each(|(symbol, shift)| *symbol = symbols[shift.1 as usize]);
+            for (daughter, dot) in next {
+                let shift = ItemShift {
+                    item: item as u32,
+                    daughter,
+                    dot,
+                };
+                shifts.push((symbols[daughter as usize], shift));
+            }
         }
         shifts.sort_unstable();
         let first = self.moves.len() as u32;
         for same in shifts.chunk_by(|a, b| a.0 == b.0) {
-            let (mut mothers, mut completes, mut then) =
-                (Numbers::new(), Numbers::new(), Numbers::new());
+            let mut mothers = Numbers::new();
+            let mut completes = Numbers::new();
+            let mut then = Numbers::new();
             let mut needs: Option<Numbers> = None;
-            for &(_, (.., dot)) in same {
+            for &(_, ItemShift { dot, .. }) in same {
                 let next: Numbers = self
                     .rules
                     .shifts(dot)
@@ -265,7 +275,9 @@ impl<'m> States<'m> {
                         .map(|daughter| known.symbols[daughter])
                 };
                 mothers.push(known.mother);
-                completes.extend(progress.is_complete(&known.rule).then_some(known.mother));
+                if progress.is_complete(&known.rule) {
+                    completes.push(known.mother);
+                }
                 then.extend(
                     next.iter()
                         .map(|&daughter| known.symbols[daughter as usize]),
@@ -276,16 +288,14 @@ impl<'m> States<'m> {
                 }
             }
             self.room += 4 * same.len();
-            let [mothers, completes, then] = [mothers, completes, then].map(sorted);
-            let (symbol, shifts) = (same[0].0, same.iter().map(|&(_, shift)| shift).collect());
-            self.moves.push(Move {
-                symbol,
-                mothers,
-                completes,
-                then,
-                needs: needs.unwrap_or_default(),
+            self.moves.push(StateMove {
+                symbol: same[0].0,
+                mothers: sorted(mothers),
+                completes: sorted(completes),
+                then: sorted(then),
+                needs: needs.expect("a move has at least one item"),
                 state,
-                shifts,
+                shifts: same.iter().map(|&(_, shift)| shift).collect(),
             });
         }
         self.states[state.0 as usize]
@@ -306,13 +316,16 @@ impl<'m> States<'m> {
     }
 
     fn try_fill(&mut self, step: MoveId, category: FrameId) -> Result<Option<FillId>> {
-        let mut reached: SmallVec<[(Item, u32, u32); 4]> = SmallVec::new();
+        // Each new item, with the item that it comes from and the daughter that was filled.
+        let mut reached: SmallVec<[(EarleyItem, u32, u32); 4]> = SmallVec::new();
         for number in 0..self[step].shifts.len() {
-            let (from, daughter, dot) = self[step].shifts[number];
-            let (partial, (known, progress)) = (
-                self.items(self[step].state)[from as usize].1,
-                self.rules.get(dot),
-            );
+            let ItemShift {
+                item: from,
+                daughter,
+                dot,
+            } = self[step].shifts[number];
+            let (_, partial) = self.items(self[step].state)[from as usize];
+            let (known, progress) = self.rules.get(dot);
             let filled = self.admitter.fill(
                 &known.rule,
                 partial,
@@ -320,33 +333,34 @@ impl<'m> States<'m> {
                 category,
                 known.is_twin,
             )?;
-            reached.extend(filled.map(|partial| ((dot, Some(partial)), from, daughter)));
+            if filled.is_some() {
+                reached.push(((dot, filled), from, daughter));
+            }
             self.spend(usize::from(number > 0))?;
         }
         if reached.is_empty() {
             return Ok(None);
         }
         reached.sort_unstable();
-        let (mut items, first) = (SmallVec::new(), self.sources.len() as u32);
+        let mut items = SmallVec::new();
+        let first = self.sources.len() as u32;
         for (to, same) in (0..).zip(reached.chunk_by(|a, b| a.0 == b.0)) {
             items.push(same[0].0);
-            self.sources
-                .extend(
-                    same.iter()
-                        .map(|&(_, from, daughter)| Source { to, from, daughter }),
-                );
+            for &(_, from, daughter) in same {
+                self.sources.push(ItemSource { to, from, daughter });
+            }
         }
         let state = self.state(items);
         self.fills.push((state, first..self.sources.len() as u32));
         Ok(Some(FillId(self.fills.len() as u32 - 1)))
     }
 
-    pub fn target(&self, fill: FillId) -> State {
+    pub fn target(&self, fill: FillId) -> EdgeState {
         self.fills[fill.0 as usize].0
     }
 
     /// The ways in which a fill gives one item of its target.
-    pub fn sources(&self, fill: FillId, to: u32) -> impl Iterator<Item = &Source> {
+    pub fn sources(&self, fill: FillId, to: u32) -> impl Iterator<Item = &ItemSource> {
         let range = &self.fills[fill.0 as usize].1;
         let all = &self.sources[range.start as usize..range.end as usize];
         all[all.partition_point(|source| source.to < to)..]
@@ -355,16 +369,16 @@ impl<'m> States<'m> {
     }
 
     /// The mothers that the principles admit over the items that have all their daughters.
-    pub fn finish(&mut self, state: State) -> Result<&[Built]> {
-        let range = self.states[state.0 as usize]
-            .built
-            .clone()
-            .map_or_else(|| self.try_finish(state), Ok)?;
+    pub fn finish(&mut self, state: EdgeState) -> Result<&[BuiltMother]> {
+        let range = match &self.states[state.0 as usize].built {
+            Some(known) => known.clone(),
+            None => self.try_finish(state)?,
+        };
         Ok(&self.built[range.start as usize..range.end as usize])
     }
 
-    fn try_finish(&mut self, state: State) -> Result<Range<u32>> {
-        let mut complete: SmallVec<[(u32, Item); 4]> =
+    fn try_finish(&mut self, state: EdgeState) -> Result<Range<u32>> {
+        let mut complete: SmallVec<[(u32, EarleyItem); 4]> =
             (0..).zip(self.items(state).iter().copied()).collect();
         complete.retain(|&mut (_, (dot, _))| {
             let (known, progress) = self.rules.get(dot);
@@ -372,22 +386,24 @@ impl<'m> States<'m> {
         });
         // Of twins with one instance, the first in the grammar counts.
         complete.sort_by_key(|&(_, (dot, _))| self.rules.get(dot).0.rank);
-        let (first, mut instances) = (self.built.len() as u32, Vec::new());
+        let first = self.built.len() as u32;
+        let mut instances = Vec::new();
         for (item, (dot, partial)) in complete {
             let known = self.rules.get(dot).0;
-            let instance = if known.is_twin {
-                self.admitter.instance(&known.rule, partial)?
-            } else {
-                None
-            };
-            if instance.is_none_or(|instance| !instances.contains(&instance)) {
-                instances.extend(instance);
-                let category = self.admitter.finish(&known.rule, partial)?;
-                self.built.extend(category.map(|category| Built {
+            if known.is_twin
+                && let Some(instance) = self.admitter.instance(&known.rule, partial)?
+            {
+                if instances.contains(&instance) {
+                    continue;
+                }
+                instances.push(instance);
+            }
+            if let Some(category) = self.admitter.finish(&known.rule, partial)? {
+                self.built.push(BuiltMother {
                     item,
                     mother: known.mother,
                     category,
-                }));
+                });
             }
         }
         Ok(self.states[state.0 as usize]
@@ -402,9 +418,9 @@ impl<'m> States<'m> {
 const NEEDS_WATCHED: usize = 16;
 
 impl std::ops::Index<MoveId> for States<'_> {
-    type Output = Move;
+    type Output = StateMove;
 
-    fn index(&self, step: MoveId) -> &Move {
+    fn index(&self, step: MoveId) -> &StateMove {
         &self.moves[step.0 as usize]
     }
 }

@@ -7,40 +7,35 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::chart::{Chart, Origin};
-use super::rules::Known;
-use super::states::{Item, States};
+use super::chart::{EarleyChart, InactiveWay};
+use super::rules::MetRule;
+use super::states::{EarleyItem, States};
 use crate::base::error::Result;
 use crate::engine::forest::{Packed, Step};
 use crate::model::grammar::Rule;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
+enum ChartPart {
     Inactive(u32),
     /// An item of an active edge.
     Active(u32, u32),
 }
 
-struct Reader<'a, 'm> {
-    chart: &'a Chart,
+struct Unpacker<'a, 'm> {
+    chart: &'a EarleyChart,
     states: &'a States<'m>,
     /// The rules that the forest uses, by their rank.
     rules: IndexMap<(usize, usize), Arc<Rule>, FxBuildHasher>,
 }
 
-pub(super) fn forest(chart: &Chart, states: &mut States) -> Result<Packed> {
+pub(super) fn forest(chart: &EarleyChart, states: &mut States) -> Result<Packed> {
     let mut roots = Vec::new();
-    for (number, edge) in (0..)
-        .zip(&chart.inactive)
-        .filter(|(_, edge)| (edge.start, edge.end) == (0, chart.end))
-    {
-        roots.extend(
-            states
-                .is_root(edge.content)?
-                .then_some(Node::Inactive(number)),
-        );
+    for (number, edge) in (0..).zip(&chart.inactive) {
+        if edge.start == 0 && edge.end == chart.end && states.is_root(edge.content)? {
+            roots.push(ChartPart::Inactive(number));
+        }
     }
-    let mut reader = Reader {
+    let mut reader = Unpacker {
         chart,
         states,
         rules: IndexMap::default(),
@@ -48,8 +43,8 @@ pub(super) fn forest(chart: &Chart, states: &mut States) -> Result<Packed> {
     roots.sort_by_key(|&root| reader.key(root));
     let mut packed = Packed::collect(Arc::default(), roots, chart.edges(), |node, steps| {
         let (start, end) = match node {
-            Node::Inactive(edge) => reader.constituent(edge, steps),
-            Node::Active(edge, item) => reader.daughters(edge, item, steps),
+            ChartPart::Inactive(edge) => reader.constituent(edge, steps),
+            ChartPart::Active(edge, item) => reader.daughters(edge, item, steps),
         };
         if start == end { 0..0 } else { start..end }
     });
@@ -58,39 +53,32 @@ pub(super) fn forest(chart: &Chart, states: &mut States) -> Result<Packed> {
 }
 
 /// Of the derivations of one rule, the least is the one that the closure records.
-fn derivation_order(known: &Known) -> impl Ord + use<> {
-    (
-        known.rule.metarules.len(),
-        known
-            .rule
-            .metarules
-            .iter()
-            .rev()
-            .copied()
-            .collect::<Vec<_>>(),
-        known.rank,
-    )
+fn derivation_order(known: &MetRule) -> impl Ord + use<> {
+    let latest_first: Vec<usize> = known.rule.metarules.iter().rev().copied().collect();
+    (latest_first.len(), latest_first, known.rank)
 }
 
-impl<'a> Reader<'a, '_> {
-    fn item(&self, edge: u32, item: u32) -> Item {
+impl<'a> Unpacker<'a, '_> {
+    fn item(&self, edge: u32, item: u32) -> EarleyItem {
         self.states.items(self.chart.active[edge as usize].content)[item as usize]
     }
 
-    fn rule(&self, edge: u32, item: u32) -> &'a Known {
+    fn rule(&self, edge: u32, item: u32) -> &'a MetRule {
         self.states.rules.get(self.item(edge, item).0).0
     }
 
     /// `None` before the first daughter.
-    fn node(&self, edge: u32, item: u32) -> Option<Node> {
-        self.item(edge, item).1.map(|_| Node::Active(edge, item))
+    fn node(&self, edge: u32, item: u32) -> Option<ChartPart> {
+        self.item(edge, item)
+            .1
+            .map(|_| ChartPart::Active(edge, item))
     }
 
     /// Orders nodes of one span. Their numbers would not do, since those depend on the sentences
     /// before.
-    fn key(&self, node: Node) -> [u64; 2] {
+    fn key(&self, node: ChartPart) -> [u64; 2] {
         let frames = &self.states.admitter.frames;
-        let item_key = |&(dot, partial): &Item| {
+        let item_key = |&(dot, partial): &EarleyItem| {
             let (known, progress) = self.states.rules.get(dot);
             FxBuildHasher.hash_one((
                 known.rank,
@@ -99,11 +87,11 @@ impl<'a> Reader<'a, '_> {
             ))
         };
         match node {
-            Node::Inactive(edge) => [
+            ChartPart::Inactive(edge) => [
                 frames.fingerprint(self.chart.inactive[edge as usize].content),
                 0,
             ],
-            Node::Active(edge, item) => {
+            ChartPart::Active(edge, item) => {
                 let items = self.states.items(self.chart.active[edge as usize].content);
                 [
                     item_key(&items[item as usize]),
@@ -113,13 +101,13 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn constituent(&mut self, edge: u32, steps: &mut Vec<Step<Node>>) -> (u32, u32) {
+    fn constituent(&mut self, edge: u32, steps: &mut Vec<Step<ChartPart>>) -> (u32, u32) {
         let edge = &self.chart.inactive[edge as usize];
-        let mut phrases: Vec<(&Known, Option<Node>)> = Vec::new();
+        let mut phrases: Vec<(&MetRule, Option<ChartPart>)> = Vec::new();
         for &origin in &edge.ways {
             match origin {
-                Origin::Word(entry) => steps.push(Step::Word(entry)),
-                Origin::Phrase(edge, item) => {
+                InactiveWay::Word(entry) => steps.push(Step::Word(entry)),
+                InactiveWay::Phrase(edge, item) => {
                     phrases.push((self.rule(edge, item), self.node(edge, item)))
                 }
             }
@@ -154,7 +142,7 @@ impl<'a> Reader<'a, '_> {
         (edge.start, edge.end)
     }
 
-    fn daughters(&self, edge: u32, item: u32, steps: &mut Vec<Step<Node>>) -> (u32, u32) {
+    fn daughters(&self, edge: u32, item: u32, steps: &mut Vec<Step<ChartPart>>) -> (u32, u32) {
         let edge = &self.chart.active[edge as usize];
         let mut found = Vec::with_capacity(edge.ways.len());
         for link in &edge.ways {
@@ -163,7 +151,7 @@ impl<'a> Reader<'a, '_> {
                 found.push((
                     (length, source.daughter),
                     self.node(link.sisters, source.from),
-                    Node::Inactive(link.subtree),
+                    ChartPart::Inactive(link.subtree),
                 ));
             }
         }

@@ -1,130 +1,43 @@
 //! How many added daughters a sentence has room for.
 //!
-//! Each has a word of its own. An *anchor* set of a category is a set of entries of which every
-//! constituent of that category has one, such as the prepositions for a PP. So a sentence has no
+//! Each has a word of its own, which is one of the anchors of its category. So a sentence has no
 //! more such sisters than it has anchors.
 
 use fixedbitset::FixedBitSet;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
-use super::derive::exceeded;
+use super::limit::exceeded;
 use super::schema::Schema;
-use super::sketch::{Form, Sketch};
-use super::transform::Transform;
+use super::yields::Yields;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::model::category::{Category, Outline};
-use crate::model::grammar::{Daughter, EntryId, Model, Rule, RuleSet};
+use crate::model::category::Category;
+use crate::model::grammar::{Daughter, EntryId, Model, RuleSet};
 
 /// The part of the closure that some sentences need. Equal bounds give the same rules.
 /// For each kind, it is the most daughters of that kind in a rule.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Bound(Vec<usize>);
 
-/// What words the categories of a grammar can have, with all its derived rules.
-pub(super) struct Yields<'m> {
-    model: &'m Model,
-    /// Each with its basic rule, and whether it may have no words.
-    forms: Vec<(Form, &'m Rule, bool)>,
-    entries: Vec<Outline>,
-}
-
-impl<'m> Yields<'m> {
-    pub fn new(model: &'m Model, transforms: &[Transform]) -> Self {
-        let forms = model.rules.iter().flat_map(|rule| {
-            Sketch::new(rule, transforms)
-                .forms
-                .into_iter()
-                .map(move |form| (form, &**rule, false))
-        });
-        let entries = model
-            .lexicon
-            .entries()
-            .map(|(_, entry)| Outline::of(&entry.category))
-            .collect();
-        let mut yields = Yields {
-            model,
-            forms: forms.collect(),
-            entries,
-        };
-        let mut empty: Vec<Outline> = Vec::new();
-        loop {
-            let known = empty.len();
-            for (form, _, is_empty) in yields.forms.iter_mut().filter(|(.., is_empty)| !is_empty) {
-                *is_empty = form
-                    .needed
-                    .iter()
-                    .all(|(daughter, _)| empty.iter().any(|e| e.is_compatible(daughter)));
-                empty.extend(is_empty.then(|| form.mother.clone()));
-            }
-            if empty.len() == known {
-                return yields;
-            }
-        }
-    }
-
-    fn builders(&self, category: &Outline) -> impl Iterator<Item = &(Form, &'m Rule, bool)> {
-        self.forms
-            .iter()
-            .filter(move |(form, ..)| form.mother.is_compatible(category))
-    }
-
-    /// A basic rule by which the category may be empty.
-    pub fn empty_by(&self, category: &Outline) -> Option<&'m Rule> {
-        self.builders(category)
-            .find(|(.., is_empty)| *is_empty)
-            .map(|&(_, rule, _)| rule)
-    }
-
-    fn words(&self, category: &Outline) -> impl Iterator<Item = usize> {
-        (0..self.entries.len()).filter(move |&entry| self.entries[entry].is_compatible(category))
-    }
-
-    /// For a category that cannot be empty.
-    fn anchors(&self, category: &Category) -> FixedBitSet {
-        let mut anchors = FixedBitSet::with_capacity(self.entries.len());
-        let mut open: IndexSet<Outline, FxBuildHasher> =
-            [Outline::of(category)].into_iter().collect();
-        // The mark that a sentence may leave unwritten would anchor a daughter at every gap.
-        let mark = self
-            .model
-            .orthography
-            .absorbed
-            .as_ref()
-            .map_or(&[][..], |mark| self.model.lexicon.lookup(mark));
-        let is_mark = |daughter: &Outline| {
-            mark.iter()
-                .any(|entry| self.entries[entry.0 as usize].is_compatible(daughter))
-        };
-        let mut next = 0;
-        while let Some(category) = open.get_index(next).cloned() {
-            next += 1;
-            anchors.extend(self.words(&category));
-            for (form, ..) in self.builders(&category) {
-                let solid = form
-                    .needed
-                    .iter()
-                    .filter(|(daughter, _)| self.empty_by(daughter).is_none());
-                let best = solid.min_by_key(|(daughter, head)| {
-                    (
-                        is_mark(daughter),
-                        !open.contains(daughter),
-                        self.builders(daughter).next().is_some(),
-                        !head,
-                    )
-                });
-                open.extend(best.map(|(daughter, _)| daughter.clone()));
-            }
-        }
-        anchors
-    }
-}
-
-/// Daughters that can be added without end, and their anchors. With several kinds, the last is all
-/// of them together.
+/// Categories that can be added without end, and have the same anchors.
 #[derive(Debug, Default)]
-pub(super) struct Kinds(Vec<(Vec<Category>, FixedBitSet)>);
+struct AddedKind {
+    categories: Vec<Category>,
+    anchors: FixedBitSet,
+}
+
+impl AddedKind {
+    fn has(&self, daughter: &Daughter) -> bool {
+        !daughter.starred
+            && self
+                .categories
+                .iter()
+                .any(|kind| daughter.category.has_values_of(kind))
+    }
+}
+
+/// Daughters that can be added without end. With several kinds, the last is all of them together.
+#[derive(Debug, Default)]
+pub(super) struct AddedKinds(Vec<AddedKind>);
 
 /// Rounds up, so that sentences share their bounds, and with them the parser's tables.
 fn rounded(count: usize) -> usize {
@@ -134,25 +47,30 @@ fn rounded(count: usize) -> usize {
     }
 }
 
-impl Kinds {
-    pub fn new(added: Vec<Category>, yields: &Yields) -> Kinds {
-        let mut kinds: Vec<(Vec<Category>, FixedBitSet)> = Vec::new();
-        let mut all = (Vec::new(), FixedBitSet::new());
+impl AddedKinds {
+    pub fn new(added: Vec<Category>, yields: &Yields) -> AddedKinds {
+        let mut kinds: Vec<AddedKind> = Vec::new();
+        let mut all = AddedKind::default();
         for mut category in added {
             category.rename(&mut |_, _| None);
-            if all.0.contains(&category) {
+            if all.categories.contains(&category) {
                 continue;
             }
             let anchors = yields.anchors(&category);
-            all.0.push(category.clone());
-            all.1.union_with(&anchors);
-            match kinds.iter_mut().find(|(_, known)| *known == anchors) {
-                Some((categories, _)) => categories.push(category),
-                None => kinds.push((vec![category], anchors)),
+            all.categories.push(category.clone());
+            all.anchors.union_with(&anchors);
+            match kinds.iter_mut().find(|kind| kind.anchors == anchors) {
+                Some(kind) => kind.categories.push(category),
+                None => kinds.push(AddedKind {
+                    categories: vec![category],
+                    anchors,
+                }),
             }
         }
-        kinds.extend((kinds.len() > 1).then_some(all));
-        Kinds(kinds)
+        if kinds.len() > 1 {
+            kinds.push(all);
+        }
+        AddedKinds(kinds)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -160,14 +78,18 @@ impl Kinds {
     }
 
     pub fn bound(&self, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
+        if self.is_empty() {
+            return Bound::default();
+        }
         let mut counts = vec![0; self.0.len()];
-        for entries in words.take_while(|_| !self.is_empty()) {
-            for (count, (_, anchors)) in counts.iter_mut().zip(&self.0) {
-                *count += usize::from(
-                    entries
-                        .iter()
-                        .any(|entry| anchors.contains(entry.0 as usize)),
-                );
+        for entries in words {
+            for (count, kind) in counts.iter_mut().zip(&self.0) {
+                if entries
+                    .iter()
+                    .any(|entry| kind.anchors.contains(entry.0 as usize))
+                {
+                    *count += 1;
+                }
             }
         }
         Bound(counts.into_iter().map(rounded).collect())
@@ -175,22 +97,8 @@ impl Kinds {
 
     /// How many of the daughters are of each kind.
     fn counts(&self, daughters: &[Daughter]) -> Vec<usize> {
-        let count = |categories: &[Category]| {
-            let is_one = |daughter: &&Daughter| {
-                categories
-                    .iter()
-                    .any(|kind| daughter.category.has_values_of(kind))
-            };
-            daughters
-                .iter()
-                .filter(|daughter| !daughter.starred)
-                .filter(is_one)
-                .count()
-        };
-        self.0
-            .iter()
-            .map(|(categories, _)| count(categories))
-            .collect()
+        let count = |kind: &AddedKind| daughters.iter().filter(|d| kind.has(d)).count();
+        self.0.iter().map(count).collect()
     }
 
     pub fn instances(
@@ -217,14 +125,12 @@ impl Kinds {
             .zip(taken)
             .map(|(most, taken)| most.saturating_sub(taken))
             .collect();
-        // An odometer over the numbers of copies.
+
         let mut copies = vec![0; costs.len()];
         loop {
             let rule = schema.instance(model, &copies);
-            if let Some(&last) = rule
-                .metarules
-                .last()
-                .filter(|_| rules.len() >= limits.derived_rules)
+            if rules.len() >= limits.derived_rules
+                && let Some(&last) = rule.metarules.last()
             {
                 return Err(exceeded(
                     model,
@@ -235,21 +141,28 @@ impl Kinds {
                 ));
             }
             rules.insert(rule);
-            let turned = costs.iter().zip(&mut copies).any(|(cost, copies)| {
-                let fits = cost.iter().zip(&room).all(|(cost, room)| cost <= room);
-                for (room, cost) in room.iter_mut().zip(cost) {
-                    *room = if fits {
-                        *room - cost
-                    } else {
-                        *room + cost * *copies
-                    };
-                }
-                *copies = if fits { *copies + 1 } else { 0 };
-                fits
-            });
-            if !turned {
+            if !next_copies(&mut copies, &costs, &mut room) {
                 return Ok(());
             }
         }
     }
+}
+
+/// Turns the numbers of copies on like an odometer: the first repeat that has room gets one more,
+/// and those before it go back to none. False when all combinations have been seen.
+fn next_copies(copies: &mut [usize], costs: &[Vec<usize>], room: &mut [usize]) -> bool {
+    for (copies, costs) in copies.iter_mut().zip(costs) {
+        if costs.iter().zip(&*room).all(|(cost, room)| cost <= room) {
+            for (room, cost) in room.iter_mut().zip(costs) {
+                *room -= cost;
+            }
+            *copies += 1;
+            return true;
+        }
+        for (room, cost) in room.iter_mut().zip(costs) {
+            *room += cost * *copies;
+        }
+        *copies = 0;
+    }
+    false
 }

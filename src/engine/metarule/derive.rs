@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Proof;
-use super::apply::{Outcome, Subject, TooManyMatches, apply};
-use super::schema::{Link, Repeat, Schema};
+use super::apply::{Applied, InputRule, TooManyMatches, apply};
+use super::limit::exceeded;
+use super::proof::Proof;
+use super::schema::{HistoryLink, Repeat, Schema};
 use super::transform::Transform;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limit, Limits};
@@ -22,8 +23,8 @@ pub(crate) struct Deriver<'m> {
 }
 
 /// A step on a schema for which some copies of its repeats were spelt out.
-struct Step {
-    outcome: Outcome,
+struct SchemaStep {
+    outcome: Applied,
     /// The repeats, by index, that were copied.
     copied: Vec<usize>,
     /// Whether it changes nothing but those copies, and each of them. Then it can be made any
@@ -46,7 +47,9 @@ impl Cover {
         let is_new = !alike
             .iter()
             .any(|known| known.covers(schema) && (&known.rule.mother, &known.repeats) == key);
-        alike.extend(is_new.then(|| Arc::clone(schema)));
+        if is_new {
+            alike.push(Arc::clone(schema));
+        }
         is_new
     }
 }
@@ -54,12 +57,13 @@ impl Cover {
 /// A quick test, true of every daughter that extends the pattern once the mothers are unified.
 fn may_match(daughter: &Daughter, pattern: &Category) -> bool {
     let category = &daughter.category;
-    !daughter.starred
-        && if category.has_variables() {
-            category.is_compatible(pattern)
-        } else {
-            category.has_values_of(pattern)
-        }
+    if daughter.starred {
+        false
+    } else if category.has_variables() {
+        category.is_compatible(pattern)
+    } else {
+        category.has_values_of(pattern)
+    }
 }
 
 /// Whether a transform is worth trying on a schema.
@@ -94,8 +98,9 @@ impl<'m> Deriver<'m> {
     /// The schemas that metarules derive from one basic ID rule, its own first and the nearest
     /// next.
     pub fn family(&mut self, rule: &Rule, deadline: Deadline) -> Result<Vec<Arc<Schema>>> {
-        let (mut family, mut seen, mut cover) =
-            (Vec::new(), FxHashSet::default(), Cover::default());
+        let mut family = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut cover = Cover::default();
         let mut found = vec![self.basic(rule)?];
         while !found.is_empty() {
             let known = family.len();
@@ -119,11 +124,10 @@ impl<'m> Deriver<'m> {
             {
                 for schema in &family[known..] {
                     deadline.check()?;
-                    for transform in metarule
-                        .iter()
-                        .filter(|transform| may_apply(transform, schema))
-                    {
-                        found.extend(self.successors(transform, schema)?);
+                    for transform in metarule {
+                        if may_apply(transform, schema) {
+                            found.extend(self.successors(transform, schema)?);
+                        }
                     }
                 }
             }
@@ -142,38 +146,31 @@ impl<'m> Deriver<'m> {
         schema: &Schema,
     ) -> Result<Vec<Schema>> {
         let mut successors = Vec::new();
-        for Step {
-            outcome, copied, ..
-        } in self
-            .steps(transform, schema)?
-            .into_iter()
-            .filter(|step| !step.can_repeat)
-        {
-            let Outcome {
+        for step in self.steps(transform, schema)? {
+            if step.can_repeat {
+                continue;
+            }
+            let Applied {
                 mother,
                 daughters,
                 carried,
                 ..
-            } = outcome;
+            } = step.outcome;
             let mut repeats = if transform.keeps_rest() {
                 schema.repeats.clone()
             } else {
                 Vec::new()
             };
             let places = repeats.iter_mut().flat_map(|repeat| &mut repeat.daughters);
-            places
-                .zip(carried)
-                .for_each(|(daughter, category)| daughter.category = category);
+            for (daughter, category) in places.zip(carried) {
+                daughter.category = category;
+            }
             let daughters: Vec<Daughter> = daughters
                 .into_iter()
                 .map(|(daughter, _)| daughter)
                 .collect();
-            if daughters
-                .iter()
-                .map(|daughter| &daughter.category)
-                .chain([&mother])
-                .any(|c| c.depth() > self.limits.nesting)
-            {
+            let is_too_deep = |category: &Category| category.depth() > self.limits.nesting;
+            if is_too_deep(&mother) || daughters.iter().any(|d| is_too_deep(&d.category)) {
                 return Err(self.exceeded(
                     Limit::Nesting,
                     "nests a category too deeply",
@@ -181,13 +178,13 @@ impl<'m> Deriver<'m> {
                 ));
             }
             let mut next = schema.changed(self.model, mother, daughters, repeats);
-            next.history.push(link(transform, schema, &copied, false));
+            next.history
+                .push(link(transform, schema, &step.copied, false));
             if self.model.finite_closure {
-                next.spent.insert(
-                    next.spent
-                        .partition_point(|&other| other < transform.metarule),
-                    transform.metarule,
-                );
+                let at = next
+                    .spent
+                    .partition_point(|&other| other < transform.metarule);
+                next.spent.insert(at, transform.metarule);
             }
             successors.push(self.with_repeats(next)?);
         }
@@ -199,19 +196,14 @@ impl<'m> Deriver<'m> {
         let proof = self.proof;
         loop {
             let mut repeats = Vec::new();
-            for transform in proof
-                .transforms
-                .iter()
-                .filter(|transform| proof.may_repeat(transform))
-            {
-                if !may_apply(transform, &schema) {
+            for transform in &proof.transforms {
+                if !proof.may_repeat(transform) || !may_apply(transform, &schema) {
                     continue;
                 }
-                for step in self
-                    .steps(transform, &schema)?
-                    .into_iter()
-                    .filter(|step| step.can_repeat)
-                {
+                for step in self.steps(transform, &schema)? {
+                    if !step.can_repeat {
+                        continue;
+                    }
                     let added = step.outcome.daughters.into_iter();
                     let added = added.filter(|(_, from)| {
                         from.is_none_or(|from| from >= schema.rule.daughters.len())
@@ -245,7 +237,7 @@ impl<'m> Deriver<'m> {
         }
     }
 
-    fn steps(&mut self, transform: &Transform, schema: &Schema) -> Result<Vec<Step>> {
+    fn steps(&mut self, transform: &Transform, schema: &Schema) -> Result<Vec<SchemaStep>> {
         let Schema { rule, repeats, .. } = schema;
         let carried: Vec<&Category> = repeats
             .iter()
@@ -254,8 +246,8 @@ impl<'m> Deriver<'m> {
             .collect();
         let mut steps = Vec::new();
         for copied in self.choices_of_copies(transform, schema)? {
-            let (mut daughters, mut variables) =
-                (std::borrow::Cow::from(&rule.daughters), rule.variables);
+            let mut daughters = std::borrow::Cow::from(&rule.daughters);
+            let mut variables = rule.variables;
             let mut copies = Vec::new();
             for &repeat in &copied {
                 let first = daughters.len();
@@ -265,7 +257,7 @@ impl<'m> Deriver<'m> {
                 copies.push(first..daughters.len());
             }
             let alike = rule.daughters.len();
-            let subject = Subject {
+            let subject = InputRule {
                 mother: &rule.mother,
                 daughters: &daughters,
                 alike,
@@ -298,7 +290,7 @@ impl<'m> Deriver<'m> {
                     && (0..alike).all(stays)
                     && outcome.carried.iter().eq(carried.iter().copied())
                     && copies.iter().all(|copy| !copy.clone().all(stays));
-                steps.push(Step {
+                steps.push(SchemaStep {
                     outcome,
                     copied: copied.clone(),
                     can_repeat,
@@ -358,33 +350,13 @@ impl<'m> Deriver<'m> {
     }
 }
 
-pub(super) fn exceeded(
-    model: &Model,
-    limits: &Limits,
-    limit: Limit,
-    fault: &str,
-    metarule: usize,
-) -> Error {
-    let origin = &model.metarules[metarule].origin;
-    let error = limits.exceeded(limit, format!("{} {fault}", origin.describe("metarule")));
-    error.map(|diagnostic| diagnostic.at(origin.place.clone()))
-}
-
-fn link(transform: &Transform, schema: &Schema, copied: &[usize], repeats: bool) -> Link {
-    Link {
+fn link(transform: &Transform, schema: &Schema, copied: &[usize], repeats: bool) -> HistoryLink {
+    HistoryLink {
         metarule: transform.metarule,
         repeats,
         uses: copied
             .iter()
             .map(|&index| schema.repeats[index].link)
             .collect(),
-    }
-}
-
-impl Proof {
-    fn may_repeat(&self, transform: &Transform) -> bool {
-        self.is_bounded_by_input()
-            && transform.keeps_rest()
-            && (transform.only_adds() || self.ordering.consumers.contains(&transform.number))
     }
 }

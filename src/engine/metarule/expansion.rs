@@ -25,17 +25,12 @@ pub(crate) fn expansion(model: &Model, rules: &[Arc<Rule>]) -> String {
     ));
     for family in derived.chunk_by(|a, b| is_same(&a.origin, &b.origin)) {
         let Origin { name, place } = &family[0].origin;
-        let title = format!(
-            "Derived from {}",
-            name.as_deref()
-                .map_or_else(|| format!("the rule at {place}"), str::to_owned)
-        );
-        sections.push(titled(
-            &title,
-            family
-                .iter()
-                .map(|rule| format!("{}  # {}", rule_line(model, rule), steps(model, rule))),
-        ));
+        let title = match name {
+            Some(name) => format!("Derived from {name}"),
+            None => format!("Derived from the rule at {place}"),
+        };
+        let line = |rule: &&Rule| format!("{}  # {}", rule_line(model, rule), steps(model, rule));
+        sections.push(titled(&title, family.iter().map(line)));
     }
     sections.extend([words(model), orthography(model)]);
     sections.retain(|lines| !lines.is_empty());
@@ -96,7 +91,10 @@ fn list<T: AsRef<str>>(keyword: &str, items: impl IntoIterator<Item = T>) -> Opt
         .into_iter()
         .map(|item| item.as_ref().to_owned())
         .collect();
-    (!items.is_empty()).then(|| format!("{keyword} {}.", items.join(", ")))
+    if items.is_empty() {
+        return None;
+    }
+    Some(format!("{keyword} {}.", items.join(", ")))
 }
 
 fn declarations(model: &Model) -> Vec<String> {
@@ -193,9 +191,10 @@ fn words(model: &Model) -> Vec<String> {
                 .map(|entry| quote(&entry.word))
                 .collect::<Vec<_>>()
                 .join(", ");
-            match is_plain(same[0]) {
-                true => format!("word {words}: {category}."),
-                false => format!("stem {}: {category}; {words}.", quote(&same[0].stem)),
+            if is_plain(same[0]) {
+                format!("word {words}: {category}.")
+            } else {
+                format!("stem {}: {category}; {words}.", quote(&same[0].stem))
             }
         });
     lines.collect()
@@ -211,10 +210,10 @@ fn orthography(model: &Model) -> Vec<String> {
         variants,
     } = &model.orthography;
     let quoted = |words: &[String]| words.iter().map(|word| quote(word)).collect::<Vec<_>>();
-    let mut lines: Vec<String> = capital
-        .then(|| "text capital.".to_owned())
-        .into_iter()
-        .collect();
+    let mut lines = Vec::new();
+    if *capital {
+        lines.push("text capital.".to_owned());
+    }
     for (keyword, marks) in [
         ("text attach", &attached[..]),
         ("text final", finals),

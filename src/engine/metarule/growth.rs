@@ -1,15 +1,20 @@
 //! The conditions under which metarules that add daughters without end are bounded by the input.
 
-use super::bound::{Kinds, Yields};
+use super::bound::AddedKinds;
 use super::ordering::Ordering;
-use super::refusal::refuse;
+use super::refusal::{refuse, with_way_out};
 use super::transform::{Transform, uses, variables};
+use super::yields::Yields;
 use crate::base::error::{Error, Result};
 use crate::model::category::{Category, Outline, Value, Variable};
 use crate::model::grammar::{Model, OutputDaughter};
 
 /// The kinds of daughter that can be added without end, or a refusal.
-pub(super) fn check(model: &Model, transforms: &[Transform], ordering: &Ordering) -> Result<Kinds> {
+pub(super) fn check(
+    model: &Model,
+    transforms: &[Transform],
+    ordering: &Ordering,
+) -> Result<AddedKinds> {
     let adders: Vec<&Transform> = transforms
         .iter()
         .filter(|t| t.only_adds() && t.given().next().is_some())
@@ -21,38 +26,38 @@ pub(super) fn check(model: &Model, transforms: &[Transform], ordering: &Ordering
         .collect();
     let endless = [&adders[..], &consumers].concat();
     for &adder in &adders {
-        consumers
-            .iter()
-            .try_for_each(|consumer| check_consumer(model, consumer, adder, &endless))?;
+        for consumer in &consumers {
+            check_consumer(model, consumer, adder, &endless)?;
+        }
     }
     for &giver in &endless {
-        let mut takers = transforms
-            .iter()
-            .filter(|taker| taker.only_adds())
-            .chain(consumers.iter().copied());
-        takers.try_for_each(|taker| check_links(model, giver, taker))?;
+        let only_adding = transforms.iter().filter(|taker| taker.only_adds());
+        for taker in only_adding.chain(consumers.iter().copied()) {
+            check_links(model, giver, taker)?;
+        }
     }
     let Some(grower) = adders.iter().find(|adder| adder.grows()) else {
-        return Ok(Kinds::default());
+        return Ok(AddedKinds::default());
     };
 
     let yields = Yields::new(model, transforms);
-    let (mut added, mut refusals) = (Vec::new(), Vec::new());
+    let mut added = Vec::new();
+    let mut refusals = Vec::new();
     for transform in endless.iter().filter(|transform| transform.keeps_rest()) {
-        let mut daughters = transform
-            .given()
-            .map(|output| transform.known_daughter(output));
-        let empty = daughters.find_map(|daughter| {
-            let cause = match yields.empty_by(&Outline::of(&daughter.category)) {
-                _ if daughter.starred => None,
-                Some(rule) => Some(rule),
-                None => {
-                    added.push(daughter.category);
-                    return None;
-                }
-            };
-            Some((daughter, cause))
-        });
+        // The first daughter that can be empty, with the rule for that unless it is starred.
+        let mut empty = None;
+        for output in transform.given() {
+            let daughter = transform.known_daughter(output);
+            if daughter.starred {
+                empty = Some((daughter, None));
+                break;
+            }
+            if let Some(rule) = yields.empty_by(&Outline::of(&daughter.category)) {
+                empty = Some((daughter, Some(rule)));
+                break;
+            }
+            added.push(daughter.category);
+        }
         let Some((daughter, cause)) = empty else {
             continue;
         };
@@ -63,7 +68,8 @@ pub(super) fn check(model: &Model, transforms: &[Transform], ordering: &Ordering
         };
         let text = model.daughter_text(&daughter);
         let diagnostic = refuse(model, &culprits).note(format!(
-            "`{text}` can be added again and again, and it can be empty, so no sentence bounds its number"
+            "`{text}` can be added again and again, and it can be empty, \
+             so no sentence bounds its number"
         ));
         refusals.push(match cause {
             Some(rule) => diagnostic
@@ -76,13 +82,8 @@ pub(super) fn check(model: &Model, transforms: &[Transform], ordering: &Ordering
         });
     }
     refusals.dedup_by_key(|diagnostic| diagnostic.to_string());
-    Error::unless_empty(
-        refusals
-            .into_iter()
-            .map(super::refusal::with_way_out)
-            .collect(),
-    )?;
-    Ok(Kinds::new(added, &yields))
+    Error::unless_empty(refusals.into_iter().map(with_way_out).collect())?;
+    Ok(AddedKinds::new(added, &yields))
 }
 
 /// A metarule that works on the added daughters any number of times must give finitely many new
@@ -126,7 +127,7 @@ fn check_consumer(
         .help(
             "let it change a value of the mother that its input asks for, so that it applies once",
         );
-    Err(super::refusal::with_way_out(diagnostic).into())
+    Err(with_way_out(diagnostic).into())
 }
 
 /// The variables of an output daughter, but for those that stay where they were in the daughter it
@@ -137,7 +138,9 @@ fn moved(transform: &Transform, output: &OutputDaughter) -> Vec<Variable> {
         .over
         .map(|over| &transform.mapping.input_daughters[over].category)
     {
-        category.tag = category.tag.filter(|&tag| input.tag != Some(tag));
+        if category.tag == input.tag {
+            category.tag = None;
+        }
         category
             .features
             .retain(|(feature, value)| input.get(*feature) != Some(value));
@@ -171,12 +174,12 @@ fn check_links(model: &Model, giver: &Transform, taker: &Transform) -> Result<()
             input.rename(&mut |_, _| None);
             let diagnostic = refuse(model, &[giver, taker])
                 .note(format!(
-                    "`{}` can match a daughter that was itself added, and variables tie the added daughters \
-                     together in ever new ways",
+                    "`{}` can match a daughter that was itself added, and variables tie \
+                     the added daughters together in ever new ways",
                     model.category_text(&input)
                 ))
                 .help("make the input daughter differ from the added one by a value");
-            return Err(super::refusal::with_way_out(diagnostic).into());
+            return Err(with_way_out(diagnostic).into());
         }
     }
     Ok(())

@@ -12,7 +12,7 @@ use crate::model::grammar::OutputDaughter;
 /// What a mother has at the end of a path of features. An unspecified value ranks above all of
 /// these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Level {
+pub(super) enum MotherValue {
     Atom(Atom),
     Category,
     /// The path breaks off at a `~`.
@@ -20,12 +20,12 @@ pub(super) enum Level {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Change {
+pub(super) enum ValueChange {
     Kept,
     /// `from` is `None` if the input takes any value.
     Set {
-        from: Option<Level>,
-        to: Level,
+        from: Option<MotherValue>,
+        to: MotherValue,
     },
     /// To a variable, which could be anything.
     Unknown,
@@ -39,15 +39,15 @@ pub(super) enum Measure {
     Daughters(Category),
 }
 
-fn level(category: &Category, path: &[Feature]) -> Option<Level> {
+fn level(category: &Category, path: &[Feature]) -> Option<MotherValue> {
     let Some((&feature, rest)) = path.split_first() else {
-        return Some(Level::Category);
+        return Some(MotherValue::Category);
     };
     match category.get(feature)? {
         Value::Atom(atom) => Some(if rest.is_empty() {
-            Level::Atom(*atom)
+            MotherValue::Atom(*atom)
         } else {
-            Level::Missing
+            MotherValue::Missing
         }),
         Value::Category(inner) => level(inner, rest),
         Value::Variable(_) => None,
@@ -95,12 +95,12 @@ pub(super) fn may_extend(category: &Category, general: &Category) -> bool {
 }
 
 impl Transform {
-    pub fn change(&self, path: &[Feature]) -> Change {
+    pub fn change(&self, path: &[Feature]) -> ValueChange {
         let (input, output) = (&self.mapping.input_mother, &self.mapping.output_mother);
         if !output.mentions(path[0]) || is_passed_on(input, output, path) {
-            return Change::Kept;
+            return ValueChange::Kept;
         }
-        level(&self.known_mother(), path).map_or(Change::Unknown, |to| Change::Set {
+        level(&self.known_mother(), path).map_or(ValueChange::Unknown, |to| ValueChange::Set {
             from: level(input, path),
             to,
         })
@@ -110,12 +110,13 @@ impl Transform {
     /// With `open`, some metarule gives daughters variables for features that they do not mention.
     pub fn may_give(&self, output: &OutputDaughter, general: &Category, open: bool) -> bool {
         let known = self.known_daughter(output);
-        !known.starred
-            && if open || output.over.is_some() {
-                known.category.is_compatible(general)
-            } else {
-                may_extend(&known.category, general)
-            }
+        if known.starred {
+            false
+        } else if open || output.over.is_some() {
+            known.category.is_compatible(general)
+        } else {
+            may_extend(&known.category, general)
+        }
     }
 
     /// The most by which the number of such daughters can rise.
@@ -155,9 +156,9 @@ impl Measure {
     /// Every measure that one of the transforms could lower. Those of the mother come first.
     pub fn candidates(transforms: &[&Transform]) -> Vec<Measure> {
         let mut found = Vec::new();
-        transforms
-            .iter()
-            .for_each(|transform| paths(&transform.mapping.input_mother, &[], &mut found));
+        for transform in transforms {
+            paths(&transform.mapping.input_mother, &[], &mut found);
+        }
         found.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         found.dedup();
         let mut counted = IndexSet::from([Category::default()]);
@@ -187,29 +188,30 @@ impl Measure {
                 let open = transforms
                     .iter()
                     .any(|transform| transform.opens_daughters());
-                transforms
-                    .iter()
-                    .map(|t| {
-                        Some(t.rise(general, open))
-                            .filter(|&rise| rise <= 0)
-                            .map(|rise| rise < 0)
-                    })
-                    .collect()
+                let mut falls = Vec::new();
+                for transform in transforms {
+                    let rise = transform.rise(general, open);
+                    if rise > 0 {
+                        return None;
+                    }
+                    falls.push(rise < 0);
+                }
+                Some(falls)
             }
         }
     }
 }
 
 /// The precedence is the least preorder in which no change goes up. Values on a cycle rank alike.
-fn falls_by_precedence(changes: Vec<Change>) -> Option<Vec<bool>> {
+fn falls_by_precedence(changes: Vec<ValueChange>) -> Option<Vec<bool>> {
     let mut levels = IndexSet::new();
-    let mut node = |level: Level| NodeIndex::new(levels.insert_full(level).0);
+    let mut node = |level: MotherValue| NodeIndex::new(levels.insert_full(level).0);
     let mut moves: Vec<Option<(Option<NodeIndex>, NodeIndex)>> = Vec::new();
     for change in changes {
         moves.push(match change {
-            Change::Kept => None,
-            Change::Set { from, to } => Some((from.map(&mut node), node(to))),
-            Change::Unknown => return None,
+            ValueChange::Kept => None,
+            ValueChange::Set { from, to } => Some((from.map(&mut node), node(to))),
+            ValueChange::Unknown => return None,
         });
     }
     let edges = moves.iter().flatten().flat_map(|&(from, to)| {
@@ -219,6 +221,9 @@ fn falls_by_precedence(changes: Vec<Change>) -> Option<Vec<bool>> {
             .map(move |source| (source, to))
     });
     let at_least = DiGraph::<(), ()>::from_edges(edges);
-    let falls = |one| matches!(one, Some((Some(from), to)) if !has_path_connecting(&at_least, to, from, None));
+    let falls = |one| match one {
+        Some((Some(from), to)) => !has_path_connecting(&at_least, to, from, None),
+        _ => false,
+    };
     Some(moves.into_iter().map(falls).collect())
 }

@@ -1,49 +1,48 @@
 //! The metarule closure, and the proof that it ends.
 //!
-//! [`apply`] is one step on one rule. A [`Schema`] is a rule with daughters that metarules can add
-//! any number of times, which makes even an unending closure finite. [`saturate`] finds all schemas
-//! on egg, and a [`Bound`] says which of their rules a sentence can need. The proof looks only at
-//! the metarules, and at a [`Sketch`] of each rule.
+//! A [`Transform`] is one reading of a metarule, and [`apply`] is one step of it on one rule. A
+//! [`Schema`] is a rule with daughters that metarules can add any number of times, which makes even
+//! an unending closure finite. A [`Deriver`] takes schemas to their successors: [`saturate`] drives
+//! it on egg over the whole grammar, and the procedural parser calls it for one rule at a time. A
+//! [`Bound`] says which rules of a schema a sentence can need.
+//!
+//! The [`Proof`] comes before all that. It looks only at the metarules, for which it finds an
+//! [`Ordering`], and at a [`Sketch`] of each rule.
 
 mod apply;
 mod bound;
 mod derive;
 mod expansion;
 mod growth;
+mod limit;
 mod measure;
 mod ordering;
+mod proof;
 mod refusal;
 mod report;
 mod saturate;
 mod schema;
 mod sketch;
 mod transform;
+mod writer;
+mod yields;
 
 pub(crate) use bound::Bound;
 pub(crate) use derive::Deriver;
 pub(crate) use expansion::expansion;
+pub(crate) use proof::Proof;
 pub(crate) use schema::Schema;
 pub(crate) use sketch::Sketch;
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
+
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::model::grammar::{EntryId, Model, Rule, RuleSet};
-use bound::Kinds;
+use crate::model::grammar::{Model, Rule, RuleSet};
 use ordering::Ordering;
 use transform::Transform;
-
-/// Why the closure of a grammar ends, or why a sentence needs only a finite part of it.
-#[derive(Debug, Default)]
-pub(crate) struct Proof {
-    transforms: Vec<Transform>,
-    ordering: Ordering,
-    /// The daughters that can be added without end.
-    kinds: Kinds,
-    /// The closure, once someone has asked for a part of it.
-    schemas: OnceLock<Result<Vec<Arc<Schema>>>>,
-}
 
 /// An error if the metarules are refused.
 pub(crate) fn prove(model: &Model, limits: &Limits) -> Result<Proof> {
@@ -59,9 +58,9 @@ pub(crate) fn prove(model: &Model, limits: &Limits) -> Result<Proof> {
     if transforms.len().saturating_pow(2) > limits.steps {
         let most = (0..model.metarules.len())
             .max_by_key(|&index| model.metarules[index].mappings.len())
-            .unwrap_or(0);
+            .expect("each transform comes from a metarule");
         let fault = "and the others have too many readings to prove that they terminate";
-        return Err(derive::exceeded(model, limits, Limit::Steps, fault, most));
+        return Err(limit::exceeded(model, limits, Limit::Steps, fault, most));
     }
     let ordering = Ordering::find(&transforms.iter().collect::<Vec<_>>())
         .map_err(|stuck| refusal::contradiction(model, &transforms, stuck))?;
@@ -72,35 +71,6 @@ pub(crate) fn prove(model: &Model, limits: &Limits) -> Result<Proof> {
         kinds,
         schemas: OnceLock::new(),
     })
-}
-
-impl Proof {
-    /// Whether the closure has no end, so that only a bound makes it finite.
-    pub fn is_bounded_by_input(&self) -> bool {
-        !self.kinds.is_empty()
-    }
-
-    /// A bound for every sentence that has at most one word from each of `words`.
-    pub fn bound(&self, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
-        self.kinds.bound(words)
-    }
-
-    /// What metarules may make of a basic rule, found without applying them.
-    pub fn sketch(&self, rule: &Rule) -> Sketch {
-        Sketch::new(rule, &self.transforms)
-    }
-
-    /// Adds the rules of a schema that are within a bound.
-    pub fn instances(
-        &self,
-        model: &Model,
-        schema: &Schema,
-        bound: &Bound,
-        rules: &mut RuleSet,
-        limits: &Limits,
-    ) -> Result<()> {
-        self.kinds.instances(model, schema, bound, rules, limits)
-    }
 }
 
 /// The basic rules, first and in their order, and then the derived ones. Each is there once.
@@ -115,14 +85,12 @@ pub(crate) fn closure(
     }
     let schemas = proof
         .schemas
-        .get_or_init(|| saturate::schemas(model, proof, limits))
-        .as_ref()
-        .map_err(Clone::clone)?;
+        .get_or_init(|| saturate::schemas(model, proof, limits));
     let mut rules = RuleSet::default();
-    schemas
-        .iter()
-        .try_for_each(|schema| proof.instances(model, schema, bound, &mut rules, limits))?;
-    let basic: rustc_hash::FxHashSet<&Arc<Rule>> = model.rules.iter().collect();
+    for schema in schemas.as_ref().map_err(Clone::clone)? {
+        proof.instances(model, schema, bound, &mut rules, limits)?;
+    }
+    let basic: FxHashSet<&Arc<Rule>> = model.rules.iter().collect();
     let derived = rules
         .into_vec()
         .into_iter()

@@ -27,7 +27,7 @@ pub(super) struct Ordering {
 }
 
 /// Transforms that have yet to be accounted for.
-struct Group<'t> {
+struct OpenTransforms<'t> {
     open: Vec<&'t Transform>,
     /// Those that only add, and can come in between.
     adding: Vec<&'t Transform>,
@@ -43,7 +43,7 @@ impl Ordering {
         let (adding, open) = transforms
             .iter()
             .partition(|transform| transform.only_adds());
-        let mut groups = vec![Group {
+        let mut groups = vec![OpenTransforms {
             open,
             adding,
             are_consumers: false,
@@ -59,13 +59,13 @@ impl Ordering {
                     return Err(numbers(&[group.open, group.adding].concat()));
                 }
                 ordering.consumers.extend(numbers(&group.open));
-                groups.push(Group {
+                groups.push(OpenTransforms {
                     are_consumers: true,
                     ..group
                 });
                 continue;
             }
-            let Group {
+            let OpenTransforms {
                 mut open,
                 adding,
                 are_consumers,
@@ -80,15 +80,17 @@ impl Ordering {
                 ordering.reasons.push((Reason::NoWayBack, numbers(&open)));
             }
             for open in cycles {
-                let outputs: Vec<Outline> =
-                    open.iter().map(|transform| mothers(transform).1).collect();
+                let outputs: Vec<Outline> = open
+                    .iter()
+                    .map(|transform| output_mother(transform))
+                    .collect();
                 let mut adding = adding.clone();
                 adding.retain(|adder| {
                     outputs
                         .iter()
-                        .any(|output| output.is_compatible(&mothers(adder).0))
+                        .any(|output| output.is_compatible(&input_mother(adder)))
                 });
-                groups.push(Group {
+                groups.push(OpenTransforms {
                     open,
                     adding,
                     are_consumers,
@@ -99,14 +101,12 @@ impl Ordering {
     }
 
     /// Takes out of the group all that lower a measure which none of the others raises.
-    fn lower(
-        &mut self,
-        Group {
+    fn lower(&mut self, group: &mut OpenTransforms) {
+        let OpenTransforms {
             open,
             adding,
             are_consumers,
-        }: &mut Group,
-    ) {
+        } = group;
         loop {
             let all = [&open[..], adding].concat();
             let mut counted = all.clone();
@@ -114,14 +114,16 @@ impl Ordering {
                 !(*are_consumers && transform.only_adds() && transform.given().next().is_some())
             });
             let found = Measure::candidates(open).into_iter().find_map(|measure| {
-                let falls = measure.falls(if matches!(measure, Measure::Mother(_)) {
-                    &all
+                let judged = match measure {
+                    Measure::Mother(_) => &all,
+                    Measure::Daughters(_) => &counted,
+                };
+                let falls = measure.falls(judged)?;
+                if falls[..open.len()].contains(&true) {
+                    Some((measure, falls))
                 } else {
-                    &counted
-                })?;
-                falls[..open.len()]
-                    .contains(&true)
-                    .then_some((measure, falls))
+                    None
+                }
             });
             let Some((measure, falls)) = found else {
                 return;
@@ -143,36 +145,37 @@ fn numbers(transforms: &[&Transform]) -> Vec<usize> {
         .collect()
 }
 
-/// Of the input and of the output. Inner values are left out: a metarule in between may restate a
-/// category value, which drops all that it does not mention.
-fn mothers(transform: &Transform) -> (Outline, Outline) {
-    (
-        Outline::of(&transform.mapping.input_mother),
-        Outline::of(&transform.known_mother()),
-    )
+// Inner values are left out of both mothers: a metarule in between may restate a category value,
+// which drops all that it does not mention.
+fn input_mother(transform: &Transform) -> Outline {
+    Outline::of(&transform.mapping.input_mother)
+}
+
+fn output_mother(transform: &Transform) -> Outline {
+    Outline::of(&transform.known_mother())
 }
 
 /// The largest groups in which each can follow each. An endless derivation stays in one of them at
 /// last.
 fn cycles<'t>(transforms: &[&'t Transform]) -> Vec<Vec<&'t Transform>> {
-    let mothers: Vec<(Outline, Outline)> = transforms
-        .iter()
-        .map(|transform| mothers(transform))
-        .collect();
-    let indices = || 0..transforms.len() as u32;
-    let pairs = indices().flat_map(|first| indices().map(move |second| (first, second)));
-    let pairs = pairs.filter(|&(first, second)| {
-        mothers[first as usize]
-            .1
-            .is_compatible(&mothers[second as usize].0)
-    });
+    let inputs: Vec<Outline> = transforms.iter().copied().map(input_mother).collect();
+    let mut pairs = Vec::new();
+    for (first, transform) in (0u32..).zip(transforms) {
+        let output = output_mother(transform);
+        for (second, input) in (0u32..).zip(&inputs) {
+            if output.is_compatible(input) {
+                pairs.push((first, second));
+            }
+        }
+    }
     let graph = DiGraph::<(), ()>::from_edges(pairs);
     let mut groups = kosaraju_scc(&graph);
     groups.retain(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]));
-    groups.iter_mut().for_each(|group| group.sort_unstable());
+
     groups
         .into_iter()
-        .map(|group| {
+        .map(|mut group| {
+            group.sort_unstable();
             group
                 .into_iter()
                 .map(|node| transforms[node.index()])

@@ -1,12 +1,14 @@
 //! Says which metarules may not terminate, and why.
 
-use super::measure::{Change, Level, Measure};
+use indexmap::IndexSet;
+
+use super::measure::{Measure, MotherValue, ValueChange};
 use super::ordering::Ordering;
 use super::report::{daughters_text, level_text, path_text};
 use super::transform::Transform;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::model::category::Value;
+use crate::model::category::{Feature, Value};
 use crate::model::grammar::Model;
 
 /// `W` twice doubles a rule with each step.
@@ -55,16 +57,13 @@ pub(super) fn refuse(model: &Model, culprits: &[&Transform]) -> Diagnostic {
     } else {
         "are refused: together they"
     };
-    let mut places = metarules
-        .iter()
-        .map(|&index| model.metarules[index].origin.place.clone());
-    let diagnostic = places.next().into_iter().fold(
-        Diagnostic::error(format!("{names} {verb} may not terminate")),
-        Diagnostic::at,
-    );
-    places.fold(diagnostic, |diagnostic, place| {
-        diagnostic.label(place, "with this one")
-    })
+    let place = |index: usize| model.metarules[index].origin.place.clone();
+    let mut diagnostic =
+        Diagnostic::error(format!("{names} {verb} may not terminate")).at(place(metarules[0]));
+    for &other in &metarules[1..] {
+        diagnostic = diagnostic.label(place(other), "with this one");
+    }
+    diagnostic
 }
 
 pub(super) fn with_way_out(diagnostic: Diagnostic) -> Diagnostic {
@@ -110,43 +109,76 @@ pub(super) fn contradiction(
     }
 }
 
+fn quoted_name(model: &Model, transform: &Transform) -> String {
+    format!("`{}`", model.metarules[transform.metarule].name())
+}
+
+/// What a transform does to a feature of the mother, if that matters to an ordering.
+struct Remark {
+    note: String,
+    help: Option<String>,
+}
+
+fn remark(model: &Model, transform: &Transform, feature: Feature, value: &Value) -> Option<Remark> {
+    let path = [feature];
+    let name = quoted_name(model, transform);
+    let is_restated = transform.mapping.input_mother.get(feature) == Some(value);
+    let has_variables = matches!(value, Value::Category(inner) if inner.has_variables());
+    let feature = path_text(model, &path);
+    let mut help = None;
+    let note = match transform.change(&path) {
+        ValueChange::Kept => return None,
+        ValueChange::Set {
+            to: MotherValue::Category,
+            ..
+        } if is_restated => {
+            format!("{name} writes {feature} anew, which drops the values that it does not mention")
+        }
+        _ if is_restated => return None,
+        ValueChange::Set {
+            from: Some(MotherValue::Category),
+            to: MotherValue::Category,
+        } if !has_variables => {
+            format!("{name} needs its new category for {feature} to rank below the old one")
+        }
+        ValueChange::Set {
+            from: Some(from),
+            to,
+        } if from != to => {
+            let [from, to] = [from, to].map(|level| level_text(model, &path, level));
+            format!("{name} needs the precedence {from} > {to}")
+        }
+        ValueChange::Set {
+            to: MotherValue::Category,
+            ..
+        } => format!(
+            "{name} gives {feature} a category where it may have had one, so no precedence falls"
+        ),
+        ValueChange::Set { to, .. } => {
+            help = Some(format!(
+                "ask for another value of {feature} in the input of {name}"
+            ));
+            let value = level_text(model, &path, to);
+            format!("{name} writes {value}, also on a mother that has it already")
+        }
+        ValueChange::Unknown => {
+            format!("{name} gives {feature} a variable, which may be any value")
+        }
+    };
+    Some(Remark { note, help })
+}
+
 fn explain(model: &Model, culprits: &[&Transform]) -> Diagnostic {
-    let name = |transform: &Transform| format!("`{}`", model.metarules[transform.metarule].name());
-    let mut notes = indexmap::IndexSet::<String>::new();
+    let name = |transform: &Transform| quoted_name(model, transform);
+    let mut notes = IndexSet::<String>::new();
     let mut help = None;
     for transform in culprits {
         let known = notes.len();
         for (feature, value) in &transform.mapping.output_mother.features {
-            let path = [*feature];
-            let (name, feature) = (name(transform), path_text(model, &path));
-            let is_restated = transform.mapping.input_mother.get(path[0])
-                == transform.mapping.output_mother.get(path[0]);
-            let has_variables = matches!(value, Value::Category(inner) if inner.has_variables());
-            notes.extend(match transform.change(&path) {
-                Change::Kept => None,
-                Change::Set { to: Level::Category, .. } if is_restated => {
-                    Some(format!("{name} writes {feature} anew, which drops the values that it does not mention"))
-                }
-                _ if is_restated => None,
-                Change::Set { from: Some(Level::Category), to: Level::Category } if !has_variables => {
-                    Some(format!("{name} needs its new category for {feature} to rank below the old one"))
-                }
-                Change::Set { from: Some(from), to } if from != to => {
-                    let [from, to] = [from, to].map(|level| level_text(model, &path, level));
-                    Some(format!("{name} needs the precedence {from} > {to}"))
-                }
-                Change::Set { to: Level::Category, .. } => {
-                    Some(format!("{name} gives {feature} a category where it may have had one, so no precedence falls"))
-                }
-                Change::Set { to, .. } => {
-                    help = Some(format!("ask for another value of {feature} in the input of {name}"));
-                    Some(format!(
-                        "{name} writes {}, also on a mother that has it already",
-                        level_text(model, &path, to)
-                    ))
-                }
-                Change::Unknown => Some(format!("{name} gives {feature} a variable, which may be any value")),
-            });
+            if let Some(remark) = remark(model, transform, *feature, value) {
+                notes.insert(remark.note);
+                help = remark.help.or(help);
+            }
         }
         let open = culprits.iter().any(|culprit| culprit.opens_daughters());
         let counts = Measure::candidates(&[transform])
@@ -176,9 +208,13 @@ fn explain(model: &Model, culprits: &[&Transform]) -> Diagnostic {
     } else {
         "no ordering meets all of this"
     };
-    let diagnostic = notes
-        .into_iter()
-        .chain([closing.to_owned()])
-        .fold(refuse(model, culprits), Diagnostic::note);
-    help.into_iter().fold(diagnostic, Diagnostic::help)
+    let mut diagnostic = refuse(model, culprits);
+    for note in notes {
+        diagnostic = diagnostic.note(note);
+    }
+    diagnostic = diagnostic.note(closing);
+    if let Some(help) = help {
+        diagnostic = diagnostic.help(help);
+    }
+    diagnostic
 }

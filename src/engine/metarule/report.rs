@@ -1,24 +1,24 @@
 //! The proof in words.
 
-use std::fmt::Write;
+use indexmap::IndexMap;
 
-use super::Proof;
-use super::measure::{Change, Level, Measure};
+use super::measure::{Measure, MotherValue, ValueChange};
 use super::ordering::Reason;
+use super::proof::Proof;
 use super::transform::Transform;
 use crate::model::category::{Atom, Category, Feature};
 use crate::model::grammar::Model;
 
 /// A value of the mother, as in `-PAS`, `BAR=3` or `SLASH.CAS=nom`.
-pub(super) fn level_text(model: &Model, path: &[Feature], level: Level) -> String {
+pub(super) fn level_text(model: &Model, path: &[Feature], level: MotherValue) -> String {
     let name = path_text(model, path);
     match level {
-        Level::Atom(atom @ (Atom::UNDEFINED | Atom::PLUS | Atom::MINUS)) => {
+        MotherValue::Atom(atom @ (Atom::UNDEFINED | Atom::PLUS | Atom::MINUS)) => {
             format!("{}{name}", model.vocabulary.atom_name(atom))
         }
-        Level::Atom(atom) => format!("{name}={}", model.vocabulary.atom_name(atom)),
-        Level::Category => format!("{name}=a category"),
-        Level::Missing => format!("no {name}"),
+        MotherValue::Atom(atom) => format!("{name}={}", model.vocabulary.atom_name(atom)),
+        MotherValue::Category => format!("{name}=a category"),
+        MotherValue::Missing => format!("no {name}"),
     }
 }
 
@@ -38,28 +38,29 @@ pub(super) fn daughters_text(model: &Model, general: &Category) -> String {
     }
 }
 
-/// Adds a metarule to the line with this text.
-fn file(
-    lines: &mut Vec<(String, Vec<String>)>,
-    text: String,
-    model: &Model,
-    transform: &Transform,
-) {
-    let name = model.metarules[transform.metarule].name();
-    match lines.iter_mut().find(|(known, _)| *known == text) {
-        Some((_, names)) if names.contains(&name) => {}
-        Some((_, names)) => names.push(name),
-        None => lines.push((text, vec![name])),
-    }
-}
+/// Reasons, each with the names of the metarules that it holds for.
+#[derive(Default)]
+struct ReasonTable(IndexMap<String, Vec<String>>);
 
-fn table(report: &mut String, title: &str, lines: &[(String, Vec<String>)]) {
-    let width = lines.iter().map(|(text, _)| text.chars().count()).max();
-    if let Some(width) = width {
-        let _ = writeln!(report, "  {title}");
-        for (text, names) in lines {
-            let _ = writeln!(report, "    {text:width$}   {}", names.join(", "));
+impl ReasonTable {
+    fn add(&mut self, reason: String, model: &Model, transform: &Transform) {
+        let name = model.metarules[transform.metarule].name();
+        let names = self.0.entry(reason).or_default();
+        if !names.contains(&name) {
+            names.push(name);
         }
+    }
+
+    /// Nothing, if the table is empty.
+    fn text(&self, title: &str) -> String {
+        let Some(width) = self.0.keys().map(|reason| reason.chars().count()).max() else {
+            return String::new();
+        };
+        let mut text = format!("  {title}\n");
+        for (reason, names) in &self.0 {
+            text += &format!("    {reason:width$}   {}\n", names.join(", "));
+        }
+        text
     }
 }
 
@@ -69,7 +70,8 @@ impl Proof {
         if model.metarules.is_empty() {
             return String::new();
         } else if model.finite_closure {
-            return "metarule closure: terminates\n  by `closure finite.`, each metarule applies at most once in deriving a rule\n"
+            return "metarule closure: terminates\n  by `closure finite.`, \
+                    each metarule applies at most once in deriving a rule\n"
                 .to_owned();
         }
         let verdict = if self.is_bounded_by_input() {
@@ -77,62 +79,46 @@ impl Proof {
         } else {
             "terminates"
         };
-        let mut report = format!("metarule closure: {verdict}\n");
-        let mut falling = Vec::new();
+        let mut falling = ReasonTable::default();
         for (reason, numbers) in &self.ordering.reasons {
-            for transform in numbers.iter().map(|&number| &self.transforms[number]) {
-                file(
-                    &mut falling,
-                    reason_text(model, reason, transform),
-                    model,
-                    transform,
-                );
+            for &number in numbers {
+                let transform = &self.transforms[number];
+                falling.add(reason_text(model, reason, transform), model, transform);
             }
         }
-        table(
-            &mut report,
-            "precedence, from the first criterion to the last, and the metarules that fall by each:",
-            &falling,
-        );
-        let (mut growing, mut idle) = (Vec::new(), Vec::new());
-        for transform in self
-            .transforms
-            .iter()
-            .filter(|transform| transform.only_adds())
-        {
+        let mut growing = ReasonTable::default();
+        let mut idle = ReasonTable::default();
+        for transform in &self.transforms {
+            if !transform.only_adds() {
+                continue;
+            }
             let added: Vec<String> = transform
                 .given()
                 .map(|new| model.daughter_text(&transform.known_daughter(new)))
                 .collect();
             if transform.grows() {
-                file(&mut growing, added.join(", "), model, transform);
+                growing.add(added.join(", "), model, transform);
+            } else if transform.keeps_rest() {
+                idle.add("adds nothing".to_owned(), model, transform);
             } else {
-                let text = if transform.keeps_rest() {
-                    "adds nothing"
-                } else {
-                    "has no `W` in its output"
-                };
-                file(&mut idle, text.to_owned(), model, transform);
+                idle.add("has no `W` in its output".to_owned(), model, transform);
             }
         }
-        table(
-            &mut report,
-            "daughters that are added any number of times, and cannot be empty:",
-            &growing,
+        let falling = falling.text(
+            "precedence, from the first criterion to the last, \
+             and the metarules that fall by each:",
         );
-        table(
-            &mut report,
-            "metarules that give no new rule when they are repeated:",
-            &idle,
-        );
-        report
+        let growing =
+            growing.text("daughters that are added any number of times, and cannot be empty:");
+        let idle = idle.text("metarules that give no new rule when they are repeated:");
+        format!("metarule closure: {verdict}\n{falling}{growing}{idle}")
     }
 }
 
 fn reason_text(model: &Model, reason: &Reason, transform: &Transform) -> String {
     match reason {
         Reason::Lowers(Measure::Mother(path)) => match transform.change(path) {
-            Change::Set {
+            ValueChange::Set {
                 from: Some(from),
                 to,
             } => [from, to]

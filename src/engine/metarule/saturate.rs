@@ -23,8 +23,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
-use super::Proof;
 use super::derive::{Cover, Deriver, may_apply};
+use super::proof::Proof;
 use super::schema::{Repeat, Schema};
 use super::transform::Transform;
 use crate::base::diagnostic::Diagnostic;
@@ -34,11 +34,11 @@ use crate::engine::egraph::{ENode, unlimited_runner};
 use crate::model::category::Category;
 use crate::model::grammar::{Daughter, Model};
 
-type EGraph<'m> = egg::EGraph<Node, Schemas<'m>>;
+type ClosureGraph<'m> = egg::EGraph<ClosureNode, Schemas<'m>>;
 
 /// The leaves are numbers in the tables of [`Schemas`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Operator {
+enum ClosureOperator {
     Mother(usize),
     Daughter(usize),
     Repeat(usize),
@@ -48,7 +48,7 @@ enum Operator {
     With(usize),
 }
 
-type Node = ENode<Operator>;
+type ClosureNode = ENode<ClosureOperator>;
 
 /// The e-class analysis. The class of a closure knows the schema that it starts from, as it was
 /// first derived.
@@ -65,10 +65,10 @@ struct Schemas<'m> {
     failure: Option<Error>,
 }
 
-impl Analysis<Node> for Schemas<'_> {
+impl Analysis<ClosureNode> for Schemas<'_> {
     type Data = Option<Arc<Schema>>;
 
-    fn make(_: &mut egg::EGraph<Node, Self>, _: &Node, _: Id) -> Self::Data {
+    fn make(_: &mut egg::EGraph<ClosureNode, Self>, _: &ClosureNode, _: Id) -> Self::Data {
         None
     }
 
@@ -87,32 +87,26 @@ fn intern<T: Clone + Eq + std::hash::Hash>(
 }
 
 /// The class of a schema's closure. `None` if another schema covers it.
-fn add_closure(egraph: &mut EGraph, schema: Schema) -> Result<Option<Id>> {
+fn add_closure(egraph: &mut ClosureGraph, schema: Schema) -> Result<Option<Id>> {
     let tables = &mut egraph.analysis;
-    let mut leaves = vec![Operator::Mother(intern(
-        &mut tables.mothers,
-        &schema.rule.mother,
-    ))];
-    leaves.extend(
-        schema
-            .rule
-            .daughters
-            .iter()
-            .map(|d| Operator::Daughter(intern(&mut tables.daughters, d))),
-    );
-    leaves.extend(
-        schema
-            .repeats
-            .iter()
-            .map(|repeat| Operator::Repeat(intern(&mut tables.repeats, repeat))),
-    );
+    let mother = intern(&mut tables.mothers, &schema.rule.mother);
+    let mut leaves = vec![ClosureOperator::Mother(mother)];
+    for daughter in &schema.rule.daughters {
+        leaves.push(ClosureOperator::Daughter(intern(
+            &mut tables.daughters,
+            daughter,
+        )));
+    }
+    for repeat in &schema.repeats {
+        leaves.push(ClosureOperator::Repeat(intern(&mut tables.repeats, repeat)));
+    }
     let parts = leaves
         .into_iter()
         .map(|leaf| egraph.add(ENode(leaf, SmallVec::new())))
         .collect();
     let mut closure = ENode(
-        Operator::Closure(schema.spent.clone()),
-        smallvec![egraph.add(ENode(Operator::Rule, parts))],
+        ClosureOperator::Closure(schema.spent.clone()),
+        smallvec![egraph.add(ENode(ClosureOperator::Rule, parts))],
     );
     if let Some(known) = egraph.lookup(&mut closure) {
         return Ok(Some(known));
@@ -133,43 +127,50 @@ fn add_closure(egraph: &mut EGraph, schema: Schema) -> Result<Option<Id>> {
 
 /// Both sides of a metarule's rewrite.
 #[derive(Clone)]
-struct Metarule {
+struct MetaruleRewrite {
     index: usize,
     transforms: Vec<Transform>,
 }
 
-impl<'m> Searcher<Node, Schemas<'m>> for Metarule {
+impl<'m> Searcher<ClosureNode, Schemas<'m>> for MetaruleRewrite {
     fn search_eclass_with_limit(
         &self,
-        egraph: &EGraph<'m>,
+        egraph: &ClosureGraph<'m>,
         class: Id,
         _: usize,
-    ) -> Option<SearchMatches<'_, Node>> {
+    ) -> Option<SearchMatches<'_, ClosureNode>> {
         let schema = egraph[class].data.as_ref()?;
-        let matches = || SearchMatches {
+        if !self
+            .transforms
+            .iter()
+            .any(|transform| may_apply(transform, schema))
+        {
+            return None;
+        }
+        Some(SearchMatches {
             eclass: class,
             substs: vec![Subst::default()],
             ast: None,
-        };
-        self.transforms
-            .iter()
-            .any(|transform| may_apply(transform, schema))
-            .then(matches)
+        })
     }
 
     /// A rule never changes, so only the new closures are searched.
-    fn search_with_limit(&self, egraph: &EGraph<'m>, limit: usize) -> Vec<SearchMatches<'_, Node>> {
+    fn search_with_limit(
+        &self,
+        egraph: &ClosureGraph<'m>,
+        limit: usize,
+    ) -> Vec<SearchMatches<'_, ClosureNode>> {
         let Schemas {
             closures, searched, ..
         } = &egraph.analysis;
-        let new =
-            &closures[std::mem::replace(&mut searched.borrow_mut()[self.index], closures.len())..];
-        new.iter()
+        let first_new = std::mem::replace(&mut searched.borrow_mut()[self.index], closures.len());
+        closures[first_new..]
+            .iter()
             .filter_map(|&class| self.search_eclass_with_limit(egraph, class, limit))
             .collect()
     }
 
-    fn search(&self, egraph: &EGraph<'m>) -> Vec<SearchMatches<'_, Node>> {
+    fn search(&self, egraph: &ClosureGraph<'m>) -> Vec<SearchMatches<'_, ClosureNode>> {
         self.search_with_limit(egraph, usize::MAX)
     }
 
@@ -178,13 +179,13 @@ impl<'m> Searcher<Node, Schemas<'m>> for Metarule {
     }
 }
 
-impl<'m> Applier<Node, Schemas<'m>> for Metarule {
+impl<'m> Applier<ClosureNode, Schemas<'m>> for MetaruleRewrite {
     fn apply_one(
         &self,
-        egraph: &mut EGraph<'m>,
+        egraph: &mut ClosureGraph<'m>,
         class: Id,
         _: &Subst,
-        _: Option<&PatternAst<Node>>,
+        _: Option<&PatternAst<ClosureNode>>,
         _: Symbol,
     ) -> Vec<Id> {
         let mut changed = Vec::new();
@@ -195,21 +196,25 @@ impl<'m> Applier<Node, Schemas<'m>> for Metarule {
     }
 }
 
-impl Metarule {
-    fn extend(&self, egraph: &mut EGraph, class: Id, changed: &mut Vec<Id>) -> Result<()> {
-        let Some(schema) = egraph[class].data.clone() else {
-            return Ok(());
-        };
-        for transform in self
-            .transforms
-            .iter()
-            .filter(|transform| may_apply(transform, &schema))
-        {
+impl MetaruleRewrite {
+    fn extend(&self, egraph: &mut ClosureGraph, class: Id, changed: &mut Vec<Id>) -> Result<()> {
+        let schema = egraph[class]
+            .data
+            .clone()
+            .expect("only the class of a closure matches");
+        for transform in &self.transforms {
+            if !may_apply(transform, &schema) {
+                continue;
+            }
             for successor in egraph.analysis.deriver.successors(transform, &schema)? {
                 if let Some(derived) = add_closure(egraph, successor)? {
-                    let both =
-                        egraph.add(ENode(Operator::With(self.index), smallvec![class, derived]));
-                    changed.extend(egraph.union(class, both).then_some(class));
+                    let both = egraph.add(ENode(
+                        ClosureOperator::With(self.index),
+                        smallvec![class, derived],
+                    ));
+                    if egraph.union(class, both) {
+                        changed.push(class);
+                    }
                 }
             }
         }
@@ -235,7 +240,7 @@ pub(super) fn schemas(model: &Model, proof: &Proof, limits: &Limits) -> Result<V
     }
     let mut rewrites = Vec::new();
     for transforms in proof.transforms.chunk_by(|a, b| a.metarule == b.metarule) {
-        let metarule = Metarule {
+        let metarule = MetaruleRewrite {
             index: transforms[0].metarule,
             transforms: transforms.to_vec(),
         };

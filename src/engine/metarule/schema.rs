@@ -15,7 +15,7 @@ pub(crate) struct Schema {
     pub(super) repeats: Vec<Repeat>,
     /// Under Finite Closure, the metarules that are used up. Sorted.
     pub(super) spent: Vec<usize>,
-    pub(super) history: Vec<Link>,
+    pub(super) history: Vec<HistoryLink>,
 }
 
 /// Daughters that are added together.
@@ -30,7 +30,7 @@ pub(super) struct Repeat {
 
 /// A metarule in the derivation of a schema.
 #[derive(Clone, Debug)]
-pub(super) struct Link {
+pub(super) struct HistoryLink {
     pub metarule: usize,
     /// Whether it is applied once for each copy of a repeat, and not just once.
     pub repeats: bool,
@@ -108,9 +108,9 @@ impl Repeat {
                 .position(|&own| own == old)
                 .map_or(old, |index| Variable(*free + index as u32))
         };
-        daughters
-            .iter_mut()
-            .for_each(|daughter| daughter.category.rename(&mut |_, old| Some(new(old))));
+        for daughter in &mut daughters {
+            daughter.category.rename(&mut |_, old| Some(new(old)));
+        }
         *free += self.own.len() as u32;
         daughters
     }
@@ -218,15 +218,18 @@ impl Schema {
             .iter()
             .map(|link| usize::from(!link.repeats))
             .collect();
-        let (mut daughters, mut free) = (self.rule.daughters.clone(), self.rule.variables);
+        let mut daughters = self.rule.daughters.clone();
+        let mut free = self.rule.variables;
         for (repeat, &copies) in self.repeats.iter().zip(copies) {
             times[repeat.link] += copies;
-            (0..copies).for_each(|_| daughters.extend(repeat.copy(&mut free)));
+            for _ in 0..copies {
+                daughters.extend(repeat.copy(&mut free));
+            }
         }
         for (index, link) in self.history.iter().enumerate().rev() {
-            link.uses
-                .iter()
-                .for_each(|&used| times[used] += times[index]);
+            for &used in &link.uses {
+                times[used] += times[index];
+            }
         }
         let metarules = self
             .history

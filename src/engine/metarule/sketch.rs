@@ -11,14 +11,20 @@ pub(crate) struct Sketch {
     mothers: Vec<Outline>,
     pub daughters: Vec<Outline>,
     /// Every derived rule has one of these forms. The first is that of the basic rule.
-    pub forms: Vec<Form>,
+    pub forms: Vec<RuleForm>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Form {
+pub(crate) struct RuleForm {
     pub mother: Outline,
-    /// Some of its unstarred daughters, and whether each is a head. Two may stand for the same one.
-    pub needed: Vec<(Outline, bool)>,
+    /// Some of its unstarred daughters. Two may stand for the same one.
+    pub needed: Vec<NeededDaughter>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct NeededDaughter {
+    pub outline: Outline,
+    pub head: bool,
 }
 
 /// Keeps one outline for each name, with what all of that name have in common. True if the list
@@ -45,10 +51,13 @@ fn results(outlines: &[Outline], input: &Category, output: &Category) -> Vec<Out
         .collect()
 }
 
-fn needed<'d>(daughters: impl IntoIterator<Item = &'d Daughter>) -> Vec<(Outline, bool)> {
+fn needed<'d>(daughters: impl IntoIterator<Item = &'d Daughter>) -> Vec<NeededDaughter> {
     let unstarred = daughters.into_iter().filter(|daughter| !daughter.starred);
     unstarred
-        .map(|daughter| (Outline::of(&daughter.category), daughter.head))
+        .map(|daughter| NeededDaughter {
+            outline: Outline::of(&daughter.category),
+            head: daughter.head,
+        })
         .collect()
 }
 
@@ -64,23 +73,22 @@ fn lasting(daughter: &Daughter, transforms: &[&Transform]) -> Option<Daughter> {
             if transform.mapping.takes_rest && !transform.keeps_rest() {
                 return None;
             }
-            for (index, input) in transform
-                .inputs()
-                .enumerate()
-                .filter(|&(index, _)| transform.kept(index).is_none())
-            {
-                if if open {
+            for (index, input) in transform.inputs().enumerate() {
+                let may_match = if open {
                     category.is_compatible(input)
                 } else {
                     may_extend(&category, input)
-                } {
-                    let mut outputs = transform.mapping.output_daughters.iter();
-                    let output = outputs
-                        .find(|output| output.over == Some(index) && !output.daughter.starred)?;
-                    for (feature, value) in &output.daughter.category.features {
-                        if category.get(*feature) != Some(value) {
-                            category.set(*feature, Value::Variable(Variable(0)));
-                        }
+                };
+                if !may_match || transform.kept(index).is_some() {
+                    continue;
+                }
+                let mut outputs = transform.mapping.output_daughters.iter();
+                let output = outputs
+                    .find(|output| output.over == Some(index) && !output.daughter.starred)?;
+                // A value that the transform may change is no longer certain.
+                for (feature, value) in &output.daughter.category.features {
+                    if category.get(*feature) != Some(value) {
+                        category.set(*feature, Value::Variable(Variable(0)));
                     }
                 }
             }
@@ -96,7 +104,7 @@ fn lasting(daughter: &Daughter, transforms: &[&Transform]) -> Option<Daughter> {
 
 impl Sketch {
     pub(super) fn new(rule: &Rule, transforms: &[Transform]) -> Sketch {
-        let basic = Form {
+        let basic = RuleForm {
             mother: Outline::of(&rule.mother),
             needed: needed(&rule.daughters),
         };
@@ -109,9 +117,13 @@ impl Sketch {
             include(&mut sketch.daughters, Outline::of(&daughter.category));
         }
         let transforms = if rule.ordered { &[] } else { transforms };
-        while transforms.iter().fold(false, |changed, transform| {
-            sketch.widen(transform) | changed
-        }) {}
+        let mut changed = true;
+        while changed {
+            changed = false;
+            for transform in transforms {
+                changed |= sketch.widen(transform);
+            }
+        }
 
         let applying: Vec<&Transform> = transforms
             .iter()
@@ -123,23 +135,21 @@ impl Sketch {
             .filter_map(|daughter| lasting(daughter, &applying))
             .collect();
         let lasting = needed(&lasting);
+        sketch.forms.push(basic);
         // A derived rule has the output daughters of its last metarule.
-        let derived = applying.iter().flat_map(|transform| {
-            let outputs = transform
-                .mapping
-                .output_daughters
-                .iter()
-                .map(|output| transform.known_daughter(output));
-            let needed = [lasting.clone(), needed(&outputs.collect::<Vec<_>>())].concat();
-            sketch
-                .new_mothers(transform)
-                .into_iter()
-                .map(move |mother| Form {
+        for transform in applying {
+            let outputs = transform.mapping.output_daughters.iter();
+            let outputs: Vec<Daughter> = outputs
+                .map(|output| transform.known_daughter(output))
+                .collect();
+            let needed = [lasting.clone(), needed(&outputs)].concat();
+            for mother in sketch.new_mothers(transform) {
+                sketch.forms.push(RuleForm {
                     mother,
                     needed: needed.clone(),
-                })
-        });
-        sketch.forms = std::iter::once(basic).chain(derived).collect();
+                });
+            }
+        }
         sketch
     }
 
@@ -173,9 +183,9 @@ impl Sketch {
             return false;
         }
         let mut changed = false;
-        mothers
-            .into_iter()
-            .for_each(|mother| changed |= include(&mut self.mothers, mother));
+        for mother in mothers {
+            changed |= include(&mut self.mothers, mother);
+        }
         for output in transform.given() {
             let category = &output.daughter.category;
             let new = match output.over {
@@ -186,8 +196,9 @@ impl Sketch {
                 ),
                 None => vec![Outline::of(category)],
             };
-            new.into_iter()
-                .for_each(|daughter| changed |= include(&mut self.daughters, daughter));
+            for daughter in new {
+                changed |= include(&mut self.daughters, daughter);
+            }
         }
         changed
     }

@@ -44,27 +44,27 @@ pub(super) fn variables(category: &Category) -> Vec<Variable> {
 
 impl Transform {
     pub fn all(model: &Model) -> Vec<Transform> {
-        let mappings = model.metarules.iter().enumerate();
-        let mappings = mappings
-            .flat_map(|(index, metarule)| metarule.mappings.iter().map(move |one| (index, one)));
-        let transforms = mappings.enumerate().map(|(number, (metarule, mapping))| {
-            let mut mapping = mapping.clone();
-            for &feature in &model.foot {
-                if mapping.output_mother.mentions(feature)
-                    && !mapping.input_mother.mentions(feature)
-                {
-                    mapping
-                        .input_mother
-                        .set(feature, Value::Atom(Atom::UNDEFINED));
+        let mut transforms = Vec::new();
+        for (metarule, written) in model.metarules.iter().enumerate() {
+            for mapping in &written.mappings {
+                let mut mapping = mapping.clone();
+                for &feature in &model.foot {
+                    if mapping.output_mother.mentions(feature)
+                        && !mapping.input_mother.mentions(feature)
+                    {
+                        mapping
+                            .input_mother
+                            .set(feature, Value::Atom(Atom::UNDEFINED));
+                    }
                 }
+                transforms.push(Transform {
+                    number: transforms.len(),
+                    metarule,
+                    mapping,
+                });
             }
-            Transform {
-                number,
-                metarule,
-                mapping,
-            }
-        });
-        transforms.collect()
+        }
+        transforms
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = &Category> {

@@ -20,7 +20,7 @@ const PAYLOAD_BITS: u32 = 24;
 pub(super) const CAPACITY: usize = (1 << PAYLOAD_BITS) - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum CompoundKind {
     Expression,
     List,
     Tuple,
@@ -32,7 +32,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
+pub(crate) enum LogicOperator {
     Apply,
     Lambda,
     Exists,
@@ -46,20 +46,20 @@ pub(crate) enum Operator {
     Equals,
 }
 
-impl Kind {
-    const ALL: [Kind; 6] = [
-        Kind::Expression,
-        Kind::List,
-        Kind::Tuple,
-        Kind::Set,
-        Kind::Concatenation,
-        Kind::Union,
+impl CompoundKind {
+    const ALL: [CompoundKind; 6] = [
+        CompoundKind::Expression,
+        CompoundKind::List,
+        CompoundKind::Tuple,
+        CompoundKind::Set,
+        CompoundKind::Concatenation,
+        CompoundKind::Union,
     ];
 }
 
-impl Operator {
-    const ALL: [Operator; 11] = {
-        use Operator::*;
+impl LogicOperator {
+    const ALL: [LogicOperator; 11] = {
+        use LogicOperator::*;
         [
             Apply, Lambda, Exists, All, Iota, Not, And, Or, Implies, Iff, Equals,
         ]
@@ -68,12 +68,15 @@ impl Operator {
     pub fn binds(self) -> bool {
         matches!(
             self,
-            Operator::Lambda | Operator::Exists | Operator::All | Operator::Iota
+            LogicOperator::Lambda
+                | LogicOperator::Exists
+                | LogicOperator::All
+                | LogicOperator::Iota
         )
     }
 
     pub(super) fn arity(self) -> usize {
-        if self.binds() || self == Operator::Not {
+        if self.binds() || self == LogicOperator::Not {
             1
         } else {
             2
@@ -83,38 +86,37 @@ impl Operator {
 
 /// The name of a logic variable: a letter, which gives its sort, and perhaps a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Name(pub(super) u32);
+pub(crate) struct LogicName(pub(super) u32);
 
 const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ@";
 const LETTER_BITS: u32 = 6;
 
-impl Name {
+impl LogicName {
     /// Number 0 is the bare letter.
-    pub(super) fn new(letter: u8, number: u32) -> Name {
+    pub(super) fn new(letter: u8, number: u32) -> LogicName {
         let letter = LETTERS
             .iter()
             .position(|&other| other == letter)
-            .unwrap_or(0) as u32;
-        Name((number << LETTER_BITS | letter) & CAPACITY as u32)
+            .expect("a name starts with a letter or `@`") as u32;
+        LogicName((number << LETTER_BITS | letter) & CAPACITY as u32)
     }
 
     /// `None` for a constant, which is anything but one letter with digits.
-    pub fn of_variable(text: &str) -> Option<Name> {
+    pub fn of_variable(text: &str) -> Option<LogicName> {
         let (&letter, digits) = text.as_bytes().split_first()?;
-        (letter.is_ascii_alphabetic() && digits.iter().all(u8::is_ascii_digit))
-            .then(|| Name::new(letter, text[1..].parse().unwrap_or(0)))
+        if !letter.is_ascii_alphabetic() || !digits.iter().all(u8::is_ascii_digit) {
+            return None;
+        }
+        Some(LogicName::new(letter, text[1..].parse().unwrap_or(0)))
     }
 
     /// Of a production's `@` variables, counted from 0.
-    pub fn placeholder(number: usize) -> Name {
-        Name::new(b'@', number as u32)
+    pub fn placeholder(number: usize) -> LogicName {
+        LogicName::new(b'@', number as u32)
     }
 
     pub(super) fn letter(self) -> u8 {
-        LETTERS
-            .get(self.0 as usize % (1 << LETTER_BITS))
-            .copied()
-            .unwrap_or(b'x')
+        LETTERS[self.0 as usize % (1 << LETTER_BITS)]
     }
 
     /// Such a variable takes no arguments.
@@ -123,7 +125,7 @@ impl Name {
     }
 }
 
-impl fmt::Display for Name {
+impl fmt::Display for LogicName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.letter() {
             b'@' => f.write_str("@x")?,
@@ -139,17 +141,17 @@ impl fmt::Display for Name {
 /// What a reserved atom stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Code {
-    Header(Kind, usize),
-    Operator(Operator),
+    Header(CompoundKind, usize),
+    Operator(LogicOperator),
     /// A de Bruijn index.
     Bound(u32),
     /// The next item is a feature variable, or its value.
     Hole,
     /// The next item is a feature variable that stays open, and gives this free variable its
     /// identity.
-    Free(Name),
+    Free(LogicName),
     /// In a finished tree, the name that a free variable has got.
-    Named(Name),
+    Named(LogicName),
     /// In a finished tree, a feature variable that is still open.
     Open(u32),
 }
@@ -171,18 +173,18 @@ impl Code {
     pub fn of(atom: Atom) -> Option<Code> {
         let payload = atom.0 & CAPACITY as u32;
         Some(match atom.0.checked_sub(RESERVED)? >> PAYLOAD_BITS {
-            0 => Code::Operator(*Operator::ALL.get(payload as usize)?),
+            0 => Code::Operator(*LogicOperator::ALL.get(payload as usize)?),
             1 => Code::Bound(payload),
             2 => Code::Hole,
-            3 => Code::Free(Name(payload)),
-            4 => Code::Named(Name(payload)),
+            3 => Code::Free(LogicName(payload)),
+            4 => Code::Named(LogicName(payload)),
             5 => Code::Open(payload),
-            tag => Code::Header(*Kind::ALL.get(tag as usize - 6)?, payload as usize),
+            tag => Code::Header(*CompoundKind::ALL.get(tag as usize - 6)?, payload as usize),
         })
     }
 }
 
-pub(super) fn header(atom: Atom) -> Option<(Kind, usize)> {
+pub(super) fn header(atom: Atom) -> Option<(CompoundKind, usize)> {
     if let Code::Header(kind, length) = Code::of(atom)? {
         Some((kind, length))
     } else {
@@ -191,7 +193,11 @@ pub(super) fn header(atom: Atom) -> Option<(Kind, usize)> {
 }
 
 /// The features of a compound, whose values are written ones or a heap's.
-pub(super) fn layout<V>(kind: Kind, items: Vec<V>, atom: impl Fn(Atom) -> V) -> Vec<(Feature, V)> {
+pub(super) fn layout<V>(
+    kind: CompoundKind,
+    items: Vec<V>,
+    atom: impl Fn(Atom) -> V,
+) -> Vec<(Feature, V)> {
     let header = (HEADER, atom(Code::Header(kind, items.len()).atom()));
     std::iter::once(header)
         .chain((FIRST_ITEM..).map(Feature).zip(items))
@@ -217,7 +223,7 @@ pub(super) fn spread<V>(
 }
 
 /// `None` for a feature structure.
-pub(crate) fn kind(category: &Category) -> Option<Kind> {
+pub(crate) fn kind(category: &Category) -> Option<CompoundKind> {
     header(category.atom(HEADER)?).map(|(kind, _)| kind)
 }
 
@@ -226,7 +232,7 @@ pub(crate) fn is_compound(category: &Category) -> bool {
 }
 
 /// A tuple, set or list as it is written.
-pub(crate) fn collection(kind: Kind, items: Vec<Value>) -> Category {
+pub(crate) fn collection(kind: CompoundKind, items: Vec<Value>) -> Category {
     Category {
         features: layout(kind, items, Value::Atom),
         tag: None,

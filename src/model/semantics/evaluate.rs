@@ -2,15 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{CAPACITY, FIRST_HINT, HEADER, Kind, header, layout, spread};
-use super::expression::{Token, decode, encode};
+use super::code::{CAPACITY, CompoundKind, FIRST_HINT, HEADER, header, layout, spread};
+use super::expression::{decode, encode};
 use super::reduce::reduce;
+use super::token::LogicToken;
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::{
     Bindings, Category, Feature, Heap, Ref, Shape, Unfreezable, Value, Variable,
 };
-
-type Result<T> = std::result::Result<T, Unfreezable>;
 
 /// Changes nothing that is on the heap: a value that has to change is copied, with all that
 /// contains it.
@@ -24,7 +23,7 @@ pub(crate) struct Evaluator<'a> {
 
 /// A value written out, so that equal ones can be found.
 #[derive(Default, PartialEq, Eq, Hash)]
-struct Key {
+struct ValueKey {
     /// It does not depend on where the value is on the heap.
     shape: Vec<(Feature, Option<u32>)>,
     variables: Vec<Ref>,
@@ -41,7 +40,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The normal form of a value, which is the value itself if there is nothing to do.
-    pub fn evaluate(&mut self, value: Ref) -> Result<Ref> {
+    pub fn evaluate(&mut self, value: Ref) -> Result<Ref, Unfreezable> {
         if self.heap.shape(value) != Shape::Category {
             return Ok(value);
         }
@@ -55,10 +54,13 @@ impl<'a> Evaluator<'a> {
                 self.results.insert(record, None);
                 self.depth += 1;
                 let result = match self.header(record) {
-                    Some((Kind::Expression, _)) => self.expression(record),
-                    Some((kind @ (Kind::Set | Kind::Concatenation | Kind::Union), _)) => {
-                        self.collection(kind, record)
-                    }
+                    Some((CompoundKind::Expression, _)) => self.expression(record),
+                    Some((
+                        kind @ (CompoundKind::Set
+                        | CompoundKind::Concatenation
+                        | CompoundKind::Union),
+                        _,
+                    )) => self.collection(kind, record),
                     _ => self.structure(record),
                 }?;
                 self.depth -= 1;
@@ -69,7 +71,7 @@ impl<'a> Evaluator<'a> {
         Ok(if result == record { value } else { result })
     }
 
-    fn header(&self, value: Ref) -> Option<(Kind, usize)> {
+    fn header(&self, value: Ref) -> Option<(CompoundKind, usize)> {
         if let Shape::Atom(atom) = self.heap.shape_of(value, HEADER) {
             header(atom)
         } else {
@@ -77,7 +79,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn is(&self, kind: Kind, value: Ref) -> bool {
+    fn is(&self, kind: CompoundKind, value: Ref) -> bool {
         self.header(value).is_some_and(|(found, _)| found == kind)
     }
 
@@ -104,10 +106,10 @@ impl<'a> Evaluator<'a> {
                 },
                 &mut values,
             )
-            .unwrap_or(Ref::UNDEFINED)
+            .expect("each variable stands once, so no values can clash")
     }
 
-    fn structure(&mut self, record: Ref) -> Result<Ref> {
+    fn structure(&mut self, record: Ref) -> Result<Ref, Unfreezable> {
         let mut features = self.heap.features(record).to_vec();
         for (_, value) in &mut features {
             *value = self.evaluate(*value)?;
@@ -119,8 +121,9 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn tokens(&mut self, expression: Ref) -> Vec<Token<Ref>> {
-        let (items, heap) = (self.items(expression), &*self.heap);
+    fn tokens(&mut self, expression: Ref) -> Vec<LogicToken<Ref>> {
+        let items = self.items(expression);
+        let heap = &*self.heap;
         decode(
             items,
             heap.features(expression)
@@ -130,21 +133,22 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    fn expression(&mut self, expression: Ref) -> Result<Ref> {
-        let (mut tokens, mut changed) = (Vec::new(), false);
+    fn expression(&mut self, expression: Ref) -> Result<Ref, Unfreezable> {
+        let mut tokens = Vec::new();
+        let mut changed = false;
         for token in self.tokens(expression) {
-            let Token::Hole(hole) = token else {
+            let LogicToken::Hole(hole) = token else {
                 tokens.push(token);
                 continue;
             };
             let value = self.evaluate(hole)?;
             match self.heap.shape(value) {
-                Shape::Atom(atom) => tokens.push(Token::Constant(atom)),
+                Shape::Atom(atom) => tokens.push(LogicToken::Constant(atom)),
                 // It has no index that points outside it, so it fits under any binders as it is.
-                _ if self.is(Kind::Expression, value) => tokens.extend(self.tokens(value)),
-                _ => tokens.push(Token::Hole(value)),
+                _ if self.is(CompoundKind::Expression, value) => tokens.extend(self.tokens(value)),
+                _ => tokens.push(LogicToken::Hole(value)),
             }
-            changed |= !matches!(tokens.last(), Some(&Token::Hole(last)) if last == hole);
+            changed |= !matches!(tokens.last(), Some(&LogicToken::Hole(last)) if last == hole);
             self.check_size(tokens.len())?;
         }
         if !changed {
@@ -154,28 +158,28 @@ impl<'a> Evaluator<'a> {
         Ok(self.record(&features.map_err(Unfreezable::Limit)?))
     }
 
-    fn collection(&mut self, kind: Kind, collection: Ref) -> Result<Ref> {
+    fn collection(&mut self, kind: CompoundKind, collection: Ref) -> Result<Ref, Unfreezable> {
         let written = self.items(collection);
         let mut items = written
             .iter()
             .map(|&item| self.evaluate(item))
-            .collect::<Result<Vec<Ref>>>()?;
+            .collect::<Result<Vec<Ref>, _>>()?;
         let mut result = kind;
-        if kind != Kind::Set {
+        if kind != CompoundKind::Set {
             items = self.splice(kind, items)?;
             if items
                 .iter()
                 .all(|&item| self.heap.shape(item) != Shape::Unspecified)
             {
-                result = if kind == Kind::Union {
-                    Kind::Set
+                result = if kind == CompoundKind::Union {
+                    CompoundKind::Set
                 } else {
-                    Kind::Tuple
+                    CompoundKind::Tuple
                 };
                 items = self.splice(result, items)?;
             }
         }
-        if matches!(result, Kind::Set | Kind::Union) {
+        if matches!(result, CompoundKind::Set | CompoundKind::Union) {
             items = self.sorted_and_distinct(items)?;
         }
         Ok(if (result, &items) == (kind, &written) {
@@ -186,20 +190,22 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Puts the items of each compound of this kind in its place.
-    fn splice(&mut self, kind: Kind, items: Vec<Ref>) -> Result<Vec<Ref>> {
+    fn splice(&mut self, kind: CompoundKind, items: Vec<Ref>) -> Result<Vec<Ref>, Unfreezable> {
         let mut spliced = Vec::with_capacity(items.len());
         for item in items {
-            match self.is(kind, item) {
-                true => spliced.extend(self.items(item)),
-                false => spliced.push(item),
+            if self.is(kind, item) {
+                spliced.extend(self.items(item));
+            } else {
+                spliced.push(item);
             }
             self.check_size(spliced.len())?;
         }
         Ok(spliced)
     }
 
-    fn sorted_and_distinct(&self, items: Vec<Ref>) -> Result<Vec<Ref>> {
-        let (mut keyed, mut size) = (Vec::with_capacity(items.len()), 0);
+    fn sorted_and_distinct(&self, items: Vec<Ref>) -> Result<Vec<Ref>, Unfreezable> {
+        let mut keyed = Vec::with_capacity(items.len());
+        let mut size = 0;
         for item in items {
             keyed.push((self.key(item, &mut size)?, item));
         }
@@ -212,8 +218,9 @@ impl<'a> Evaluator<'a> {
             .collect())
     }
 
-    fn key(&self, value: Ref, size: &mut usize) -> Result<Key> {
-        let (mut key, mut stack) = (Key::default(), vec![(Feature::CAT, value)]);
+    fn key(&self, value: Ref, size: &mut usize) -> Result<ValueKey, Unfreezable> {
+        let mut key = ValueKey::default();
+        let mut stack = vec![(Feature::CAT, value)];
         while let Some((feature, value)) = stack.pop() {
             *size += 1;
             self.check_size(*size)?;
@@ -232,7 +239,9 @@ impl<'a> Evaluator<'a> {
                 Shape::Unspecified => None,
             };
             key.shape.push((feature, content));
-            key.variables.extend(content.is_none().then_some(value));
+            if content.is_none() {
+                key.variables.push(value);
+            }
             // An item that freezing left out is a variable that occurs nowhere else.
             if self
                 .header(value)
@@ -244,7 +253,7 @@ impl<'a> Evaluator<'a> {
         Ok(key)
     }
 
-    fn check_size(&self, size: usize) -> Result<()> {
+    fn check_size(&self, size: usize) -> Result<(), Unfreezable> {
         if size > self.limits.category_size.min(CAPACITY) {
             Err(Unfreezable::Limit(Limit::CategorySize))
         } else {
@@ -254,11 +263,9 @@ impl<'a> Evaluator<'a> {
 }
 
 /// The normal form of a written compound.
-pub(crate) fn evaluate_written(
-    compound: &Category,
-    limits: &Limits,
-) -> std::result::Result<Value, Limit> {
-    let (mut heap, mut bindings) = (Heap::default(), Bindings::default());
+pub(crate) fn evaluate_written(compound: &Category, limits: &Limits) -> Result<Value, Limit> {
+    let mut heap = Heap::default();
+    let mut bindings = Bindings::default();
     let Ok(value) = heap.build(compound, &mut bindings) else {
         return Ok(Value::Category(Box::new(compound.clone())));
     };
@@ -270,11 +277,9 @@ pub(crate) fn evaluate_written(
         })?;
     let mut names = FxHashMap::default();
     compound.each_variable(&mut |variable| {
-        names.extend(
-            bindings
-                .get(variable)
-                .map(|value| (heap.find(value), variable)),
-        )
+        if let Some(value) = bindings.get(variable) {
+            names.insert(heap.find(value), variable);
+        }
     });
     Ok(write(&heap, value, &names, &mut FxHashSet::default()))
 }

@@ -4,6 +4,10 @@
 //! compares compounds, frames intern them, and no sentence is too long for their nesting. They are
 //! kept in normal form: the reader evaluates what it can, and an [`Evaluator`] does the rest
 //! whenever a mother is built.
+//!
+//! A [`CompoundKind`] says which of them a category is. To be reduced or printed, an expression is
+//! decoded into [`LogicToken`]s. In a finished tree, a [`Naming`] gives each variable that is left
+//! a [`LogicName`].
 
 mod code;
 mod evaluate;
@@ -11,9 +15,14 @@ mod expression;
 mod naming;
 mod print;
 mod reduce;
+mod token;
 
-pub(crate) use code::{Kind, Name, Operator, STRUCTURE, collection, is_compound, items, kind};
+pub(crate) use CompoundKind as Kind;
+pub(crate) use code::{
+    CompoundKind, LogicName, LogicOperator, STRUCTURE, collection, is_compound, items, kind,
+};
 pub(crate) use evaluate::{Evaluator, evaluate_written};
-pub(crate) use expression::{Token, expression};
+pub(crate) use expression::expression;
 pub(crate) use naming::{Naming, open_variable};
 pub(crate) use print::expression_text;
+pub(crate) use token::LogicToken;

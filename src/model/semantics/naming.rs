@@ -2,28 +2,29 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Code, FIRST_ITEM, Name};
+use super::code::{Code, FIRST_ITEM, LogicName};
 use crate::model::category::{Atom, Feature, Ref, Value, Variable};
 
 /// The names in use, and a supply of others.
 #[derive(Default)]
 pub(super) struct Names {
-    pub taken: FxHashSet<Name>,
+    pub taken: FxHashSet<LogicName>,
     /// For each letter, the last number that was tried.
     numbers: FxHashMap<u8, u32>,
 }
 
 impl Names {
     /// The name itself if it is free, and otherwise its letter with a new number.
-    pub fn take(&mut self, wanted: Name) -> Name {
-        let (mut name, number) = (wanted, self.numbers.entry(wanted.letter()).or_default());
+    pub fn take(&mut self, wanted: LogicName) -> LogicName {
+        let mut name = wanted;
+        let number = self.numbers.entry(wanted.letter()).or_default();
         // Past so many tries every number is taken, and the search must still end.
         for _ in 0..=self.taken.len() {
             if self.taken.insert(name) {
                 break;
             }
             *number += 1;
-            name = Name::new(wanted.letter(), *number);
+            name = LogicName::new(wanted.letter(), *number);
         }
         name
     }
@@ -57,7 +58,7 @@ impl Naming {
         Some(*self.given.entry(variable).or_insert_with(|| {
             match before {
                 Some(Code::Free(name)) if name.letter() == b'@' => {
-                    Code::Named(self.names.take(Name::new(b'z', 1)))
+                    Code::Named(self.names.take(LogicName::new(b'z', 1)))
                 }
                 Some(Code::Free(name)) => Code::Named(self.names.take(name)),
                 _ => {

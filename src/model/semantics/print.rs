@@ -1,38 +1,39 @@
 //! A logic expression as NLTK prints it.
 
-use super::code::{Code, Name, Operator, items};
-use super::expression::{Token, decode, ends};
+use super::code::{Code, LogicName, LogicOperator, items};
+use super::expression::decode;
 use super::naming::Names;
+use super::token::{LogicToken, ends};
 use crate::model::category::{Atom, Category, Value, Vocabulary};
 
-enum Task {
+enum Pending {
     /// The subexpression at a position. In a chain of one connective it has no parentheses of its
     /// own.
     Write {
         at: usize,
-        chain: Option<Operator>,
+        chain: Option<LogicOperator>,
     },
     Text(&'static str),
     LeaveScope,
 }
 
-fn write(at: usize) -> Task {
-    Task::Write { at, chain: None }
+fn write(at: usize) -> Pending {
+    Pending::Write { at, chain: None }
 }
 
-fn spelling(operator: Operator) -> &'static str {
+fn spelling(operator: LogicOperator) -> &'static str {
     match operator {
-        Operator::Apply => "",
-        Operator::Lambda => "\\",
-        Operator::Exists => "exists ",
-        Operator::All => "all ",
-        Operator::Iota => "iota ",
-        Operator::Not => "-",
-        Operator::And => " & ",
-        Operator::Or => " | ",
-        Operator::Implies => " -> ",
-        Operator::Iff => " <-> ",
-        Operator::Equals => " = ",
+        LogicOperator::Apply => "",
+        LogicOperator::Lambda => "\\",
+        LogicOperator::Exists => "exists ",
+        LogicOperator::All => "all ",
+        LogicOperator::Iota => "iota ",
+        LogicOperator::Not => "-",
+        LogicOperator::And => " & ",
+        LogicOperator::Or => " | ",
+        LogicOperator::Implies => " -> ",
+        LogicOperator::Iff => " <-> ",
+        LogicOperator::Equals => " = ",
     }
 }
 
@@ -44,7 +45,7 @@ fn as_atom(value: &Option<&Value>) -> Option<Atom> {
     }
 }
 
-fn free_name(written: Name, value: &Option<&Value>) -> Name {
+fn free_name(written: LogicName, value: &Option<&Value>) -> LogicName {
     if let Some(Code::Named(name)) = as_atom(value).and_then(Code::of) {
         name
     } else {
@@ -53,23 +54,23 @@ fn free_name(written: Name, value: &Option<&Value>) -> Name {
 }
 
 /// The positions of the binders whose variables take arguments.
-fn applied_binders<V>(tokens: &[Token<V>], ends: &[usize]) -> Vec<bool> {
-    let (mut applied, mut scope) = (vec![false; tokens.len()], Vec::new());
+fn applied_binders<V>(tokens: &[LogicToken<V>], ends: &[usize]) -> Vec<bool> {
+    let mut applied = vec![false; tokens.len()];
+    let mut scope: Vec<usize> = Vec::new();
+
     for (at, token) in tokens.iter().enumerate() {
-        while scope
-            .pop_if(|binder: &mut usize| ends[*binder] <= at)
-            .is_some()
-        {}
+        while scope.last().is_some_and(|&binder| ends[binder] <= at) {
+            scope.pop();
+        }
         match token {
-            Token::Binder(..) => scope.push(at),
-            Token::Bound(index)
-                if matches!(tokens[..at].last(), Some(Token::Operator(Operator::Apply))) =>
+            LogicToken::Binder(..) => scope.push(at),
+            LogicToken::Bound(index)
+                if matches!(
+                    tokens[..at].last(),
+                    Some(LogicToken::Operator(LogicOperator::Apply))
+                ) =>
             {
-                scope
-                    .iter()
-                    .nth_back(*index as usize)
-                    .into_iter()
-                    .for_each(|&binder| applied[binder] = true);
+                applied[scope[scope.len() - 1 - *index as usize]] = true;
             }
             _ => {}
         }
@@ -95,82 +96,101 @@ pub(crate) fn expression_text<'c>(
     names
         .taken
         .extend(tokens.iter().filter_map(|token| match token {
-            Token::Free(name, value) => Some(free_name(*name, value)),
-            Token::Constant(atom) => Name::of_variable(vocabulary.atom_name(*atom)),
+            LogicToken::Free(name, value) => Some(free_name(*name, value)),
+            LogicToken::Constant(atom) => LogicName::of_variable(vocabulary.atom_name(*atom)),
             _ => None,
         }));
-    let is_application =
-        |at: usize| matches!(tokens.get(at), Some(Token::Operator(Operator::Apply)));
-    let (mut text, mut scope, mut tasks) = (String::new(), Vec::<Name>::new(), vec![write(0)]);
+    let is_application = |at: usize| {
+        matches!(
+            tokens.get(at),
+            Some(LogicToken::Operator(LogicOperator::Apply))
+        )
+    };
+    let mut text = String::new();
+    let mut scope: Vec<LogicName> = Vec::new();
+    let mut tasks = vec![write(0)];
     while let Some(task) = tasks.pop() {
         let (at, chain) = match task {
-            Task::Write { at, chain } => (at, chain),
-            Task::Text(part) => {
+            Pending::Write { at, chain } => (at, chain),
+            Pending::Text(part) => {
                 text.push_str(part);
                 continue;
             }
-            Task::LeaveScope => {
-                scope.pop().inspect(|name| _ = names.taken.remove(name));
+            Pending::LeaveScope => {
+                let name = scope.pop().expect("a scope is entered before it is left");
+                names.taken.remove(&name);
                 continue;
             }
         };
         match tokens.get(at) {
             None => {}
-            Some(Token::Constant(atom)) => text.push_str(vocabulary.atom_name(*atom)),
-            Some(Token::Hole(value)) => text.push_str(&hole(*value)),
-            Some(Token::Free(name, value)) => text.push_str(&free_name(*name, value).to_string()),
-            Some(Token::Bound(index)) => {
-                text.extend(scope.iter().nth_back(*index as usize).map(Name::to_string))
+            Some(LogicToken::Constant(atom)) => text.push_str(vocabulary.atom_name(*atom)),
+            Some(LogicToken::Hole(value)) => text.push_str(&hole(*value)),
+            Some(LogicToken::Free(name, value)) => {
+                text.push_str(&free_name(*name, value).to_string())
             }
-            Some(&Token::Binder(operator, name)) => {
+            Some(LogicToken::Bound(index)) => text.extend(
+                scope
+                    .iter()
+                    .nth_back(*index as usize)
+                    .map(LogicName::to_string),
+            ),
+            Some(&LogicToken::Binder(operator, name)) => {
                 // NLTK does not read an individual variable with arguments.
                 let name = names.take(if applied[at] && name.is_individual() {
-                    Name::new(b'F', 0)
+                    LogicName::new(b'F', 0)
                 } else {
                     name
                 });
-                let goes_on =
-                    matches!(tokens.get(at + 1), Some(Token::Binder(next, _)) if *next == operator);
-                text.extend((chain != Some(operator)).then_some(spelling(operator)));
+                let goes_on = match tokens.get(at + 1) {
+                    Some(LogicToken::Binder(next, _)) => *next == operator,
+                    _ => false,
+                };
+                if chain != Some(operator) {
+                    text.push_str(spelling(operator));
+                }
                 text.push_str(&name.to_string());
                 text.push(if goes_on { ' ' } else { '.' });
                 scope.push(name);
                 tasks.extend([
-                    Task::LeaveScope,
-                    Task::Write {
+                    Pending::LeaveScope,
+                    Pending::Write {
                         at: at + 1,
                         chain: Some(operator),
                     },
                 ]);
             }
-            Some(Token::Operator(Operator::Apply)) => {
+            Some(LogicToken::Operator(LogicOperator::Apply)) => {
                 let head = (at..).find(|&head| !is_application(head)).unwrap_or(at);
                 let is_atomic = !matches!(
                     tokens.get(head),
-                    Some(Token::Operator(_) | Token::Binder(..))
+                    Some(LogicToken::Operator(_) | LogicToken::Binder(..))
                 );
                 let (open, between) = if is_atomic { ("", ",") } else { ("(", "))(") };
                 text.push_str(&open.repeat(head - at - 1));
-                tasks.push(Task::Text(")"));
+                tasks.push(Pending::Text(")"));
                 for (function, &argument) in (at + 1..=head).zip(&ends[at + 1..]) {
                     tasks.extend([
                         write(argument),
-                        Task::Text(if function == head { "(" } else { between }),
+                        Pending::Text(if function == head { "(" } else { between }),
                     ]);
                 }
                 tasks.push(write(head));
             }
-            Some(Token::Operator(Operator::Not)) => {
-                tasks.extend([write(at + 1), Task::Text(spelling(Operator::Not))])
+            Some(LogicToken::Operator(LogicOperator::Not)) => {
+                tasks.extend([write(at + 1), Pending::Text(spelling(LogicOperator::Not))])
             }
-            Some(&Token::Operator(operator)) => {
+            Some(&LogicToken::Operator(operator)) => {
                 if chain != Some(operator) {
                     text.push('(');
-                    tasks.push(Task::Text(")"));
+                    tasks.push(Pending::Text(")"));
                 }
-                let chain = matches!(operator, Operator::And | Operator::Or).then_some(operator);
-                let [first, second] = [at + 1, ends[at + 1]].map(|at| Task::Write { at, chain });
-                tasks.extend([second, Task::Text(spelling(operator)), first]);
+                let chain = match operator {
+                    LogicOperator::And | LogicOperator::Or => Some(operator),
+                    _ => None,
+                };
+                let [first, second] = [at + 1, ends[at + 1]].map(|at| Pending::Write { at, chain });
+                tasks.extend([second, Pending::Text(spelling(operator)), first]);
             }
         }
     }

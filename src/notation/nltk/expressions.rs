@@ -1,15 +1,15 @@
 //! Logic expressions, between `<` and `>`, with NLTK's spellings and precedence.
 
-use super::structures::Reader;
+use super::structures::NltkReader;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::model::category::{Category, Value};
-use crate::model::semantics::{self, Name, Operator, Token};
+use crate::model::semantics::{self, LogicName, LogicOperator, LogicToken};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lexeme {
-    Prefix(Operator),
-    Infix(Operator),
+    Prefix(LogicOperator),
+    Infix(LogicOperator),
     NotEqual,
     Open,
     Close,
@@ -22,19 +22,19 @@ enum Lexeme {
 
 /// Of two that start alike, the longer comes first.
 const SYMBOLS: &[(&[&str], Lexeme)] = &[
-    (&["<->", "<=>", "↔", "⇔"], Lexeme::Infix(Operator::Iff)),
+    (&["<->", "<=>", "↔", "⇔"], Lexeme::Infix(LogicOperator::Iff)),
     (
         &["->", "=>", "→", "⇒", "⊃"],
-        Lexeme::Infix(Operator::Implies),
+        Lexeme::Infix(LogicOperator::Implies),
     ),
     (&["!=", "≠"], Lexeme::NotEqual),
-    (&["==", "="], Lexeme::Infix(Operator::Equals)),
-    (&["&", "^", "∧"], Lexeme::Infix(Operator::And)),
-    (&["|", "∨"], Lexeme::Infix(Operator::Or)),
-    (&["-", "!", "¬", "−"], Lexeme::Prefix(Operator::Not)),
-    (&["\\"], Lexeme::Prefix(Operator::Lambda)),
-    (&["∃"], Lexeme::Prefix(Operator::Exists)),
-    (&["∀"], Lexeme::Prefix(Operator::All)),
+    (&["==", "="], Lexeme::Infix(LogicOperator::Equals)),
+    (&["&", "^", "∧"], Lexeme::Infix(LogicOperator::And)),
+    (&["|", "∨"], Lexeme::Infix(LogicOperator::Or)),
+    (&["-", "!", "¬", "−"], Lexeme::Prefix(LogicOperator::Not)),
+    (&["\\"], Lexeme::Prefix(LogicOperator::Lambda)),
+    (&["∃"], Lexeme::Prefix(LogicOperator::Exists)),
+    (&["∀"], Lexeme::Prefix(LogicOperator::All)),
     (&["("], Lexeme::Open),
     (&[")"], Lexeme::Close),
     (&[","], Lexeme::Comma),
@@ -64,7 +64,7 @@ fn lexeme(text: &str) -> (Lexeme, usize) {
         .strip_prefix('λ')
         .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic() || c == ' '))
     {
-        return (Lexeme::Prefix(Operator::Lambda), 'λ'.len_utf8());
+        return (Lexeme::Prefix(LogicOperator::Lambda), 'λ'.len_utf8());
     }
     symbol(text).unwrap_or_else(|| {
         let end = text
@@ -73,14 +73,14 @@ fn lexeme(text: &str) -> (Lexeme, usize) {
         let length = end.map_or(text.len(), |(at, _)| at);
         let lexeme = match &text[..length] {
             "" => Lexeme::End,
-            "some" | "exists" | "exist" => Lexeme::Prefix(Operator::Exists),
-            "all" | "forall" => Lexeme::Prefix(Operator::All),
-            "iota" => Lexeme::Prefix(Operator::Iota),
-            "not" => Lexeme::Prefix(Operator::Not),
-            "and" => Lexeme::Infix(Operator::And),
-            "or" => Lexeme::Infix(Operator::Or),
-            "implies" => Lexeme::Infix(Operator::Implies),
-            "iff" => Lexeme::Infix(Operator::Iff),
+            "some" | "exists" | "exist" => Lexeme::Prefix(LogicOperator::Exists),
+            "all" | "forall" => Lexeme::Prefix(LogicOperator::All),
+            "iota" => Lexeme::Prefix(LogicOperator::Iota),
+            "not" => Lexeme::Prefix(LogicOperator::Not),
+            "and" => Lexeme::Infix(LogicOperator::And),
+            "or" => Lexeme::Infix(LogicOperator::Or),
+            "implies" => Lexeme::Infix(LogicOperator::Implies),
+            "iff" => Lexeme::Infix(LogicOperator::Iff),
             _ => Lexeme::Name,
         };
         (lexeme, length)
@@ -88,29 +88,47 @@ fn lexeme(text: &str) -> (Lexeme, usize) {
 }
 
 /// The operands of an operator hold only operators of a lower rank, unless there are parentheses.
-fn rank(operator: Operator) -> u8 {
+fn rank(operator: LogicOperator) -> u8 {
     match operator {
-        Operator::Lambda | Operator::Not => 0,
-        Operator::Apply => 1,
-        Operator::Equals => 2,
-        Operator::Exists | Operator::All | Operator::Iota => 3,
-        Operator::And => 4,
-        Operator::Or => 5,
-        Operator::Implies => 6,
-        Operator::Iff => 7,
+        LogicOperator::Lambda | LogicOperator::Not => 0,
+        LogicOperator::Apply => 1,
+        LogicOperator::Equals => 2,
+        LogicOperator::Exists | LogicOperator::All | LogicOperator::Iota => 3,
+        LogicOperator::And => 4,
+        LogicOperator::Or => 5,
+        LogicOperator::Implies => 6,
+        LogicOperator::Iff => 7,
     }
+}
+
+/// The two variables of `app(?f,?x)` and its length, if the expression ends after it.
+fn shorthand_variables(text: &str) -> Option<([&str; 2], usize)> {
+    let (inside, after) = text.strip_prefix("app(")?.split_once([')', '\n'])?;
+    let (function, argument) = inside.split_once(',')?;
+    let names = [function.trim_end(), argument.trim_start()];
+    for name in names {
+        let letters = name.strip_prefix('?')?;
+        if letters.is_empty() || !letters.bytes().all(|c| c.is_ascii_lowercase()) {
+            return None;
+        }
+    }
+    if !after.starts_with('>') {
+        return None;
+    }
+    Some((names, "app()".len() + inside.len()))
 }
 
 #[derive(Default)]
 struct Expression<'a> {
-    tokens: Vec<Token<Value>>,
+    tokens: Vec<LogicToken<Value>>,
     /// The bound variables, innermost last.
     scope: Vec<&'a str>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> NltkReader<'a> {
     pub fn expression(&mut self) -> Result<Category> {
-        let (start, mut expression) = (self.scanner.offset(), Expression::default());
+        let start = self.scanner.offset();
+        let mut expression = Expression::default();
         self.has_compounds = true;
         self.scanner.advance(1);
         if !self.application_shorthand(&mut expression, start) {
@@ -125,28 +143,11 @@ impl<'a> Reader<'a> {
 
     /// `app(?f,?x)` is `?f(?x)`, but only where it is the whole expression and has just this form.
     fn application_shorthand(&mut self, expression: &mut Expression, start: usize) -> bool {
-        let Some(inside) = self
-            .scanner
-            .adjacent()
-            .strip_prefix("app(?")
-            .map(|_| &self.scanner.adjacent()[4..])
-        else {
+        let rest = self.scanner.adjacent();
+        if !rest.starts_with("app(?") {
             return false;
-        };
-        let inside = inside
-            .split_once([')', '\n'])
-            .filter(|(_, after)| after.starts_with('>'));
-        let is_plain = |name: &&str| {
-            name.strip_prefix('?').is_some_and(|name| {
-                !name.is_empty() && name.bytes().all(|c| c.is_ascii_lowercase())
-            })
-        };
-        let names = inside
-            .and_then(|(inside, _)| inside.split_once(','))
-            .map(|(f, x)| [f.trim_end(), x.trim_start()]);
-        let (Some((inside, _)), Some(names)) =
-            (inside, names.filter(|names| names.iter().all(is_plain)))
-        else {
+        }
+        let Some((names, length)) = shorthand_variables(rest) else {
             let warning =
                 Diagnostic::warning("`app` is an ordinary predicate here, as it is in NLTK");
             let place = self.scanner.source().place(start + 1..start + 4);
@@ -157,11 +158,13 @@ impl<'a> Reader<'a> {
             );
             return false;
         };
-        self.scanner.advance("app()".len() + inside.len());
-        expression.tokens.push(Token::Operator(Operator::Apply));
+        self.scanner.advance(length);
         expression
             .tokens
-            .extend(names.map(|name| Token::Hole(Value::Variable(self.variable_named(name)))));
+            .push(LogicToken::Operator(LogicOperator::Apply));
+        expression
+            .tokens
+            .extend(names.map(|name| LogicToken::Hole(Value::Variable(self.variable_named(name)))));
         true
     }
 
@@ -190,7 +193,8 @@ impl<'a> Reader<'a> {
 
     /// An expression whose infix operators are all below `bound` in rank.
     fn operand(&mut self, expression: &mut Expression<'a>, bound: u8) -> Result<()> {
-        let (start, first) = (self.scanner.offset(), expression.tokens.len());
+        let start = self.scanner.offset();
+        let first = expression.tokens.len();
         // Each has all that was read before it as its first operand.
         let mut operators = Vec::new();
         // A name takes its first arguments whatever stands before it.
@@ -198,9 +202,10 @@ impl<'a> Reader<'a> {
         let mut is_function = self.nested(|reader| reader.primary(expression))?;
         loop {
             match self.peek() {
-                Lexeme::Open if is_name || rank(Operator::Apply) < bound => {
+                Lexeme::Open if is_name || rank(LogicOperator::Apply) < bound => {
                     if !is_function {
-                        let help = "a variable for a function is a capital letter, and a predicate's name has two letters or more";
+                        let help = "a variable for a function is a capital letter, \
+                                    and a predicate's name has two letters or more";
                         let text = self.scanner.since(start);
                         return Err(self
                             .error(format!("`{}` cannot take arguments", text.text()), start)
@@ -209,7 +214,7 @@ impl<'a> Reader<'a> {
                     }
                     self.take();
                     loop {
-                        operators.push(Operator::Apply);
+                        operators.push(LogicOperator::Apply);
                         self.nested(|reader| reader.operand(expression, u8::MAX))?;
                         if !self.take_if(Lexeme::Comma) {
                             break;
@@ -221,7 +226,7 @@ impl<'a> Reader<'a> {
                     let operator = if let Lexeme::Infix(operator) = lexeme {
                         operator
                     } else {
-                        Operator::Equals
+                        LogicOperator::Equals
                     };
                     if rank(operator) >= bound {
                         break;
@@ -229,7 +234,9 @@ impl<'a> Reader<'a> {
                     self.take();
                     self.nested(|reader| reader.operand(expression, rank(operator)))?;
                     operators.push(operator);
-                    operators.extend((lexeme == Lexeme::NotEqual).then_some(Operator::Not));
+                    if lexeme == Lexeme::NotEqual {
+                        operators.push(LogicOperator::Not);
+                    }
                     is_function = false;
                 }
                 _ => break,
@@ -238,7 +245,7 @@ impl<'a> Reader<'a> {
         }
         expression.tokens.splice(
             first..first,
-            operators.into_iter().rev().map(Token::Operator),
+            operators.into_iter().rev().map(LogicToken::Operator),
         );
         Ok(())
     }
@@ -253,7 +260,8 @@ impl<'a> Reader<'a> {
 
     /// Says whether what it has read can take arguments.
     fn primary(&mut self, expression: &mut Expression<'a>) -> Result<bool> {
-        let (first, outer) = (expression.tokens.len(), expression.scope.len());
+        let first = expression.tokens.len();
+        let outer = expression.scope.len();
         match self.peek() {
             Lexeme::Name => self.name(expression)?,
             Lexeme::Open => {
@@ -263,9 +271,10 @@ impl<'a> Reader<'a> {
             }
             Lexeme::Prefix(operator) => {
                 self.take();
-                match operator.binds() {
-                    true => self.bound_variables(operator, expression)?,
-                    false => expression.tokens.push(Token::Operator(operator)),
+                if operator.binds() {
+                    self.bound_variables(operator, expression)?;
+                } else {
+                    expression.tokens.push(LogicToken::Operator(operator));
                 }
                 self.operand(expression, rank(operator))?;
                 expression.scope.truncate(outer);
@@ -273,31 +282,36 @@ impl<'a> Reader<'a> {
             _ => return Err(self.unexpected("an expression")),
         }
         Ok(match expression.tokens[first] {
-            Token::Operator(operator) | Token::Binder(operator, _) => {
-                matches!(operator, Operator::Apply | Operator::Lambda)
+            LogicToken::Operator(operator) | LogicToken::Binder(operator, _) => {
+                matches!(operator, LogicOperator::Apply | LogicOperator::Lambda)
             }
-            Token::Bound(index) => Name::of_variable(expression.scope[outer - 1 - index as usize])
-                .is_some_and(|name| !name.is_individual()),
-            Token::Free(name, _) => !name.is_individual(),
-            Token::Constant(_) | Token::Hole(_) => true,
+            LogicToken::Bound(index) => {
+                LogicName::of_variable(expression.scope[outer - 1 - index as usize])
+                    .is_some_and(|name| !name.is_individual())
+            }
+            LogicToken::Free(name, _) => !name.is_individual(),
+            LogicToken::Constant(_) | LogicToken::Hole(_) => true,
         })
     }
 
     fn bound_variables(
         &mut self,
-        operator: Operator,
+        operator: LogicOperator,
         expression: &mut Expression<'a>,
     ) -> Result<()> {
         if self.peek() != Lexeme::Name {
             return Err(self.unexpected("a variable"));
         }
         while self.peek() == Lexeme::Name {
-            let (start, text) = (self.scanner.offset(), self.take());
-            let name = Name::of_variable(text).ok_or_else(|| {
-                let help = "a variable is one letter, perhaps with digits, and a `.` ends the list of them";
-                self.error(format!("`{text}` is not a variable that can be bound"), start).help(help)
-            })?;
-            expression.tokens.push(Token::Binder(operator, name));
+            let start = self.scanner.offset();
+            let text = self.take();
+            let Some(name) = LogicName::of_variable(text) else {
+                let message = format!("`{text}` is not a variable that can be bound");
+                let help = "a variable is one letter, perhaps with digits, \
+                            and a `.` ends the list of them";
+                return Err(self.error(message, start).help(help).into());
+            };
+            expression.tokens.push(LogicToken::Binder(operator, name));
             expression.scope.push(text);
         }
         self.take_if(Lexeme::Dot);
@@ -305,7 +319,8 @@ impl<'a> Reader<'a> {
     }
 
     fn name(&mut self, expression: &mut Expression<'a>) -> Result<()> {
-        let (start, text) = (self.scanner.offset(), self.take());
+        let start = self.scanner.offset();
+        let text = self.take();
         if text.starts_with('[') || (text.ends_with("DRS") && self.scanner.at("([")) {
             self.gave_up = true;
             let help =
@@ -321,20 +336,20 @@ impl<'a> Reader<'a> {
             .rev()
             .position(|&bound| bound == text)
         {
-            Token::Bound(index as u32)
-        } else if let Some(name) = Name::of_variable(text) {
-            Token::Free(name, Value::Variable(self.variable_named(text)))
+            LogicToken::Bound(index as u32)
+        } else if let Some(name) = LogicName::of_variable(text) {
+            LogicToken::Free(name, Value::Variable(self.variable_named(text)))
         } else if text.starts_with('@') {
             let variable = self.variable_named(text);
             let earlier = self.variables[..variable.0 as usize]
                 .iter()
                 .filter(|name| name.starts_with('@'))
                 .count();
-            Token::Free(Name::placeholder(earlier), Value::Variable(variable))
+            LogicToken::Free(LogicName::placeholder(earlier), Value::Variable(variable))
         } else if text.starts_with('?') {
-            Token::Hole(Value::Variable(self.variable_named(text)))
+            LogicToken::Hole(Value::Variable(self.variable_named(text)))
         } else {
-            Token::Constant(self.vocabulary.add_atom(text))
+            LogicToken::Constant(self.vocabulary.add_atom(text))
         };
         expression.tokens.push(token);
         Ok(())

@@ -1,7 +1,13 @@
 //! NLTK's `.cfg`, `.fcfg` and `.pcfg` files, read as ordered rules with no principles.
+//!
+//! An [`NltkReader`] takes the text from a [`Scanner`] and gives [`Statements`]: the productions as
+//! they are written. Their probabilities and truth values are then settled over the whole file, and
+//! `rules` puts them into a [`Model`].
 
 mod expressions;
 mod probabilities;
+mod productions;
+mod rules;
 mod scanner;
 mod strings;
 mod structures;
@@ -10,50 +16,32 @@ mod twins;
 mod values;
 
 use super::detect;
-use crate::base::diagnostic::{Diagnostic, Place, Source};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::error::Result;
 use crate::base::limits::Limits;
-use crate::model::category::{Atom, Category, Value, Vocabulary};
-use crate::model::grammar::{Daughter, Entry, Model, Notation, Origin, Rule, RuleSet, normalise};
+use crate::model::category::{Category, Value, Vocabulary};
+use crate::model::grammar::{Model, Notation};
 use crate::model::semantics;
+use productions::Statements;
+use rules::{add_defaults, add_productions};
 use scanner::Scanner;
-use structures::Reader;
-use truth::Truth;
-
-const MOST_ERRORS: usize = 50;
-
-struct Production {
-    mother: Category,
-    daughters: Vec<Category>,
-    probability: Option<f64>,
-    origin: Origin,
-}
+use structures::NltkReader;
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
     let mut model = Model::new(Notation::Nltk, Vocabulary::new(structures::TYPE, "*agr*"));
-    let mut reader = Reader::new(
+    let has_features = has_features(source);
+    let mut reader = NltkReader::new(
         Scanner::new(source),
         &mut model.vocabulary,
-        has_features(source),
+        has_features,
         limits,
     );
-    let (mut productions, mut start, mut errors) = (Vec::new(), None, Vec::new());
-    while errors.len() < MOST_ERRORS && !reader.gave_up && reader.scanner.next_line() {
-        reader.variables.clear();
-        let result = match reader.scanner.eat("%") {
-            true => directive(&mut reader).map(|category| start = Some(category)),
-            false => line(&mut reader, &mut productions),
-        };
-        match result {
-            Err(error) if error.kind() == ErrorKind::Invalid => {
-                errors.extend_from_slice(error.diagnostics())
-            }
-            other => other?,
-        }
-    }
-    Error::unless_empty(errors)?;
-    let has_features = reader.has_features;
-    (model.has_compounds, model.warnings) = (reader.has_compounds, reader.warnings);
+    let Statements {
+        mut productions,
+        start,
+    } = reader.statements()?;
+    model.has_compounds = reader.has_compounds;
+    model.warnings = reader.warnings;
     model.slash = model.vocabulary.feature(structures::SLASH);
     let Some(first) = productions.first() else {
         return Err(Diagnostic::error(format!("{} has no productions", source.name())).into());
@@ -79,29 +67,19 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
         }
         probabilities::complete(&mut productions);
     }
-    if let Some(mut truth) = Truth::new(&model.vocabulary).filter(|_| has_features) {
-        truth.observe([&start].into_iter());
-        productions
-            .iter()
-            .for_each(|each| truth.observe(each.daughters.iter().chain([&each.mother])));
-        if truth.decide() {
-            let categories = productions
-                .iter_mut()
-                .flat_map(|each| each.daughters.iter_mut().chain([&mut each.mother]));
-            categories
-                .chain([&mut start])
-                .for_each(|category| truth.apply(category, limits));
-        }
+    if has_features {
+        truth::reconcile(&mut start, &mut productions, &model.vocabulary, limits);
     }
     add_defaults(&mut start, &model);
-    (model.start, model.start_place) = (start, Some(place));
+    model.start = start;
+    model.start_place = Some(place);
     add_productions(&mut model, productions);
     Ok(model)
 }
 
 fn has_open_compound(category: &Category) -> bool {
     match semantics::kind(category) {
-        None | Some(semantics::Kind::List) => category
+        None | Some(semantics::CompoundKind::List) => category
             .features
             .iter()
             .any(|(_, value)| matches!(value, Value::Category(inner) if has_open_compound(inner))),
@@ -118,7 +96,7 @@ pub(super) fn read_category(
     let mut vocabulary = model.vocabulary.clone();
     // A name that the grammar has is that name, also with a slash in it.
     let has_features = vocabulary.atom(source.text().trim()).is_none();
-    let mut reader = Reader::new(Scanner::new(source), &mut vocabulary, has_features, limits);
+    let mut reader = NltkReader::new(Scanner::new(source), &mut vocabulary, has_features, limits);
     let mut category = reader.nonterminal(false)?;
     if !reader.scanner.at_line_end() {
         return Err(reader.scanner.expected("the end of the category"));
@@ -141,127 +119,4 @@ fn has_features(source: &Source) -> bool {
     let text = source.text();
     detect::extension(source) == "fcfg"
         || ((text.contains('[') || text.contains('?')) && text.lines().any(shows_features))
-}
-
-fn directive(reader: &mut Reader) -> Result<(Category, Place)> {
-    let start = reader.scanner.offset();
-    if reader.scanner.take_while(char::is_alphabetic) != "start" {
-        let place = reader.scanner.since(start);
-        return Err(Diagnostic::error("unknown directive")
-            .at(place)
-            .help("the only one is `%start`")
-            .into());
-    }
-    let start = reader.scanner.offset();
-    let category = reader.nonterminal(false)?;
-    let place = reader.scanner.since(start);
-    if reader.scanner.at_line_end() {
-        Ok((category, place))
-    } else {
-        Err(reader.scanner.expected("the end of the line"))
-    }
-}
-
-fn line(reader: &mut Reader, productions: &mut Vec<Production>) -> Result<()> {
-    let start = reader.scanner.offset();
-    let mother = reader.nonterminal(true)?;
-    if !reader.scanner.eat_arrow() {
-        return Err(reader.scanner.expected("`->`"));
-    }
-    let first = productions.len();
-    let mut mothers = std::iter::once(mother);
-    while let Some(mother) = mothers.next().or_else(|| {
-        reader
-            .scanner
-            .eat("|")
-            .then(|| productions[first].mother.clone())
-    }) {
-        let (mut daughters, mut probability) = (Vec::new(), None);
-        while !reader.scanner.at_line_end() && !reader.scanner.at("|") {
-            if let Some(number) = reader.scanner.probability()? {
-                probability = Some(number);
-            } else if let Some(word) = reader.scanner.quoted(false)? {
-                daughters.push(Category::named(reader.vocabulary.add_terminal(&word)));
-            } else {
-                daughters.push(reader.nonterminal(false)?);
-            }
-        }
-        let origin = Origin {
-            name: None,
-            place: reader.scanner.since(start),
-        };
-        productions.push(Production {
-            mother,
-            daughters,
-            probability,
-            origin,
-        });
-    }
-    Ok(())
-}
-
-/// A structure that is written without `/` has no gap, and a nested one is not a compound.
-fn add_defaults(category: &mut Category, model: &Model) {
-    if (model.slash.is_none() && !model.has_compounds) || model.terminal(category).is_some() {
-        return;
-    }
-    for (_, value) in &mut category.features {
-        if let Value::Category(inner) = value {
-            add_defaults(inner, model);
-            if model.has_compounds && !semantics::is_compound(inner) {
-                inner.set(semantics::STRUCTURE.0, semantics::STRUCTURE.1);
-            }
-        }
-    }
-    if let Some(slash) = model
-        .slash
-        .filter(|&slash| !category.mentions(slash) && !semantics::is_compound(category))
-    {
-        category.set(slash, Value::Atom(Atom::MINUS));
-    }
-}
-
-fn add_productions(model: &mut Model, productions: Vec<Production>) {
-    let mut rules = RuleSet::default();
-    for Production {
-        mut mother,
-        mut daughters,
-        probability,
-        origin,
-    } in productions
-    {
-        daughters
-            .iter_mut()
-            .chain([&mut mother])
-            .for_each(|category| add_defaults(category, model));
-        if let [only] = &daughters[..]
-            && let Some(word) = model.terminal(only)
-        {
-            // To NLTK, a variable that is used once is still a difference between two productions.
-            normalise(std::slice::from_mut(&mut mother), |_| true);
-            let entry = Entry {
-                probability,
-                ..Entry::new(word, mother, origin.place)
-            };
-            model.lexicon.insert(entry);
-            continue;
-        }
-        for daughter in &daughters {
-            if let Some(word) = model.terminal(daughter) {
-                let entry = Entry::new(word, daughter.clone(), origin.place.clone());
-                model.lexicon.insert(entry);
-            }
-        }
-        let daughters = daughters.into_iter().map(|category| Daughter {
-            category,
-            head: false,
-            starred: false,
-        });
-        rules.insert(Rule {
-            probability,
-            ..Rule::new(mother, daughters.collect(), true, origin, |_| true)
-        });
-    }
-    model.rules = rules.into_vec();
-    model.twins = twins::groups(&model.rules);
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Production;
+use super::productions::{MOST_ERRORS, Production};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::model::category::Category;
@@ -23,11 +23,9 @@ pub(super) fn check_sums(productions: &[Production], model: &Model) -> Result<()
     let wrong = sums
         .values()
         .filter(|(sum, _)| !(1.0 - TOLERANCE < *sum && *sum < 1.0 + TOLERANCE));
-    let errors = wrong.take(super::MOST_ERRORS).map(|(sum, first)| {
-        let (name, sum) = (
-            model.category_text(&first.mother),
-            (sum * 1e6).round() / 1e6,
-        );
+    let errors = wrong.take(MOST_ERRORS).map(|(sum, first)| {
+        let name = model.category_text(&first.mother);
+        let sum = (sum * 1e6).round() / 1e6;
         let error = Diagnostic::error(format!(
             "the probabilities of `{name}` sum to {sum}, and not to 1"
         ));
@@ -58,8 +56,7 @@ pub(super) fn complete(productions: &mut [Production]) {
         .iter()
         .map(|each| highest[&(&each.mother, &each.daughters[..])])
         .collect();
-    productions
-        .iter_mut()
-        .zip(chosen)
-        .for_each(|(production, chosen)| production.probability = Some(chosen));
+    for (production, chosen) in productions.iter_mut().zip(chosen) {
+        production.probability = Some(chosen);
+    }
 }

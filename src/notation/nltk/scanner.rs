@@ -97,9 +97,9 @@ impl<'a> Scanner<'a> {
                     }
                 }
                 Some(b'\n' | b'!'..=b'~') | None => return,
-                Some(_) => match rest.chars().next().filter(|c| c.is_whitespace()) {
-                    Some(space) => self.at += space.len_utf8(),
-                    None => return,
+                Some(_) => match rest.chars().next() {
+                    Some(space) if space.is_whitespace() => self.at += space.len_utf8(),
+                    _ => return,
                 },
             }
         }
@@ -199,12 +199,10 @@ impl<'a> Scanner<'a> {
 
     /// The place of the next character.
     pub fn place(&mut self) -> Place {
-        let width = self
-            .rest()
-            .chars()
-            .next()
-            .filter(|&c| c != '\n')
-            .map_or(0, char::len_utf8);
+        let width = match self.rest().chars().next() {
+            None | Some('\n') => 0,
+            Some(c) => c.len_utf8(),
+        };
         self.source.place(self.at..self.at + width)
     }
 
@@ -224,10 +222,11 @@ impl<'a> Scanner<'a> {
     /// character after it, and the quotes may be triple.
     pub fn quoted(&mut self, literal: bool) -> Result<Option<Cow<'a, str>>> {
         let rest = self.rest();
-        let first = rest.chars().next().filter(|c| !c.is_ascii_alphanumeric());
-        let Some(&(open, closers)) =
-            first.and_then(|first| QUOTES.iter().find(|(open, _)| *open == first))
-        else {
+        let first = match rest.chars().next() {
+            Some(c) if !c.is_ascii_alphanumeric() => c,
+            _ => return Ok(None),
+        };
+        let Some(&(open, closers)) = QUOTES.iter().find(|(open, _)| *open == first) else {
             return Ok(None);
         };
         let triple = ["'''", "\"\"\""]
@@ -235,7 +234,9 @@ impl<'a> Scanner<'a> {
             .find(|quotes| literal && rest.starts_with(quotes));
         let start = triple.map_or(open.len_utf8(), str::len);
         let mut chars = rest[start..].char_indices().map(|(at, c)| (start + at, c));
-        while let Some((at, c)) = chars.next().filter(|&(_, c)| c != '\n') {
+        while let Some((at, c)) = chars.next()
+            && c != '\n'
+        {
             if triple.map_or(closers.contains(&c), |quotes| {
                 rest[at..].starts_with(quotes)
             }) {

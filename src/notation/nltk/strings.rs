@@ -24,14 +24,16 @@ pub(super) fn literal(scanner: &mut Scanner) -> Result<Option<String>> {
     if is_raw {
         return Ok(Some(text.into_owned()));
     }
-    let (mut chars, mut value) = (text.chars(), String::new());
+    let mut chars = text.chars();
+    let mut value = String::new();
     while let Some(c) = chars.next() {
         let Some(c) = (if c == '\\' {
             escape(&mut chars)
         } else {
             Some(c)
         }) else {
-            let help = r"the escapes with a number are \xhh, \uhhhh and \Uhhhhhhhh; \N{…} is not supported";
+            let help = "the escapes with a number are \\xhh, \\uhhhh and \\Uhhhhhhhh; \
+                        \\N{…} is not supported";
             let error = Diagnostic::error("this string has an escape that stands for no character");
             return Err(error.at(scanner.since(start)).help(help).into());
         };
@@ -45,10 +47,10 @@ fn escape(chars: &mut Chars) -> Option<char> {
     let rest = chars.as_str();
     let number = |digits: &str, radix: u32| {
         let is_number = digits.chars().all(|c| c.is_digit(radix));
-        u32::from_str_radix(digits, radix)
-            .ok()
-            .filter(|_| is_number)
-            .and_then(char::from_u32)
+        if !is_number {
+            return None;
+        }
+        char::from_u32(u32::from_str_radix(digits, radix).ok()?)
     };
     let hexadecimal = |digits: usize| Some((number(rest.get(1..=digits)?, 16)?, 1 + digits));
     let (c, length) = match rest.chars().next()? {

@@ -5,12 +5,12 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::{Atom, Category, Feature, Value, Variable, Vocabulary};
-use crate::model::semantics::Kind;
+use crate::model::semantics::CompoundKind;
 
 pub(super) const SLASH: &str = "*slash*";
 pub(super) const TYPE: &str = "*type*";
 
-pub(super) struct Reader<'a> {
+pub(super) struct NltkReader<'a> {
     pub scanner: Scanner<'a>,
     pub vocabulary: &'a mut Vocabulary,
     pub limits: &'a Limits,
@@ -47,27 +47,25 @@ fn is_plain_name_char(c: char) -> bool {
     is_name_char(c) || matches!(c, '/' | '^' | '<' | '>')
 }
 
-impl<'a> Reader<'a> {
+impl<'a> NltkReader<'a> {
     pub fn new(
         scanner: Scanner<'a>,
         vocabulary: &'a mut Vocabulary,
         has_features: bool,
         limits: &'a Limits,
     ) -> Self {
-        let (warnings, variables, tags, open) = Default::default();
-        let (has_compounds, gave_up, depth) = (false, false, 0);
-        Reader {
+        NltkReader {
             scanner,
             vocabulary,
             limits,
             has_features,
-            has_compounds,
-            gave_up,
-            warnings,
-            variables,
-            tags,
-            depth,
-            open,
+            has_compounds: false,
+            gave_up: false,
+            warnings: Vec::new(),
+            variables: Vec::new(),
+            tags: Vec::new(),
+            depth: 0,
+            open: Vec::new(),
         }
     }
 
@@ -151,10 +149,11 @@ impl<'a> Reader<'a> {
     pub fn tag(&mut self) -> Option<&'a str> {
         let inside = self.scanner.rest().strip_prefix('(')?;
         let digits = &inside[..inside.bytes().take_while(u8::is_ascii_digit).count()];
-        (!digits.is_empty() && inside[digits.len()..].starts_with(')')).then(|| {
-            self.scanner.advance(digits.len() + 2);
-            digits
-        })
+        if digits.is_empty() || !inside[digits.len()..].starts_with(')') {
+            return None;
+        }
+        self.scanner.advance(digits.len() + 2);
+        Some(digits)
     }
 
     pub fn structure(&mut self) -> Result<Category> {
@@ -192,7 +191,8 @@ impl<'a> Reader<'a> {
     }
 
     fn untagged_structure(&mut self) -> Result<Category> {
-        let (start, first) = (self.scanner.offset(), self.open.len());
+        let start = self.scanner.offset();
+        let first = self.open.len();
         if self.scanner.at("?") {
             let name = self.variable()?;
             self.open.push((Feature::CAT, name));
@@ -247,12 +247,10 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn sign(&mut self) -> Option<Atom> {
-        let sign = self
-            .scanner
-            .rest()
-            .chars()
-            .next()
-            .filter(|c| matches!(c, '+' | '-' | '−' | '–'))?;
+        let sign = self.scanner.rest().chars().next()?;
+        if !matches!(sign, '+' | '-' | '−' | '–') {
+            return None;
+        }
         self.scanner.advance(sign.len_utf8());
         Some(if sign == '+' { Atom::PLUS } else { Atom::MINUS })
     }
@@ -270,7 +268,8 @@ impl<'a> Reader<'a> {
     }
 
     fn list(&mut self) -> Result<Category> {
-        let (start, mut items) = (self.scanner.offset(), Vec::new());
+        let start = self.scanner.offset();
+        let mut items = Vec::new();
         self.scanner.advance(1);
         while !self.scanner.eat("]") {
             items.push(if self.scanner.eat_arrow() {
@@ -280,7 +279,7 @@ impl<'a> Reader<'a> {
             });
             self.comma()?;
         }
-        self.collection(Kind::List, items, start)
+        self.collection(CompoundKind::List, items, start)
     }
 
     #[inline]
@@ -303,10 +302,12 @@ impl<'a> Reader<'a> {
         let feature = self.vocabulary.add_feature(name);
         let value = match sign {
             Some(sign) => Value::Atom(sign),
-            None if !self.scanner.eat("=") => match self.scanner.eat_arrow() {
-                true => self.reference()?,
-                false => return Err(self.scanner.expected("`=`")),
-            },
+            None if !self.scanner.eat("=") => {
+                if !self.scanner.eat_arrow() {
+                    return Err(self.scanner.expected("`=`"));
+                }
+                self.reference()?
+            }
             None if name == SLASH => Value::Category(Box::new(self.structure()?)),
             None => self.value()?,
         };
@@ -320,7 +321,8 @@ impl<'a> Reader<'a> {
             .tag()
             .ok_or_else(|| self.scanner.expected("a tag such as `(1)`"))?;
         let Some(&(_, variable)) = self.tags.iter().find(|&&(known, _)| known == digits) else {
-            let help = "a tag is defined before its use, in the same nonterminal, and no structure contains itself";
+            let help = "a tag is defined before its use, in the same nonterminal, \
+                        and no structure contains itself";
             return Err(self
                 .error(
                     format!("no finished structure has the tag ({digits})"),

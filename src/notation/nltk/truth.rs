@@ -5,14 +5,40 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::productions::Production;
 use crate::base::limits::Limits;
 use crate::model::category::{Atom, Category, Feature, Value, Vocabulary};
-use crate::model::semantics::{self, Kind};
+use crate::model::semantics::{self, CompoundKind};
 
 /// Stands for the items of all tuples, sets and lists.
 const ITEMS: Feature = Feature::AGR;
 
-pub(super) struct Truth {
+/// Turns 0 and 1 into truth values wherever they can meet one.
+pub(super) fn reconcile(
+    start: &mut Category,
+    productions: &mut [Production],
+    vocabulary: &Vocabulary,
+    limits: &Limits,
+) {
+    let Some(mut truth) = Truth::new(vocabulary) else {
+        return;
+    };
+    truth.observe([&*start].into_iter());
+    for each in &*productions {
+        truth.observe(each.daughters.iter().chain([&each.mother]));
+    }
+    if !truth.decide() {
+        return;
+    }
+    for each in productions {
+        for category in each.daughters.iter_mut().chain([&mut each.mother]) {
+            truth.apply(category, limits);
+        }
+    }
+    truth.apply(start, limits);
+}
+
+struct Truth {
     /// The atoms of 0 and 1.
     numbers: [Option<Atom>; 2],
     /// Features that a variable joins.
@@ -26,33 +52,33 @@ pub(super) struct Truth {
 impl Truth {
     /// `None` if the grammar has neither number.
     pub fn new(vocabulary: &Vocabulary) -> Option<Truth> {
-        let (numbers, features) = (
-            ["0", "1"].map(|number| vocabulary.atom(number)),
-            vocabulary.features().count(),
-        );
-        let (has_number, has_truth) = (vec![false; features], vec![false; features]);
-        let classes = UnionFind::new(features);
-        (numbers != [None; 2]).then_some(Truth {
+        let numbers = ["0", "1"].map(|number| vocabulary.atom(number));
+        if numbers == [None; 2] {
+            return None;
+        }
+        let features = vocabulary.features().count();
+        Some(Truth {
             numbers,
-            classes,
-            has_number,
-            has_truth,
+            classes: UnionFind::new(features),
+            has_number: vec![false; features],
+            has_truth: vec![false; features],
             homes: Vec::new(),
         })
     }
 
     pub fn observe<'c>(&mut self, production: impl Iterator<Item = &'c Category>) {
         self.homes.clear();
-        production.for_each(|category| self.observe_category(category));
+        for category in production {
+            self.observe_category(category);
+        }
     }
 
     fn observe_category(&mut self, category: &Category) {
         let kind = semantics::kind(category);
-        for (feature, value) in category
-            .features
-            .iter()
-            .filter(|_| kind != Some(Kind::Expression))
-        {
+        if kind == Some(CompoundKind::Expression) {
+            return;
+        }
+        for (feature, value) in &category.features {
             let feature = if kind.is_some() { ITEMS } else { *feature };
             match value {
                 Value::Atom(Atom::PLUS | Atom::MINUS) => self.has_truth[feature.0 as usize] = true,
@@ -85,11 +111,10 @@ impl Truth {
 
     pub fn apply(&self, category: &mut Category, limits: &Limits) {
         let kind = semantics::kind(category);
-        for (feature, value) in category
-            .features
-            .iter_mut()
-            .filter(|_| kind != Some(Kind::Expression))
-        {
+        if kind == Some(CompoundKind::Expression) {
+            return;
+        }
+        for (feature, value) in &mut category.features {
             match value {
                 Value::Atom(atom)
                     if self.meets_truth(if kind.is_some() { ITEMS } else { *feature }) =>
@@ -102,7 +127,7 @@ impl Truth {
                 }
                 Value::Category(inner) => {
                     self.apply(inner, limits);
-                    if semantics::kind(inner) == Some(Kind::Set)
+                    if semantics::kind(inner) == Some(CompoundKind::Set)
                         && let Ok(sorted) = semantics::evaluate_written(inner, limits)
                     {
                         *value = sorted;

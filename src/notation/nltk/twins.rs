@@ -49,7 +49,12 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
                 .iter()
                 .map(|&(feature, _)| feature)
                 .collect();
-            (category.atom(Feature::CAT).filter(|_| all_named), mentioned)
+            let name = if all_named {
+                category.atom(Feature::CAT)
+            } else {
+                None
+            };
+            (name, mentioned)
         });
         alike.entry(shape.collect()).or_default().push(index);
     }
@@ -70,7 +75,9 @@ pub(super) fn groups(rules: &[Arc<Rule>]) -> Vec<Vec<usize>> {
         }
     }
     let mut groups: IndexMap<usize, Vec<usize>, FxBuildHasher> = IndexMap::default();
-    (0..rules.len()).for_each(|index| groups.entry(classes.find(index)).or_default().push(index));
+    for index in 0..rules.len() {
+        groups.entry(classes.find(index)).or_default().push(index);
+    }
     groups
         .into_values()
         .filter(|group| group.len() > 1)

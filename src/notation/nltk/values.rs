@@ -1,17 +1,18 @@
 //! The values of features: symbols, numbers, strings, variables, tuples and sets.
 
 use super::strings;
-use super::structures::{Reader, is_name_char};
+use super::structures::{NltkReader, is_name_char};
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::model::category::{Atom, Category, Value};
 use crate::model::grammar::string_name;
-use crate::model::semantics::{self, Kind};
+use crate::model::semantics::{self, CompoundKind};
 
-impl Reader<'_> {
+impl NltkReader<'_> {
     #[inline]
     pub fn value(&mut self) -> Result<Value> {
-        let (first, before) = (self.scanner.rest().as_bytes().first(), self.scanner.clone());
+        let first = self.scanner.rest().as_bytes().first();
+        let before = self.scanner.clone();
         let is_tagged = first == Some(&b'(') && self.tag().is_some();
         let is_variable = self.scanner.eat("?");
         let name = self.scanner.take_while(is_name_char);
@@ -25,10 +26,12 @@ impl Reader<'_> {
             _ if next == Some(&b'[') => Ok(Value::Category(Box::new(self.structure_or_list()?))),
             Some(b'?') => self.variable(),
             Some(b'<') => Ok(Value::Category(Box::new(self.expression()?))),
-            Some(b'(') => {
-                self.nested(|reader| reader.sequence(")", Kind::Tuple, Kind::Concatenation))
+            Some(b'(') => self.nested(|reader| {
+                reader.sequence(")", CompoundKind::Tuple, CompoundKind::Concatenation)
+            }),
+            Some(b'{') => {
+                self.nested(|reader| reader.sequence("}", CompoundKind::Set, CompoundKind::Union))
             }
-            Some(b'{') => self.nested(|reader| reader.sequence("}", Kind::Set, Kind::Union)),
             _ => match strings::literal(&mut self.scanner)? {
                 Some(text) => Ok(Value::Atom(self.vocabulary.add_atom(&string_name(&text)))),
                 None => Err(self.scanner.expected("a value")),
@@ -57,8 +60,15 @@ impl Reader<'_> {
     }
 
     /// One `+` anywhere between the items makes it of the kind `joined`.
-    fn sequence(&mut self, close: &str, plain: Kind, joined: Kind) -> Result<Value> {
-        let (start, mut items, mut kind) = (self.scanner.offset(), Vec::new(), plain);
+    fn sequence(
+        &mut self,
+        close: &str,
+        plain: CompoundKind,
+        joined: CompoundKind,
+    ) -> Result<Value> {
+        let start = self.scanner.offset();
+        let mut items = Vec::new();
+        let mut kind = plain;
         self.scanner.advance(1);
         if self.scanner.eat("/") && !self.scanner.at(close) {
             return Err(self.scanner.expected(&format!("`{close}`")));
@@ -71,25 +81,31 @@ impl Reader<'_> {
                 return Err(self.scanner.expected(&format!("`,`, `+` or `{close}`")));
             }
         }
-        if let Some(Value::Variable(_)) = items.first().filter(|_| kind == joined)
+        if kind == joined
+            && let Some(Value::Variable(_)) = items.first()
             && (items.len() == 1
-                || kind == Kind::Union && items.iter().all(|item| *item == items[0]))
+                || kind == CompoundKind::Union && items.iter().all(|item| *item == items[0]))
         {
             return Ok(items.swap_remove(0));
         }
         let written = self.collection(kind, items, start)?;
-        if kind == Kind::Tuple {
+        if kind == CompoundKind::Tuple {
             return Ok(Value::Category(Box::new(written)));
         }
         semantics::evaluate_written(&written, self.limits)
             .map_err(|limit| self.past_limit(limit, start))
     }
 
-    pub fn collection(&mut self, kind: Kind, items: Vec<Value>, start: usize) -> Result<Category> {
+    pub fn collection(
+        &mut self,
+        kind: CompoundKind,
+        items: Vec<Value>,
+        start: usize,
+    ) -> Result<Category> {
         self.has_compounds = true;
-        let is_small = items.len() <= self.limits.category_size;
-        is_small
-            .then(|| semantics::collection(kind, items))
-            .ok_or_else(|| self.past_limit(Limit::CategorySize, start))
+        if items.len() > self.limits.category_size {
+            return Err(self.past_limit(Limit::CategorySize, start));
+        }
+        Ok(semantics::collection(kind, items))
     }
 }

@@ -21,24 +21,25 @@ pub(super) struct Causes<'u> {
     is_wanted: Vec<bool>,
 }
 
-/// Statements that are each other's only cause, and the statements that fail because of them.
-type Blamed = Vec<(Vec<usize>, Vec<usize>)>;
+pub(super) struct Blamed {
+    /// Statements that are each other's only cause.
+    pub roots: Vec<usize>,
+    /// The statements that fail because of them.
+    pub effects: Vec<usize>,
+}
 
 impl<'u> Causes<'u> {
     pub fn new(statements: usize, usage: &'u Usage) -> Self {
         let mut graph = Graph::new();
-        (0..statements + usage.offers.len() + usage.wants.len())
-            .for_each(|_| _ = graph.add_node(()));
-        let (is_offered, is_wanted) = (
-            vec![false; usage.offers.len()],
-            vec![false; usage.wants.len()],
-        );
+        for _ in 0..statements + usage.offers.len() + usage.wants.len() {
+            graph.add_node(());
+        }
         Causes {
             usage,
             statements,
             graph,
-            is_offered,
-            is_wanted,
+            is_offered: vec![false; usage.offers.len()],
+            is_wanted: vec![false; usage.wants.len()],
         }
     }
 
@@ -63,13 +64,10 @@ impl<'u> Causes<'u> {
     }
 
     fn link(&mut self) {
-        for (want, offers) in self
-            .usage
-            .fillers
-            .iter()
-            .enumerate()
-            .filter(|&(want, _)| self.is_wanted[want])
-        {
+        for (want, offers) in self.usage.fillers.iter().enumerate() {
+            if !self.is_wanted[want] {
+                continue;
+            }
             for &offer in offers.iter().filter(|&&offer| self.is_offered[offer]) {
                 self.graph
                     .add_edge(self.offer_node(offer), self.want_node(want), ());
@@ -78,20 +76,21 @@ impl<'u> Causes<'u> {
     }
 
     /// Where a statement fails because of those that could fill its daughters.
-    pub fn blame_daughters(mut self) -> Blamed {
+    pub fn blame_daughters(mut self) -> Vec<Blamed> {
         self.link();
         self.blame()
     }
 
     /// Where a statement fails because of those whose daughters it could fill.
-    pub fn blame_mothers(mut self) -> Blamed {
+    pub fn blame_mothers(mut self) -> Vec<Blamed> {
         self.link();
         self.graph.reverse();
         self.blame()
     }
 
-    fn blame(self) -> Blamed {
-        let (mut is_explained, mut blamed) = (vec![false; self.graph.node_count()], Vec::new());
+    fn blame(self) -> Vec<Blamed> {
+        let mut is_explained = vec![false; self.graph.node_count()];
+        let mut blamed = Vec::new();
         // In this order each cause comes before its effects.
         for mut agenda in kosaraju_scc(&self.graph).into_iter().rev() {
             let mut roots: Vec<usize> = agenda
@@ -102,23 +101,24 @@ impl<'u> Causes<'u> {
             if roots.first().is_none_or(|&root| is_explained[root]) {
                 continue;
             }
-            agenda
-                .iter()
-                .for_each(|node| is_explained[node.index()] = true);
+            for node in &agenda {
+                is_explained[node.index()] = true;
+            }
             let mut effects = Vec::new();
             while let Some(node) = agenda.pop() {
-                for next in self
-                    .graph
-                    .neighbors(node)
-                    .filter(|n| !std::mem::replace(&mut is_explained[n.index()], true))
-                {
-                    effects.extend(Some(next.index()).filter(|&next| next < self.statements));
+                for next in self.graph.neighbors(node) {
+                    if std::mem::replace(&mut is_explained[next.index()], true) {
+                        continue;
+                    }
+                    if next.index() < self.statements {
+                        effects.push(next.index());
+                    }
                     agenda.push(next);
                 }
             }
             roots.sort_unstable();
             effects.sort_unstable();
-            blamed.push((roots, effects));
+            blamed.push(Blamed { roots, effects });
         }
         blamed
     }
@@ -206,7 +206,8 @@ pub(super) fn near_offer(usage: &Usage, want: usize, warning: Diagnostic) -> Dia
         .map(|word| (word.offer, &word.entry.place, "word has"));
     let rules = usage.rules.iter().filter(|used| used.counts());
     let offers = words.chain(rules.map(|used| (used.offer, &used.rule.origin.place, "mother has")));
-    let (model, wanted) = (usage.model, &usage.wants[want]);
+    let model = usage.model;
+    let wanted = &usage.wants[want];
     let warning = near(
         model,
         wanted,
@@ -219,18 +220,18 @@ pub(super) fn near_offer(usage: &Usage, want: usize, warning: Diagnostic) -> Dia
     let has_gap = model
         .slash
         .is_some_and(|slash| matches!(wanted.get(slash), Some(Value::Category(_))));
-    warning.help(match () {
-        () if has_gap => {
-            "add a rule that has this gap on its mother, or correct the category".to_owned()
-        }
-        () if model.notation == Notation::Nltk
-            && name.starts_with(char::is_lowercase)
-            && wanted.features.len() == 1 =>
-        {
-            format!("add a rule for it; if it is a word, put it in quotes: '{name}'")
-        }
-        () => "add a word or a rule for it, or correct the category".to_owned(),
-    })
+    let may_be_a_word = model.notation == Notation::Nltk
+        && name.starts_with(char::is_lowercase)
+        && wanted.features.len() == 1;
+    if has_gap {
+        warning.help("add a rule that has this gap on its mother, or correct the category")
+    } else if may_be_a_word {
+        warning.help(format!(
+            "add a rule for it; if it is a word, put it in quotes: '{name}'"
+        ))
+    } else {
+        warning.help("add a word or a rule for it, or correct the category")
+    }
 }
 
 /// Says why the nearest daughter does not take an offer, and what to do.

@@ -20,22 +20,32 @@ use crate::model::grammar::{Progress, Rule};
 /// The daughters that one search may try to fill. What it has not found by then gets no warning.
 const STEPS: usize = 200_000;
 
+/// An edge of a graph in which cycles are sought.
+struct GraphEdge {
+    from: usize,
+    to: usize,
+    /// The rule that it stands for, if any.
+    rule: Option<usize>,
+}
+
 /// For each cycle or knot of cycles in a graph, the rules on its edges.
-fn knots(edges: &[(usize, usize, Option<usize>)]) -> Vec<Vec<usize>> {
+fn knots(edges: &[GraphEdge]) -> Vec<Vec<usize>> {
     let graph: Graph<(), ()> =
-        Graph::from_edges(edges.iter().map(|&(from, to, _)| (from as u32, to as u32)));
+        Graph::from_edges(edges.iter().map(|edge| (edge.from as u32, edge.to as u32)));
     let mut knot = vec![0; graph.node_count()];
     for (index, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-        members
-            .into_iter()
-            .for_each(|member| knot[member.index()] = index);
+        for member in members {
+            knot[member.index()] = index;
+        }
     }
-    let inner = edges
-        .iter()
-        .filter(|&&(from, to, _)| knot[from] == knot[to]);
-    let mut rules: Vec<(usize, usize)> = inner
-        .filter_map(|&(from, _, rule)| Some((knot[from], rule?)))
-        .collect();
+    let mut rules = Vec::new();
+    for edge in edges {
+        if let Some(rule) = edge.rule
+            && knot[edge.from] == knot[edge.to]
+        {
+            rules.push((knot[edge.from], rule));
+        }
+    }
     rules.sort_unstable();
     rules.dedup();
     rules
@@ -48,41 +58,41 @@ fn knots(edges: &[(usize, usize, Option<usize>)]) -> Vec<Vec<usize>> {
 /// none.
 fn suspects(usage: &Usage, can_be_empty: &[bool]) -> Vec<Vec<usize>> {
     // The nodes are the offers, and after them the wants.
-    let (mut edges, mut is_passed, first_want) = (
-        Vec::new(),
-        vec![false; usage.wants.len()],
-        usage.offers.len(),
-    );
-    for (index, used) in usage
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|(_, used)| usage.is_useful(used))
-    {
-        let wants = match used
-            .needs()
-            .filter(|&want| !can_be_empty[want])
-            .collect::<Vec<_>>()[..]
-        {
-            [] => used.wants.clone(),
-            [only] => vec![only],
+    let first_want = usage.offers.len();
+    let mut edges = Vec::new();
+    let mut is_passed = vec![false; usage.wants.len()];
+    for (index, used) in usage.rules.iter().enumerate() {
+        if !usage.is_useful(used) {
+            continue;
+        }
+        let solid: Vec<usize> = used.needs().filter(|&want| !can_be_empty[want]).collect();
+        let wants = match solid.len() {
+            0 => &used.wants,
+            1 => &solid,
             _ => continue,
         };
-        for want in wants {
-            edges.push((first_want + want, used.offer, Some(index)));
+        for &want in wants {
+            let node = first_want + want;
+            edges.push(GraphEdge {
+                from: node,
+                to: used.offer,
+                rule: Some(index),
+            });
             if !std::mem::replace(&mut is_passed[want], true) {
-                edges.extend(
-                    usage.fillers[want]
-                        .iter()
-                        .map(|&offer| (offer, first_want + want, None)),
-                );
+                for &offer in &usage.fillers[want] {
+                    edges.push(GraphEdge {
+                        from: offer,
+                        to: node,
+                        rule: None,
+                    });
+                }
             }
         }
     }
     knots(&edges)
 }
 
-struct Search<'u> {
+struct CycleSearch<'u> {
     usage: &'u Usage<'u>,
     admitter: Admitter<'u>,
     /// Categories that cover no word.
@@ -90,34 +100,35 @@ struct Search<'u> {
     steps: usize,
 }
 
-impl Search<'_> {
+impl CycleSearch<'_> {
     /// The mothers that a rule builds over `subtree`, if there is one, and empty subtrees.
     fn mothers(&mut self, rule: &Rule, subtree: Option<FrameId>) -> Result<Vec<FrameId>> {
-        let (mut mothers, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut mothers = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut agenda = vec![(Progress::start(rule), None, subtree)];
-        while let Some((progress, partial, subtree)) = agenda.pop().filter(|_| self.steps > 0) {
+        while let Some((progress, partial, subtree)) = agenda.pop()
+            && self.steps > 0
+        {
             if subtree.is_none() && progress.is_complete(rule) {
                 mothers.extend(self.admitter.finish(rule, partial)?);
             }
             for (daughter, next) in progress.next(rule) {
-                let empty = self
-                    .empty
-                    .iter()
-                    .filter(|_| !rule.daughters[daughter].starred);
-                for (filler, left) in subtree
-                    .map(|own| (own, None))
-                    .into_iter()
-                    .chain(empty.map(|&e| (e, subtree)))
-                {
+                // Each filler, with the subtree that is then still to be placed.
+                let mut fillers = Vec::new();
+                if let Some(own) = subtree {
+                    fillers.push((own, None));
+                }
+                if !rule.daughters[daughter].starred {
+                    fillers.extend(self.empty.iter().map(|&empty| (empty, subtree)));
+                }
+                for (filler, left) in fillers {
                     self.steps = self.steps.saturating_sub(1);
                     let filled =
                         self.admitter
                             .fill(rule, partial, (daughter, &next), filler, false)?;
-                    agenda.extend(
-                        filled
-                            .map(|_| (next.clone(), filled, left))
-                            .filter(|state| seen.insert(state.clone())),
-                    );
+                    if filled.is_some() && seen.insert((next.clone(), filled, left)) {
+                        agenda.push((next.clone(), filled, left));
+                    }
                 }
             }
         }
@@ -125,19 +136,18 @@ impl Search<'_> {
     }
 
     fn find_empty(&mut self, can_be_empty: &[bool]) -> Result<()> {
-        let mut known = None;
-        while known.replace(self.empty.len()) != Some(self.empty.len()) {
-            for used in self
-                .usage
-                .rules
-                .iter()
-                .filter(|used| used.needs().all(|want| can_be_empty[want]))
-            {
-                let mothers = self.mothers(used.rule, None)?;
-                self.empty.extend(mothers);
+        loop {
+            let known = self.empty.len();
+            for used in &self.usage.rules {
+                if used.needs().all(|want| can_be_empty[want]) {
+                    let mothers = self.mothers(used.rule, None)?;
+                    self.empty.extend(mothers);
+                }
+            }
+            if self.empty.len() == known {
+                return Ok(());
             }
         }
-        Ok(())
     }
 
     /// The categories that fit a daughter of the rules: words, and mothers as they are written.
@@ -149,14 +159,10 @@ impl Search<'_> {
             .copied()
             .collect();
         let mut seeds = IndexSet::new();
-        for ((entry, _), _) in usage
-            .model
-            .lexicon
-            .entries()
-            .zip(&usage.words)
-            .filter(|(_, w)| left.remove(&w.offer))
-        {
-            seeds.extend(self.admitter.word(entry)?);
+        for ((entry, _), word) in usage.model.lexicon.entries().zip(&usage.words) {
+            if left.remove(&word.offer) {
+                seeds.extend(self.admitter.word(entry)?);
+            }
         }
         // A rule of the group is a way into it only if it has more daughters than one.
         let is_way_in = |index: usize, rule: &Rule| {
@@ -176,14 +182,21 @@ impl Search<'_> {
 
     /// The rules of each cycle among `rules`.
     fn cycles(&mut self, rules: &[usize]) -> Result<Vec<Vec<usize>>> {
-        let (mut categories, mut edges) = (self.seeds(rules)?, Vec::new());
+        let mut categories = self.seeds(rules)?;
+        let mut edges = Vec::new();
         // Depth first, so that a category that keeps growing soon reaches a limit.
         let mut agenda: Vec<FrameId> = categories.iter().copied().collect();
         while let Some(category) = agenda.pop() {
             for &rule in rules.iter().rev() {
                 for mother in self.mothers(self.usage.rules[rule].rule, Some(category))? {
-                    edges.push((category.0 as usize, mother.0 as usize, Some(rule)));
-                    agenda.extend(categories.insert(mother).then_some(mother));
+                    edges.push(GraphEdge {
+                        from: category.0 as usize,
+                        to: mother.0 as usize,
+                        rule: Some(rule),
+                    });
+                    if categories.insert(mother) {
+                        agenda.push(mother);
+                    }
                 }
             }
         }
@@ -193,22 +206,15 @@ impl Search<'_> {
     /// A starred daughter that an empty subtree can fill any number of times.
     fn empty_star(&mut self, used: &RuleUse, can_be_empty: &[bool]) -> Result<Option<usize>> {
         for (index, daughter) in used.rule.daughters.iter().enumerate() {
-            for &empty in self
-                .empty
-                .iter()
-                .filter(|_| daughter.starred && can_be_empty[used.wants[index]])
-            {
-                if self
+            if !daughter.starred || !can_be_empty[used.wants[index]] {
+                continue;
+            }
+            let start = Progress::start(used.rule);
+            for &empty in &self.empty {
+                let filled = self
                     .admitter
-                    .fill(
-                        used.rule,
-                        None,
-                        (index, &Progress::start(used.rule)),
-                        empty,
-                        false,
-                    )?
-                    .is_some()
-                {
+                    .fill(used.rule, None, (index, &start), empty, false)?;
+                if filled.is_some() {
                     return Ok(Some(index));
                 }
             }
@@ -225,31 +231,22 @@ fn cycle_warning(usage: &Usage, rules: &[usize], message: &str, effect: &str) ->
             rule.origin.place.span.start,
         )
     });
-    let name = rules[0]
-        .mother
-        .get(Feature::CAT)
-        .map_or("a category".to_owned(), |_| {
-            format!("`{}`", usage.model.name_of(&rules[0].mother).0)
-        });
-    let warning = rules.iter().take(6).fold(
-        Diagnostic::warning(format!("unary cycle: {name} {message}")),
-        |warning, rule| {
-            let derived = if rule.metarules.is_empty() {
-                ""
-            } else {
-                "by metarules, "
-            };
-            let sisters = if rule.daughters.len() > 1 {
-                ", with one daughter that covers words"
-            } else {
-                ""
-            };
-            warning.label(
-                rule.origin.place.clone(),
-                format!("{derived}`{}`{sisters}", usage.model.rule_text(rule)),
-            )
-        },
-    );
+    let name = if rules[0].mother.mentions(Feature::CAT) {
+        format!("`{}`", usage.model.name_of(&rules[0].mother).0)
+    } else {
+        "a category".to_owned()
+    };
+    let mut warning = Diagnostic::warning(format!("unary cycle: {name} {message}"));
+    for rule in rules.iter().take(6) {
+        let mut label = format!("`{}`", usage.model.rule_text(rule));
+        if !rule.metarules.is_empty() {
+            label.insert_str(0, "by metarules, ");
+        }
+        if rule.daughters.len() > 1 {
+            label.push_str(", with one daughter that covers words");
+        }
+        warning = warning.label(rule.origin.place.clone(), label);
+    }
     warning
         .note(effect)
         .help("let a feature tell the mother from the daughter, or make a sister obligatory")
@@ -258,7 +255,7 @@ fn cycle_warning(usage: &Usage, rules: &[usize], message: &str, effect: &str) ->
 pub(super) fn check(usage: &Usage, limits: &Limits, findings: &mut Findings) {
     let can_be_empty = usage.satisfiable(std::iter::empty());
     let admitter = Admitter::new(usage.model, limits);
-    let mut search = Search {
+    let mut search = CycleSearch {
         usage,
         admitter,
         empty: IndexSet::new(),
@@ -290,19 +287,17 @@ pub(super) fn check(usage: &Usage, limits: &Limits, findings: &mut Findings) {
                 places[0],
                 cycle_warning(usage, &cycle, message, effect),
             );
-            places
-                .into_iter()
-                .for_each(|place| _ = findings.claim(place));
+            for place in places {
+                findings.claim(place);
+            }
         }
     }
     for used in usage.rules.iter().filter(|used| used.is_legal) {
         let Ok(Some(daughter)) = search.empty_star(used, &can_be_empty) else {
             continue;
         };
-        let (text, place) = (
-            usage.model.daughter_text(&used.rule.daughters[daughter]),
-            &used.rule.origin.place,
-        );
+        let text = usage.model.daughter_text(&used.rule.daughters[daughter]);
+        let place = &used.rule.origin.place;
         let warning = Diagnostic::warning(format!("the starred daughter `{text}` can be empty"))
             .at(place.clone());
         let warning = warning.note("so this rule gives infinitely many analyses");

@@ -13,7 +13,7 @@ const DEPTH_KEPT: usize = 4;
 
 /// Categories that share their variables.
 #[derive(Clone, Copy)]
-pub(super) enum Subject<'c> {
+pub(super) enum Judged<'c> {
     Word(&'c Category),
     Together(&'c [&'c Category]),
 }
@@ -49,20 +49,20 @@ impl<'m> Legality<'m> {
 
     /// The categories with what the FCRs add, and without variables. `None` if the FCRs reject
     /// them.
-    pub fn instantiate(&self, subject: Subject, place: &Place) -> Result<Option<Vec<Category>>> {
+    pub fn instantiate(&self, subject: Judged, place: &Place) -> Result<Option<Vec<Category>>> {
         self.instantiate_in(self.model, subject, place)
     }
 
     fn instantiate_in(
         &self,
         model: &Model,
-        subject: Subject,
+        subject: Judged,
         place: &Place,
     ) -> Result<Option<Vec<Category>>> {
         let mut workspace = Workspace::new(model, self.limits);
         let built: Result<Vec<Ref>, Failure> = match subject {
-            Subject::Word(category) => workspace.word(category).map(|word| vec![word]),
-            Subject::Together(categories) => {
+            Judged::Word(category) => workspace.word(category).map(|word| vec![word]),
+            Judged::Together(categories) => {
                 let mut bindings = Bindings::default();
                 categories
                     .iter()
@@ -117,11 +117,14 @@ impl<'m> Legality<'m> {
         })
     }
 
-    fn rejects(&self, model: &Model, subject: Subject, place: &Place) -> Result<bool> {
+    fn rejects(&self, model: &Model, subject: Judged, place: &Place) -> Result<bool> {
         let Some(categories) = self.instantiate_in(model, subject, place)? else {
             return Ok(true);
         };
-        for category in categories.iter().filter(|_| !model.fcrs.is_empty()) {
+        if model.fcrs.is_empty() {
+            return Ok(false);
+        }
+        for category in &categories {
             if !self.can_be_completed(&model.fcrs, category, place)? {
                 return Ok(true);
             }
@@ -131,7 +134,7 @@ impl<'m> Legality<'m> {
 
     /// FCRs that together reject the subject, and none of which can be spared. `None` if it is
     /// legal.
-    pub fn culprits(&self, subject: Subject, place: &Place) -> Result<Option<Vec<Fcr>>> {
+    pub fn culprits(&self, subject: Judged, place: &Place) -> Result<Option<Vec<Fcr>>> {
         if !self.rejects(self.model, subject, place)? {
             return Ok(None);
         }
@@ -161,7 +164,7 @@ impl<'m> Legality<'m> {
     pub fn check_fcrs(&self, findings: &mut Findings) -> Result<()> {
         for fcr in self.model.fcrs.iter().filter(|fcr| !is_prohibition(fcr)) {
             let place = &fcr.origin.place;
-            let Some(culprits) = self.culprits(Subject::Together(&[&fcr.condition]), place)? else {
+            let Some(culprits) = self.culprits(Judged::Together(&[&fcr.condition]), place)? else {
                 continue;
             };
             let (own, others): (Vec<Fcr>, Vec<Fcr>) = culprits
@@ -172,7 +175,8 @@ impl<'m> Legality<'m> {
             let (message, help) = match (own.is_empty(), others.is_empty()) {
                 (_, true) => (
                     "this FCR contradicts its own condition".to_owned(),
-                    "change one side; to forbid a combination of values on purpose, write `[a, F=b] => [~F]`",
+                    "change one side; to forbid a combination of values on purpose, \
+                     write `[a, F=b] => [~F]`",
                 ),
                 (true, _) => (
                     format!("this FCR never applies, because of {names}"),
@@ -195,9 +199,9 @@ impl<'m> Legality<'m> {
                     .help(help),
             );
             if !own.is_empty() {
-                others
-                    .iter()
-                    .for_each(|other| _ = findings.claim(&other.origin.place));
+                for other in &others {
+                    findings.claim(&other.origin.place);
+                }
             }
         }
         Ok(())

@@ -130,10 +130,14 @@ fn fruitless(usage: &Usage, findings: &mut Findings) {
         // What another metarule made first may be that one's fault.
         let direct =
             given().find(|used| used.rule.metarules == [index] && sound.contains(&statement(used)));
-        let Some(used) = direct.filter(|_| !given().any(|used| usage.is_useful(used))) else {
+        let Some(used) = direct else {
             continue;
         };
-        let (model, place) = (usage.model, &metarule.origin.place);
+        if given().any(|used| usage.is_useful(used)) {
+            continue;
+        }
+        let model = usage.model;
+        let place = &metarule.origin.place;
         let warning = |cause: String| {
             let warning = Diagnostic::warning(format!(
                 "no tree can have a rule that {} gives",
@@ -168,16 +172,15 @@ fn fruitless(usage: &Usage, findings: &mut Findings) {
 
 fn unmatched(model: &Model, rules: &[&Rule], is_partial: bool, findings: &mut Findings) {
     let mut is_used = vec![false; model.metarules.len()];
-    rules
-        .iter()
-        .flat_map(|rule| &rule.metarules)
-        .for_each(|&metarule| is_used[metarule] = true);
-    for (metarule, _) in model
-        .metarules
-        .iter()
-        .zip(is_used)
-        .filter(|(_, is_used)| !is_used)
-    {
+    for rule in rules {
+        for &metarule in &rule.metarules {
+            is_used[metarule] = true;
+        }
+    }
+    for (metarule, is_used) in model.metarules.iter().zip(is_used) {
+        if is_used {
+            continue;
+        }
         let pairs = rules
             .iter()
             .flat_map(|rule| metarule.mappings.iter().map(move |input| (input, rule)));
@@ -187,18 +190,25 @@ fn unmatched(model: &Model, rules: &[&Rule], is_partial: bool, findings: &mut Fi
         let place = &metarule.origin.place;
         let name = title(metarule);
         let unmatched = Diagnostic::warning(format!("{name} matches no rule")).at(place.clone());
-        let warning = match nearest.filter(|(obstacles, _)| !is_far(obstacles)) {
-            None => unmatched.help("no rule has its mother: correct the input, or add a rule that it matches"),
-            Some((obstacles, rule)) => match obstacles.first() {
-                Some(Obstacle { cause, mend, .. }) => {
-                    unmatched.label(rule.origin.place.clone(), format!("this is the nearest, but {cause}")).help(*mend)
+        let warning = match nearest {
+            Some((obstacles, rule)) if !is_far(&obstacles) => {
+                let nearest = rule.origin.place.clone();
+                match obstacles.first() {
+                    Some(Obstacle { cause, mend, .. }) => unmatched
+                        .label(nearest, format!("this is the nearest, but {cause}"))
+                        .help(*mend),
+                    None if is_partial => continue,
+                    None => Diagnostic::warning(format!("{name} gives no new rule"))
+                        .at(place.clone())
+                        .label(nearest, "this is the nearest to its input")
+                        .help(
+                            "either its variables or FOOT features keep it from matching, \
+                             or the grammar has its output already",
+                        ),
                 }
-                None if is_partial => continue,
-                None => Diagnostic::warning(format!("{name} gives no new rule"))
-                    .at(place.clone())
-                    .label(rule.origin.place.clone(), "this is the nearest to its input")
-                    .help("either its variables or FOOT features keep it from matching, or the grammar has its output already"),
-            },
+            }
+            _ => unmatched
+                .help("no rule has its mother: correct the input, or add a rule that it matches"),
         };
         findings.add(Kind::Metarule, place, warning);
     }

@@ -7,11 +7,15 @@ use crate::model::grammar::{Lp, Model};
 
 /// The one of two categories that extends the other.
 fn more_specific<'c>(a: &'c Category, b: &'c Category) -> Option<&'c Category> {
-    let is_plain = !a.has_variables() && !b.has_variables();
-    [(a, b), (b, a)]
-        .into_iter()
-        .find(|(own, other)| is_plain && own.has_values_of(other))
-        .map(|(own, _)| own)
+    if a.has_variables() || b.has_variables() {
+        None
+    } else if a.has_values_of(b) {
+        Some(a)
+    } else if b.has_values_of(a) {
+        Some(b)
+    } else {
+        None
+    }
 }
 
 pub(super) fn check(model: &Model, findings: &mut Findings) {
@@ -26,9 +30,12 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
         // `[+TOP] < []` orders two categories that are both +TOP either way, and is meant to: there
         // is at most one.
         let reverse = model.precedence.pairs.iter().filter_map(|pair| {
-            let (first, second) = (first[pair.after]?, second[pair.before]?);
-            (more_specific(first, second).is_none() || lp.before == lp.after)
-                .then_some((first, second, pair))
+            let first = first[pair.after]?;
+            let second = second[pair.before]?;
+            if more_specific(first, second).is_some() && lp.before != lp.after {
+                return None;
+            }
+            Some((first, second, pair))
         });
         let Some((first, second, pair)) = reverse.min_by_key(|(.., pair)| pair.statements.len())
         else {
@@ -56,9 +63,10 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
             ))
             .note("so they cannot be sisters")
         };
-        let chain: Vec<&Lp> = std::iter::once(lp)
-            .chain(others.iter().copied().filter(|_| first != second))
-            .collect();
+        let mut chain = vec![lp];
+        if first != second {
+            chain.extend(&others);
+        }
         for links in chain.chunk_by(|a, b| a.origin.place.span == b.origin.place.span) {
             let texts: Vec<String> = links.iter().map(|lp| link(lp)).collect();
             warning = warning.label(links[0].origin.place.clone(), texts.join(", "));
@@ -68,8 +76,8 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
             &lp.origin.place,
             warning.help("remove one link, or make its categories more specific"),
         );
-        others
-            .iter()
-            .for_each(|other| _ = findings.claim(&other.origin.place));
+        for other in others {
+            findings.claim(&other.origin.place);
+        }
     }
 }

@@ -12,7 +12,7 @@ use crate::model::grammar::{Model, Notation};
 /// can be a slip.
 const CLOSED_CLASS: usize = 8;
 
-struct Uses<'m> {
+struct NameUses<'m> {
     first: &'m Place,
     /// The category of the first use.
     category: &'m Category,
@@ -20,7 +20,7 @@ struct Uses<'m> {
     count: usize,
 }
 
-type Tally<'m, T> = IndexMap<T, Uses<'m>, FxBuildHasher>;
+type Tally<'m, T> = IndexMap<T, NameUses<'m>, FxBuildHasher>;
 
 fn count<'m, T: std::hash::Hash + Eq>(
     tally: &mut Tally<'m, T>,
@@ -28,7 +28,7 @@ fn count<'m, T: std::hash::Hash + Eq>(
     category: &'m Category,
     place: &'m Place,
 ) {
-    let uses = tally.entry(name).or_insert(Uses {
+    let uses = tally.entry(name).or_insert(NameUses {
         first: place,
         category,
         is_in_one_statement: true,
@@ -91,7 +91,7 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
         }
     }
     let vocabulary = &model.vocabulary;
-    let mut warn = |what: String, rare: &str, usual: &str, uses: &Uses| {
+    let mut warn = |what: String, rare: &str, usual: &str, uses: &NameUses| {
         let warning = Diagnostic::warning(format!("{what} looks like a typo"));
         let warning = warning.label(narrow(uses.first, rare), "it is used nowhere else");
         findings.add(
@@ -136,14 +136,13 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
             }
         }
     }
-    values
-        .get(&Feature::AGR)
-        .into_iter()
-        .for_each(|groups| lone_groups(model, groups, findings));
+    if let Some(groups) = values.get(&Feature::AGR) {
+        lone_groups(model, groups, findings);
+    }
 }
 
 /// Of two names that each stand in one statement, the one that is mentioned less often is the slip.
-fn is_rarer(rare: &Uses, usual: &Uses) -> bool {
+fn is_rarer(rare: &NameUses, usual: &NameUses) -> bool {
     !usual.is_in_one_statement || rare.count < usual.count
 }
 
@@ -162,14 +161,12 @@ fn lone_groups(model: &Model, groups: &Tally<Atom>, findings: &mut Findings) {
             .rules
             .iter()
             .filter(|rule| rule.origin.place.span == uses.first.span);
-        let members = own.flat_map(|rule| {
+        let members = own.filter(|rule| {
             let mut daughters = rule
                 .daughters
                 .iter()
                 .filter(|daughter| is_member(&daughter.category));
-            daughters
-                .next()
-                .filter(|only| !only.starred && daughters.next().is_none())
+            daughters.next().is_some_and(|only| !only.starred) && daughters.next().is_none()
         });
         if members.count() == uses.count {
             let name = model.vocabulary.atom_name(group);

@@ -5,7 +5,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::legality::{Legality, Subject};
+use super::legality::{Judged, Legality};
 use crate::base::error::Result;
 use crate::model::category::{Atom, Category, Feature, Outline, OutlineIndex, Value};
 use crate::model::grammar::{Entry, Model, Rule};
@@ -84,19 +84,21 @@ impl<'m> Usage<'m> {
         rules: &'m [std::sync::Arc<Rule>],
         legality: &Legality,
     ) -> Result<Self> {
-        let (mut offers, mut wants) = (Categories::default(), Categories::default());
+        let mut offers = Categories::default();
+        let mut wants = Categories::default();
         let mut start = model.start.clone();
-        model
-            .foot
-            .iter()
-            .filter(|&&foot| !model.start.mentions(foot))
-            .for_each(|&foot| _ = start.set(foot, UNDEFINED));
+        for &foot in &model.foot {
+            if !start.mentions(foot) {
+                start.set(foot, UNDEFINED);
+            }
+        }
         wants.insert(start);
-        let (mut words, mut known) = (Vec::new(), FxHashMap::default());
+        let mut words = Vec::new();
+        let mut known = FxHashMap::default();
         for (_, entry) in model.lexicon.entries() {
             if !known.contains_key(&entry.category) {
                 let word = legality
-                    .instantiate(Subject::Word(&entry.category), &entry.place)?
+                    .instantiate(Judged::Word(&entry.category), &entry.place)?
                     .and_then(|mut w| w.pop());
                 let is_legal = word.is_some();
                 let offer = offers
@@ -114,19 +116,20 @@ impl<'m> Usage<'m> {
         let mut uses = Vec::new();
         for rule in rules {
             let written = obligatory(rule);
-            let legal = legality.instantiate(Subject::Together(&written), &rule.origin.place)?;
+            let legal = legality.instantiate(Judged::Together(&written), &rule.origin.place)?;
             let is_legal = legal.is_some();
             let mut categories = legal
                 .unwrap_or_else(|| written.into_iter().cloned().collect())
                 .into_iter();
-            let offer = offers.insert_full(categories.next().unwrap_or_default()).0;
+            let mut next = || categories.next().expect("one for each that was written");
+            let offer = offers.insert_full(next()).0;
             let daughters = rule.daughters.iter().map(|daughter| {
                 let category = if daughter.starred {
-                    Some(daughter.category.clone())
+                    daughter.category.clone()
                 } else {
-                    categories.next()
+                    next()
                 };
-                wants.insert_full(category.unwrap_or_default()).0
+                wants.insert_full(category).0
             });
             uses.push(RuleUse {
                 rule,
@@ -135,22 +138,24 @@ impl<'m> Usage<'m> {
                 wants: daughters.collect(),
             });
         }
-        let (fillers, filled, builders, is_productive, is_reachable) = Default::default();
         let mut usage = Usage {
             model,
             rules: uses,
             words,
             offers,
             wants,
-            fillers,
-            filled,
-            builders,
-            is_productive,
-            is_reachable,
+            fillers: Vec::new(),
+            filled: Vec::new(),
+            builders: Vec::new(),
+            is_productive: Vec::new(),
+            is_reachable: Vec::new(),
         };
         usage.link();
-        model.foot.iter().for_each(|&foot| usage.close(foot));
-        (usage.is_productive, usage.is_reachable) = (usage.productive(), usage.reachable());
+        for &foot in &model.foot {
+            usage.close(foot);
+        }
+        usage.is_productive = usage.productive();
+        usage.is_reachable = usage.reachable();
         Ok(usage)
     }
 
@@ -162,22 +167,19 @@ impl<'m> Usage<'m> {
 
     fn link(&mut self) {
         self.builders = vec![Vec::new(); self.offers.len()];
-        for (index, rule) in self
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| rule.counts())
-        {
-            self.builders[rule.offer].push(index);
+        for (index, rule) in self.rules.iter().enumerate() {
+            if rule.counts() {
+                self.builders[rule.offer].push(index);
+            }
         }
         let mut is_made: Vec<bool> = self
             .builders
             .iter()
             .map(|rules| !rules.is_empty())
             .collect();
-        self.words
-            .iter()
-            .for_each(|word| is_made[word.offer] = true);
+        for word in &self.words {
+            is_made[word.offer] = true;
+        }
         let index = OutlineIndex::new(&self.offers.iter().map(Outline::of).collect::<Vec<_>>());
         let fillers = self.wants.iter().map(|want| {
             let offers = index
@@ -191,9 +193,9 @@ impl<'m> Usage<'m> {
         self.fillers = fillers.collect();
         self.filled = vec![Vec::new(); self.offers.len()];
         for (want, offers) in self.fillers.iter().enumerate() {
-            offers
-                .iter()
-                .for_each(|&offer| self.filled[offer].push(want));
+            for &offer in offers {
+                self.filled[offer].push(want);
+            }
         }
     }
 
@@ -205,12 +207,11 @@ impl<'m> Usage<'m> {
         let mut carries: Vec<bool> = self.rules.iter().map(|rule| !is_left_open(rule)).collect();
         let mut receivers = vec![Vec::new(); self.wants.len()];
         for (index, rule) in self.rules.iter().enumerate() {
-            let free = rule
-                .wants
-                .iter()
-                .zip(&rule.rule.daughters)
-                .filter(|(_, d)| !d.category.mentions(foot));
-            free.for_each(|(&want, _)| receivers[want].push(index));
+            for (&want, daughter) in rule.wants.iter().zip(&rule.rule.daughters) {
+                if !daughter.category.mentions(foot) {
+                    receivers[want].push(index);
+                }
+            }
         }
         let mothers = self
             .rules
@@ -226,22 +227,21 @@ impl<'m> Usage<'m> {
         agenda.retain(|&offer| self.offers[offer].get(foot) != Some(&UNDEFINED));
         let mut is_done = vec![false; self.offers.len()];
         while let Some(offer) = agenda.pop() {
-            for &want in if std::mem::replace(&mut is_done[offer], true) {
-                &[][..]
-            } else {
-                &self.filled[offer]
-            } {
-                let rules = std::mem::take(&mut receivers[want]).into_iter();
-                let reached = rules.filter(|&rule| !std::mem::replace(&mut carries[rule], true));
-                agenda.extend(reached.map(|rule| self.rules[rule].offer));
+            if std::mem::replace(&mut is_done[offer], true) {
+                continue;
+            }
+            for &want in &self.filled[offer] {
+                for rule in std::mem::take(&mut receivers[want]) {
+                    if !std::mem::replace(&mut carries[rule], true) {
+                        agenda.push(self.rules[rule].offer);
+                    }
+                }
             }
         }
-        for (rule, _) in self
-            .rules
-            .iter_mut()
-            .zip(carries)
-            .filter(|(_, carries)| !carries)
-        {
+        for (rule, carries) in self.rules.iter_mut().zip(carries) {
+            if carries {
+                continue;
+            }
             let mut mother = self.offers[rule.offer].clone();
             mother.set(foot, UNDEFINED);
             rule.offer = self.offers.insert_full(mother).0;
@@ -252,36 +252,33 @@ impl<'m> Usage<'m> {
     /// The wants that some tree fills, if the trees start from the offers `given`.
     pub fn satisfiable(&self, given: impl Iterator<Item = usize>) -> Vec<bool> {
         let mut agenda: Vec<usize> = given.collect();
-        let (mut waiting, mut missing) = (
-            vec![Vec::new(); self.wants.len()],
-            vec![0; self.rules.len()],
-        );
-        for (index, rule) in self
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| rule.is_legal)
-        {
-            missing[index] = rule
-                .needs()
-                .inspect(|&want| waiting[want].push(index))
-                .count();
-            agenda.extend((missing[index] == 0).then_some(rule.offer));
+        let mut waiting = vec![Vec::new(); self.wants.len()];
+        let mut missing = vec![0; self.rules.len()];
+        for (index, rule) in self.rules.iter().enumerate() {
+            if !rule.is_legal {
+                continue;
+            }
+            for want in rule.needs() {
+                waiting[want].push(index);
+                missing[index] += 1;
+            }
+            if missing[index] == 0 {
+                agenda.push(rule.offer);
+            }
         }
-        let (mut is_built, mut is_filled) = (
-            vec![false; self.offers.len()],
-            vec![false; self.wants.len()],
-        );
+        let mut is_built = vec![false; self.offers.len()];
+        let mut is_filled = vec![false; self.wants.len()];
         while let Some(offer) = agenda.pop() {
-            for &want in if std::mem::replace(&mut is_built[offer], true) {
-                &[][..]
-            } else {
-                &self.filled[offer]
-            } {
+            if std::mem::replace(&mut is_built[offer], true) {
+                continue;
+            }
+            for &want in &self.filled[offer] {
                 is_filled[want] = true;
                 for rule in std::mem::take(&mut waiting[want]) {
                     missing[rule] -= 1;
-                    agenda.extend((missing[rule] == 0).then_some(self.rules[rule].offer));
+                    if missing[rule] == 0 {
+                        agenda.push(self.rules[rule].offer);
+                    }
                 }
             }
         }
@@ -298,17 +295,14 @@ impl<'m> Usage<'m> {
     }
 
     fn reachable(&self) -> Vec<bool> {
-        let (mut is_reached, mut is_done) = (
-            vec![false; self.offers.len()],
-            vec![false; self.wants.len()],
-        );
+        let mut is_reached = vec![false; self.offers.len()];
+        let mut is_done = vec![false; self.wants.len()];
         let mut agenda = vec![START];
         while let Some(want) = agenda.pop() {
-            for &offer in if std::mem::replace(&mut is_done[want], true) {
-                &[][..]
-            } else {
-                &self.fillers[want]
-            } {
+            if std::mem::replace(&mut is_done[want], true) {
+                continue;
+            }
+            for &offer in &self.fillers[want] {
                 if !std::mem::replace(&mut is_reached[offer], true) {
                     agenda.extend(
                         self.builders[offer]

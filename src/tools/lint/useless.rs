@@ -3,9 +3,9 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::blame::{Causes, brief, near_offer, near_want};
+use super::blame::{Blamed, Causes, brief, near_offer, near_want};
 use super::findings::{Findings, Kind, some_of};
-use super::legality::{Legality, Subject};
+use super::legality::{Judged, Legality};
 use super::usage::{RuleUse, START, Usage, WordUse, obligatory};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
@@ -14,22 +14,23 @@ use crate::model::grammar::{EntryId, Fcr, Origin, quote};
 
 /// What one written rule or word stands for, by optional daughters, metarules, alternatives and
 /// paradigms.
-type Group<'u, T> = Vec<&'u T>;
+type Readings<'u, T> = Vec<&'u T>;
 
 /// The FCRs that reject a category, and the entries that have it.
-type Illegal<'u> = (Vec<Fcr>, Group<'u, WordUse<'u>>);
+type Illegal<'u> = (Vec<Fcr>, Readings<'u, WordUse<'u>>);
 
 fn grouped<'u, T>(
     items: impl Iterator<Item = &'u T>,
     place: fn(&T) -> &Place,
-) -> Vec<Group<'u, T>> {
-    let mut groups: IndexMap<_, Group<T>, FxBuildHasher> = IndexMap::default();
-    items.for_each(|item| {
+) -> Vec<Readings<'u, T>> {
+    let mut groups: IndexMap<_, Readings<T>, FxBuildHasher> = IndexMap::default();
+    for item in items {
+        let place = place(item);
         groups
-            .entry((place(item).source.name(), place(item).span.clone()))
+            .entry((place.source.name(), place.span.clone()))
             .or_default()
-            .push(item)
-    });
+            .push(item);
+    }
     groups.into_values().collect()
 }
 
@@ -37,11 +38,11 @@ fn origin<'u>(statement: &[&'u RuleUse]) -> &'u Origin {
     &statement[0].rule.origin
 }
 
-struct Check<'u> {
+struct UselessCheck<'u> {
     usage: &'u Usage<'u>,
     legality: &'u Legality<'u>,
-    statements: Vec<Group<'u, RuleUse<'u>>>,
-    words: Vec<Group<'u, WordUse<'u>>>,
+    statements: Vec<Readings<'u, RuleUse<'u>>>,
+    words: Vec<Readings<'u, WordUse<'u>>>,
     findings: &'u mut Findings,
 }
 
@@ -53,7 +54,7 @@ pub(super) fn check(usage: &Usage, legality: &Legality, findings: &mut Findings)
         .words
         .iter()
         .filter(|word| usage.model.terminal(&word.entry.category).is_none());
-    let mut check = Check {
+    let mut check = UselessCheck {
         usage,
         legality,
         statements,
@@ -71,26 +72,24 @@ pub(super) fn check(usage: &Usage, legality: &Legality, findings: &mut Findings)
     Ok(())
 }
 
-impl Check<'_> {
+impl UselessCheck<'_> {
     fn text(&self, category: &Category) -> String {
         brief(self.usage.model, category)
     }
 
     fn illegal(&self, message: String, place: &Place, culprits: &[Fcr]) -> Diagnostic {
-        let warning = Diagnostic::warning(message).at(place.clone());
+        let mut warning = Diagnostic::warning(message).at(place.clone());
         let vocabulary = &self.usage.model.vocabulary;
         let mut looked_at = culprits
             .iter()
             .flat_map(|fcr| &fcr.condition.features)
             .map(|&(feature, _)| feature);
-        let total = looked_at.find(|&feature| culprits.len() > 1 && vocabulary.is_total(feature));
-        let note = total.map(|total| {
-            format!(
-                "`{}` is total, so it must take a value",
-                vocabulary.feature_name(total)
-            )
-        });
-        let warning = note.into_iter().fold(warning, Diagnostic::note);
+        if culprits.len() > 1
+            && let Some(total) = looked_at.find(|&feature| vocabulary.is_total(feature))
+        {
+            let name = vocabulary.feature_name(total);
+            warning = warning.note(format!("`{name}` is total, so it must take a value"));
+        }
         match culprits {
             [] => warning
                 .help("categories with the same tag are one category, so their values must unify"),
@@ -104,14 +103,21 @@ impl Check<'_> {
     fn illegal_rules(&mut self) -> Result<()> {
         let mut legal: FxHashSet<&Category> = FxHashSet::default();
         'statements: for statement in &self.statements {
-            let (place, rule) = (&origin(statement).place, statement[0].rule);
+            let place = &origin(statement).place;
+            let rule = statement[0].rule;
             // Of the alternatives of a category, one that is legal is enough.
             let basic = statement
                 .iter()
                 .map(|used| used.rule)
                 .filter(|rule| rule.metarules.is_empty());
             let mut namesakes: IndexMap<_, IndexSet<&Category>> = IndexMap::new();
-            for rule in basic.filter(|_| !self.usage.model.fcrs.is_empty()) {
+            let is_rescued = statement
+                .iter()
+                .any(|used| used.is_legal && !used.rule.metarules.is_empty());
+            for rule in basic {
+                if is_rescued || self.usage.model.fcrs.is_empty() {
+                    break;
+                }
                 let written =
                     std::iter::once(&rule.mother).chain(rule.daughters.iter().map(|d| &d.category));
                 for (index, category) in written.enumerate() {
@@ -121,10 +127,7 @@ impl Check<'_> {
                         .insert(category);
                 }
             }
-            let is_rescued = statement
-                .iter()
-                .any(|used| used.is_legal && !used.rule.metarules.is_empty());
-            'names: for alternatives in namesakes.values().filter(|_| !is_rescued) {
+            'names: for alternatives in namesakes.values() {
                 let mut culprits = Vec::new();
                 for &category in alternatives.iter().rev() {
                     let is_known = legal.contains(category);
@@ -132,7 +135,7 @@ impl Check<'_> {
                         None
                     } else {
                         self.legality
-                            .culprits(Subject::Together(&[category]), place)?
+                            .culprits(Judged::Together(&[category]), place)?
                     };
                     let Some(found) = found else {
                         legal.insert(category);
@@ -151,7 +154,7 @@ impl Check<'_> {
             if statement.iter().all(|used| !used.is_legal) {
                 let culprits = self
                     .legality
-                    .culprits(Subject::Together(&obligatory(rule)), place)?;
+                    .culprits(Judged::Together(&obligatory(rule)), place)?;
                 let message = "the categories of this rule are illegal together".to_owned();
                 let warning = self.illegal(message, place, &culprits.unwrap_or_default());
                 self.findings.add(Kind::Illegal, place, warning);
@@ -167,7 +170,7 @@ impl Check<'_> {
                 if !verdicts.contains_key(&entry.category) {
                     let culprits = self
                         .legality
-                        .culprits(Subject::Word(&entry.category), &entry.place)?;
+                        .culprits(Judged::Word(&entry.category), &entry.place)?;
                     verdicts.insert(
                         &entry.category,
                         culprits.map(|culprits| (culprits, Vec::new())),
@@ -178,13 +181,12 @@ impl Check<'_> {
                 .iter()
                 .filter(|word| verdicts[&word.entry.category].is_none());
             let mut settled: FxHashSet<&str> = legal.map(|word| &*word.entry.word).collect();
-            for &word in entries
-                .iter()
-                .filter(|word| settled.insert(&word.entry.word))
-            {
-                verdicts[&word.entry.category]
-                    .iter_mut()
-                    .for_each(|(_, words)| words.push(word));
+            for &word in entries {
+                if settled.insert(&word.entry.word)
+                    && let Some((_, words)) = &mut verdicts[&word.entry.category]
+                {
+                    words.push(word);
+                }
             }
         }
         for (category, (culprits, words)) in verdicts
@@ -204,9 +206,9 @@ impl Check<'_> {
                 culprits,
             );
             self.findings.add(Kind::Illegal, place, warning);
-            words
-                .iter()
-                .for_each(|word| _ = self.findings.claim(&word.entry.place));
+            for word in words {
+                self.findings.claim(&word.entry.place);
+            }
         }
         Ok(())
     }
@@ -220,7 +222,7 @@ impl Check<'_> {
         let start = self.text(&model.start);
         let (kind, warning) = match self
             .legality
-            .culprits(Subject::Together(&[&self.usage.wants[START]]), place)?
+            .culprits(Judged::Together(&[&self.usage.wants[START]]), place)?
         {
             Some(culprits) => (
                 Kind::Illegal,
@@ -259,11 +261,12 @@ impl Check<'_> {
     }
 
     fn unproductive(&mut self) {
-        let (usage, is_filled) = (self.usage, &self.usage.is_productive);
+        let usage = self.usage;
+        let is_filled = &usage.is_productive;
         let is_stuck = |used: &&RuleUse| used.needs().any(|want| !is_filled[want]);
         let is_dead =
-            |rules: &&Group<RuleUse>| rules.iter().all(|used| used.is_legal && is_stuck(used));
-        let dead: Vec<&Group<RuleUse>> = self.statements.iter().filter(is_dead).collect();
+            |rules: &&Readings<RuleUse>| rules.iter().all(|used| used.is_legal && is_stuck(used));
+        let dead: Vec<&Readings<RuleUse>> = self.statements.iter().filter(is_dead).collect();
         let lacking = |rules: &[&RuleUse]| {
             let mut basic = rules
                 .iter()
@@ -278,20 +281,23 @@ impl Check<'_> {
         };
         let mut causes = Causes::new(dead.len(), usage);
         for (index, rules) in dead.iter().enumerate() {
-            rules
-                .iter()
-                .for_each(|used| causes.offers(index, used.offer));
-            let needs = rules
-                .iter()
-                .filter(|_| lacking(rules).is_none())
-                .flat_map(|used| used.needs());
-            needs
-                .filter(|&want| !is_filled[want])
-                .for_each(|want| causes.wants(index, want));
+            for used in *rules {
+                causes.offers(index, used.offer);
+            }
+            // A daughter that nothing fits is a cause in itself.
+            if lacking(rules).is_some() {
+                continue;
+            }
+            for want in rules.iter().flat_map(|used| used.needs()) {
+                if !is_filled[want] {
+                    causes.wants(index, want);
+                }
+            }
         }
-        for (roots, effects) in causes.blame_daughters() {
+        for Blamed { roots, effects } in causes.blame_daughters() {
             let rules = dead[roots[0]];
-            let (place, used) = (&origin(rules).place, rules[0]);
+            let place = &origin(rules).place;
+            let used = rules[0];
             let warning = match lacking(rules) {
                 Some((index, daughter)) => {
                     self.unfilled(rules[index], daughter, "so this rule is unproductive")
@@ -302,20 +308,16 @@ impl Check<'_> {
                         .iter()
                         .zip(&used.rule.daughters)
                         .find(|&(&w, d)| !is_filled[w] && !d.starred);
-                    let text = stuck
-                        .map(|(_, daughter)| self.text(&daughter.category))
-                        .unwrap_or_default();
+                    let (_, stuck) = stuck.expect("a dead rule has a daughter that is not filled");
+                    let text = self.text(&stuck.category);
                     let warning = Diagnostic::warning(format!(
                         "the daughter `{text}` never comes down to words"
                     ));
-                    let warning = warning.label(place.clone(), "so this rule is unproductive");
-                    let others = roots[1..]
-                        .iter()
-                        .take(3)
-                        .map(|&other| origin(dead[other]).place.clone());
-                    let warning = others.fold(warning, |warning, other| {
-                        warning.label(other, "this is no way out")
-                    });
+                    let mut warning = warning.label(place.clone(), "so this rule is unproductive");
+                    for &other in roots[1..].iter().take(3) {
+                        warning =
+                            warning.label(origin(dead[other]).place.clone(), "this is no way out");
+                    }
                     warning.help(format!(
                         "add a word or a rule for `{text}` that ends the recursion"
                     ))
@@ -366,14 +368,15 @@ impl Check<'_> {
     }
 
     fn unreachable(&mut self) {
-        let (usage, is_reached) = (self.usage, &self.usage.is_reachable);
+        let usage = self.usage;
+        let is_reached = &usage.is_reachable;
         let rules: Vec<_> = self
             .statements
             .iter()
             .filter(|all| all.iter().all(|used| !is_reached[used.offer]))
             .collect();
         // Words of one category are one case.
-        let mut classes: IndexMap<usize, Vec<&Group<WordUse>>> = IndexMap::new();
+        let mut classes: IndexMap<usize, Vec<&Readings<WordUse>>> = IndexMap::new();
         for entries in self.words.iter().filter(|all| {
             all.iter()
                 .all(|word| word.is_legal && !is_reached[word.offer])
@@ -381,29 +384,25 @@ impl Check<'_> {
             classes.entry(entries[0].offer).or_default().push(entries);
         }
         let mut causes = Causes::new(rules.len() + classes.len(), usage);
-        for (index, used) in rules
-            .iter()
-            .enumerate()
-            .flat_map(|(index, all)| all.iter().map(move |used| (index, used)))
-        {
-            causes.offers(index, used.offer);
-            used.wants
-                .iter()
-                .for_each(|&want| causes.wants(index, want));
+        for (index, all) in rules.iter().enumerate() {
+            for used in *all {
+                causes.offers(index, used.offer);
+                for &want in &used.wants {
+                    causes.wants(index, want);
+                }
+            }
         }
         for (index, class) in classes.values().enumerate() {
-            class
-                .iter()
-                .copied()
-                .flatten()
-                .for_each(|word| causes.offers(rules.len() + index, word.offer));
+            for word in class.iter().copied().flatten() {
+                causes.offers(rules.len() + index, word.offer);
+            }
         }
         let words = |index: usize| {
             classes[index - rules.len()]
                 .iter()
                 .map(|entries| quote(&entries[0].entry.stem))
         };
-        for (roots, effects) in causes.blame_mothers() {
+        for Blamed { roots, effects } in causes.blame_mothers() {
             let Some(statement) = rules.get(roots[0]) else {
                 let class = &classes[roots[0] - rules.len()];
                 let WordUse { entry, offer, .. } = class[0][0];
@@ -429,10 +428,8 @@ impl Check<'_> {
                     .add(Kind::Word, &entry.place, near_want(usage, *offer, warning));
                 continue;
             };
-            let (place, mother) = (
-                &origin(statement).place,
-                self.text(&statement[0].rule.mother),
-            );
+            let place = &origin(statement).place;
+            let mother = self.text(&statement[0].rule.mother);
             let warning = Diagnostic::warning("this rule is unreachable");
             let warning = warning.label(
                 place.clone(),

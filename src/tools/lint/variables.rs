@@ -15,7 +15,10 @@ struct Mention {
 
 /// The model has no names for variables, so they are read from the line.
 fn mentions(line: &str) -> Vec<Mention> {
-    let (mut found, mut part, mut depth, mut previous) = (Vec::new(), 0, 0usize, ' ');
+    let mut found = Vec::new();
+    let mut part = 0;
+    let mut depth = 0usize;
+    let mut previous = ' ';
     let mut chars = line.char_indices();
     while let Some((at, c)) = chars.next() {
         match c {
@@ -28,10 +31,12 @@ fn mentions(line: &str) -> Vec<Mention> {
                 let length = rest
                     .find(|c: char| !c.is_alphanumeric() && c != '_')
                     .unwrap_or(rest.len());
-                found.extend((length > 0).then_some(Mention {
-                    span: at..at + 1 + length,
-                    part,
-                }));
+                if length > 0 {
+                    found.push(Mention {
+                        span: at..at + 1 + length,
+                        part,
+                    });
+                }
             }
             _ => {}
         }
@@ -41,7 +46,8 @@ fn mentions(line: &str) -> Vec<Mention> {
 }
 
 fn check_line(line: &Place, findings: &mut Findings) {
-    let (text, mentions) = (line.text(), mentions(line.text()));
+    let text = line.text();
+    let mentions = mentions(text);
     let name = |mention: &Mention| &text[mention.span.clone()];
     let is_alone = |mention: &&Mention| {
         let meets =
@@ -90,5 +96,7 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
             line
         };
     }
-    lines.values().for_each(|line| check_line(line, findings));
+    for line in lines.values() {
+        check_line(line, findings);
+    }
 }
