@@ -1,20 +1,21 @@
 //! Builds the right side of a rule from a match.
 
 use super::machine::Machine;
-use super::matching::{Binding, Match};
-use super::store::{Children, Head, LabelId, TermId};
-use crate::model::term::pattern::{NodePattern, Pattern, Rule, Slot, Var};
-use crate::model::term::{Label, Value};
+use super::matched::{Binding, Match, Repetition};
+use super::store::{Children, Head, TermId};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule, ValuePattern, Var};
+use crate::model::term::{Constant, Label};
 
-struct Builder<'a> {
+struct RightSide<'a> {
     machine: &'a mut Machine,
-    rule: &'a Rule,
+    rule: &'a RewriteRule,
     found: &'a Match,
     /// The first origin among the nodes that the step takes up. No other step of a derivation has
     /// it.
     origin: u32,
-    /// The twins that are not yet on the right side, and the variables that are.
-    twins: Vec<(Var, TermId, TermId)>,
+    /// The repetitions that are not yet on the right side.
+    repetitions: Vec<Repetition>,
+    /// The variables that are on the right side already.
     placed: Vec<Var>,
 }
 
@@ -32,12 +33,12 @@ impl Machine {
             .find(|head| head.origin > 0)
             .map_or(0, |head| head.origin);
 
-        let mut builder = Builder {
+        let mut builder = RightSide {
             machine: self,
             rule,
             found,
             origin,
-            twins: found.twins.clone(),
+            repetitions: found.repetitions.clone(),
             placed: Vec::new(),
         };
         match &rule.right {
@@ -47,15 +48,15 @@ impl Machine {
     }
 }
 
-impl Builder<'_> {
-    fn value(&mut self, slot: Slot) -> Value {
+impl RightSide<'_> {
+    fn value(&mut self, slot: ValuePattern) -> Constant {
         let var = match slot {
-            Slot::Is(value) => return value,
-            Slot::Var(var) => var,
+            ValuePattern::Is(value) => return value,
+            ValuePattern::Var(var) => var,
         };
         match (&self.found.bindings[var], self.rule.variables[var].fresh) {
             (&Some(Binding::Value(value)), _) => value,
-            (_, Some(text)) => Value {
+            (_, Some(text)) => Constant {
                 text,
                 fresh: self
                     .machine
@@ -67,13 +68,15 @@ impl Builder<'_> {
 
     /// A variable that is repeated on both sides gives each of its terms once, for they differ in
     /// their origins.
-    fn next_twin(&mut self, var: Var, term: TermId) -> TermId {
-        let twin = self
-            .twins
+    fn next_repetition(&mut self, var: Var, term: TermId) -> TermId {
+        let waiting = self
+            .repetitions
             .iter()
-            .position(|&(other, first, _)| (other, first) == (var, term));
-        twin.filter(|_| self.placed.contains(&var))
-            .map_or(term, |at| self.twins.remove(at).2)
+            .position(|it| it.var == var && it.first == term);
+        match waiting {
+            Some(at) if self.placed.contains(&var) => self.repetitions.remove(at).again,
+            _ => term,
+        }
     }
 
     fn terms(&mut self, pattern: &Pattern, shared: bool) -> Children {
@@ -98,7 +101,7 @@ impl Builder<'_> {
                         .finished
                         .contains(&var);
                 let place = |&term| {
-                    let term = self.next_twin(var, term);
+                    let term = self.next_repetition(var, term);
                     if awaited {
                         self.machine.once_finished(term)
                     } else {
@@ -123,11 +126,13 @@ impl Builder<'_> {
                 .find(|node| node.carried.contains(&var));
             let (Some(owner), &Some(Binding::Features(bound))) = (owner, &self.found.bindings[var])
             else {
-                continue;
+                unreachable!("a checked rule binds the features that it carries over");
             };
-            let label: LabelId = link
-                .filter(|_| owner.chain == pattern.chain)
-                .map_or(bound, |(link, _)| link.label);
+            // Each link of a chain carries its own features over.
+            let label = match link {
+                Some((link, _)) if owner.chain == pattern.chain => link.label,
+                _ => bound,
+            };
             let others = self.machine.store.label(label).features.iter();
             features.extend(
                 others.filter(|&&(it, _)| owner.get(it).is_none() && !pattern.absent.contains(&it)),
@@ -187,17 +192,10 @@ impl Builder<'_> {
             children = self.machine.store.children(link).clone();
             children[index] = lower;
         }
-        let head = self.head(pattern, old(self, 0), shared);
-        self.machine.store.node(
-            if inherited > 0 {
-                Head {
-                    share: inherited,
-                    ..head
-                }
-            } else {
-                head
-            },
-            children,
-        )
+        let mut head = self.head(pattern, old(self, 0), shared);
+        if inherited > 0 {
+            head.share = inherited;
+        }
+        self.machine.store.node(head, children)
     }
 }

@@ -7,12 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::RuleId;
 use super::machine::Machine;
-use super::store::{Children, Head, LabelId, Shape, TermId};
+use super::store::{Children, Head, LabelId, TermId, TermShape};
 
 /// A node, whatever becomes of its children. Several may have one key.
-pub(super) type Key = (LabelId, u32);
+pub(super) type NodeKey = (LabelId, u32);
 
-pub(super) fn key(head: Head) -> Key {
+pub(super) fn key(head: Head) -> NodeKey {
     (head.label, head.origin)
 }
 
@@ -21,7 +21,7 @@ pub(super) fn key(head: Head) -> Key {
 #[derive(Default)]
 pub(super) struct Forecast {
     /// For each such node, the rules and the parts of their left sides. `None` is a comparison.
-    watchers: FxHashMap<Key, Vec<Option<(RuleId, usize)>>>,
+    watchers: FxHashMap<NodeKey, Vec<Option<(RuleId, usize)>>>,
     /// The same rules and parts, for all nodes with one label.
     pub by_label: FxHashMap<LabelId, Vec<(RuleId, usize)>>,
     /// The very terms that those matches look at.
@@ -42,7 +42,11 @@ impl Forecast {
         if !watchers.contains(&watcher) {
             watchers.push(watcher);
             let alike = self.by_label.entry(head.label).or_default();
-            alike.extend(watcher.filter(|watcher| !alike.contains(watcher)));
+            if let Some(part) = watcher
+                && !alike.contains(&part)
+            {
+                alike.push(part);
+            }
         }
     }
 }
@@ -53,7 +57,8 @@ impl Machine {
         if self.store.is_finished(term) {
             term
         } else {
-            self.store.add(Shape::Finished, smallvec::smallvec![term])
+            self.store
+                .add(TermShape::Finished, smallvec::smallvec![term])
         }
     }
 
@@ -62,19 +67,20 @@ impl Machine {
         if let Some(known) = self.successors.get(&term) {
             return known.clone();
         }
-        let (mut successors, mut built) = (Vec::new(), Vec::new());
+        let mut successors = Vec::new();
+        let mut built = Vec::new();
         for found in self.matches(term).iter() {
             // A term that only moves up must stay itself, so that its watchers are found.
             let is_built = self.rules.definition.rules[found.rule]
                 .right
                 .node()
                 .is_some();
+            let successor = self.build(found);
             if is_built {
-                &mut built
+                built.push(successor);
             } else {
-                &mut successors
+                successors.push(successor);
             }
-            .push(self.build(found));
         }
         built.sort_unstable();
         built.dedup();
@@ -108,19 +114,18 @@ impl Machine {
         let mut seen = FxHashSet::default();
         let mut pending = vec![term];
         if self.enter() {
-            while let Some(next) = pending.pop().filter(|_| !self.is_stopped()) {
+            while let Some(next) = pending.pop()
+                && !self.is_stopped()
+            {
                 match self.store.shape(next) {
                     _ if next != term && !seen.insert(next) => {}
-                    Shape::Choice => pending.extend_from_slice(self.store.children(next)),
-                    Shape::Finished => {
+                    TermShape::Choice => pending.extend_from_slice(self.store.children(next)),
+                    TermShape::Finished => {
                         for &form in self.forms(self.store.children(next)[0]).iter() {
-                            let Some(head) = self
-                                .store
-                                .head(form)
-                                .filter(|it| !self.store.is_source(it.label))
-                            else {
+                            let head = self.store.node_head(form);
+                            if self.store.is_source(head.label) {
                                 continue;
-                            };
+                            }
                             let children = self.store.children(form).clone();
                             let children: Children = children
                                 .into_iter()
@@ -129,7 +134,7 @@ impl Machine {
                             pending.push(self.store.node(head, children));
                         }
                     }
-                    Shape::Node(_) => {
+                    TermShape::Node(_) => {
                         forms.push(next);
                         if !self.store.is_finished(next) {
                             pending.extend_from_slice(&self.successors(next));
@@ -148,7 +153,8 @@ impl Machine {
     /// Every node that could come to stand anywhere in `terms`. With `all`, finished terms are
     /// entered too.
     fn prospects(&mut self, mut pending: Vec<TermId>, all: bool) -> Vec<TermId> {
-        let (mut entered, mut listed) = (FxHashSet::default(), FxHashSet::default());
+        let mut entered = FxHashSet::default();
+        let mut listed = FxHashSet::default();
         let mut nodes = Vec::new();
         while let Some(term) = pending.pop() {
             if (all || !self.store.is_finished(term)) && entered.insert(term) {
@@ -172,17 +178,13 @@ impl Machine {
                 compared.extend_from_slice(&found.compared);
                 for visit in &found.visits[1..] {
                     forecast.seen.insert(visit.form);
-                    if let Some(head) = self.store.head(visit.form) {
-                        forecast.watch(head, visit.part.map(|part| (found.rule, part)));
-                    }
+                    let head = self.store.node_head(visit.form);
+                    forecast.watch(head, visit.part.map(|part| (found.rule, part)));
                 }
             }
         }
         for node in self.prospects(compared, true) {
-            self.store
-                .head(node)
-                .into_iter()
-                .for_each(|head| forecast.watch(head, None));
+            forecast.watch(self.store.node_head(node), None);
         }
         forecast
     }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::term::pattern::{NodePattern, Pattern, Rule};
-use crate::model::term::{Symbol, Value};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule, ValuePattern};
+use crate::model::term::{Constant, Symbol};
 
 pub(super) type RuleId = usize;
 
@@ -11,26 +11,29 @@ pub(super) type RuleId = usize;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Anchor {
     None,
-    Feature(Symbol, Value),
+    Feature(Symbol, Constant),
     /// A word so many levels below the node.
-    Word(usize, Value),
+    Word(usize, Constant),
 }
 
 #[derive(Default)]
-struct Bucket {
+struct RuleBucket {
     rules: FxHashMap<Anchor, Vec<RuleId>>,
     deepest_word: usize,
 }
 
 /// Rules by the level and name of their root (`None` for a variable), then by an anchor.
-pub(super) struct Index(FxHashMap<(Symbol, Option<Value>), Bucket>);
+pub(super) struct RuleIndex(FxHashMap<(Symbol, Option<Constant>), RuleBucket>);
 
 /// The words of a pattern with their depths. Below a chain, depth is unknown.
-pub(super) fn words(node: &NodePattern) -> Vec<(usize, Value)> {
+pub(super) fn words(node: &NodePattern) -> Vec<(usize, Constant)> {
     let mut words = Vec::new();
-    for child in node.children.iter().filter(|_| node.chain.is_none()) {
+    if node.chain.is_some() {
+        return words;
+    }
+    for child in &node.children {
         match child {
-            Pattern::Word(slot) => words.extend(slot.value().map(|word| (1, word))),
+            &Pattern::Word(ValuePattern::Is(word)) => words.push((1, word)),
             Pattern::Node(inner) => words.extend(
                 self::words(inner)
                     .into_iter()
@@ -44,14 +47,14 @@ pub(super) fn words(node: &NodePattern) -> Vec<(usize, Value)> {
 
 pub(super) fn constant_features(
     node: &NodePattern,
-) -> impl Iterator<Item = (Symbol, Value)> + Clone {
+) -> impl Iterator<Item = (Symbol, Constant)> + Clone {
     node.features
         .iter()
         .filter_map(|&(feature, slot)| Some((feature, slot.value()?)))
 }
 
-impl Index {
-    pub fn new(rules: &[Rule]) -> Self {
+impl RuleIndex {
+    pub fn new(rules: &[RewriteRule]) -> Self {
         let anchors = |root| {
             let words = words(root)
                 .into_iter()
@@ -67,10 +70,10 @@ impl Index {
                 .filter_map(|(id, rule)| Some((id, rule.left.node()?)))
         };
         let mut uses: FxHashMap<Anchor, usize> = FxHashMap::default();
-        roots()
-            .flat_map(|(_, root)| anchors(root))
-            .for_each(|anchor| *uses.entry(anchor).or_default() += 1);
-        let mut buckets: FxHashMap<_, Bucket> = FxHashMap::default();
+        for anchor in roots().flat_map(|(_, root)| anchors(root)) {
+            *uses.entry(anchor).or_default() += 1;
+        }
+        let mut buckets: FxHashMap<_, RuleBucket> = FxHashMap::default();
         for (id, root) in roots() {
             let rarest = anchors(root)
                 .min_by_key(|anchor| uses[anchor])
@@ -81,10 +84,10 @@ impl Index {
                 bucket.deepest_word = bucket.deepest_word.max(depth);
             }
         }
-        Index(buckets)
+        RuleIndex(buckets)
     }
 
-    fn buckets(&self, level: Symbol, name: Option<Value>) -> impl Iterator<Item = &Bucket> {
+    fn buckets(&self, level: Symbol, name: Option<Constant>) -> impl Iterator<Item = &RuleBucket> {
         name.map(Some)
             .into_iter()
             .chain([None])
@@ -92,7 +95,7 @@ impl Index {
     }
 
     /// How far below such a node `candidates` wants to know the words.
-    pub fn deepest_word(&self, level: Symbol, name: Value) -> usize {
+    pub fn deepest_word(&self, level: Symbol, name: Constant) -> usize {
         self.buckets(level, Some(name))
             .map(|bucket| bucket.deepest_word)
             .max()
@@ -102,9 +105,9 @@ impl Index {
     pub fn candidates(
         &self,
         level: Symbol,
-        name: Option<Value>,
-        features: impl Iterator<Item = (Symbol, Value)> + Clone,
-        words: &[(usize, Value)],
+        name: Option<Constant>,
+        features: impl Iterator<Item = (Symbol, Constant)> + Clone,
+        words: &[(usize, Constant)],
     ) -> Vec<RuleId> {
         let mut rules = Vec::new();
         for bucket in self.buckets(level, name) {

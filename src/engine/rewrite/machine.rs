@@ -5,18 +5,17 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Rules;
-use super::matching::Match;
-use super::store::{Head, LabelId, Store, TermId};
+use super::compiled::CompiledSystem;
+use super::matched::Match;
+use super::store::{LabelId, Store, TermId};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limit, Limits};
-use crate::model::term::Term;
 
 /// How many calls the matcher may nest for each level that the nesting limit allows.
 const CALLS_PER_LEVEL: usize = 4;
 
 pub(super) struct Machine {
-    pub rules: Arc<Rules>,
+    pub rules: Arc<CompiledSystem>,
     pub store: Store,
     pub limits: Limits,
     deadline: Deadline,
@@ -36,7 +35,7 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub fn new(rules: Arc<Rules>, limits: &Limits) -> Self {
+    pub fn new(rules: Arc<CompiledSystem>, limits: &Limits) -> Self {
         Machine {
             store: Store::new(rules.definition.from),
             has_sharing: rules.makes_shared,
@@ -59,6 +58,11 @@ impl Machine {
         self.names.insert_full((origin, rule, part)).0 as u32 + 1
     }
 
+    /// A number that was not given before.
+    pub fn new_name(&mut self) -> u32 {
+        self.name(0, usize::MAX, self.names.len())
+    }
+
     pub fn makes_names(&self) -> bool {
         self.has_sharing || self.rules.makes_fresh
     }
@@ -67,64 +71,6 @@ impl Machine {
     /// it is the root.
     pub fn needs_origin(&self, label: LabelId) -> bool {
         self.store.is_source(label) || (self.has_sharing && self.store.label(label).level.is_some())
-    }
-
-    pub fn load(&mut self, term: &Term) -> Result<TermId> {
-        if term.depth() > self.limits.nesting {
-            return Err(self
-                .limits
-                .exceeded(Limit::Nesting, "the term is nested too deeply"));
-        }
-        self.has_sharing |= term
-            .descendants()
-            .take(self.limits.rewrite_size)
-            .any(|node| node.share() > 0);
-        let root = self.load_node(term, false, &mut FxHashMap::default());
-        if self.store.facts(root).sources as usize > self.limits.rewrite_size {
-            self.exceed(Limit::RewriteSize, "the term is too large");
-        }
-        self.check().map(|()| root)
-    }
-
-    fn load_node(
-        &mut self,
-        term: &Term,
-        within_shared: bool,
-        shared: &mut FxHashMap<u32, TermId>,
-    ) -> TermId {
-        if let Some(&known) = shared.get(&term.share()) {
-            return known;
-        }
-        // What a shared node dominates is shared too, and stays so if a rule takes the node away.
-        let is_shared = (within_shared || term.share() > 0) && term.label().level.is_some();
-
-        let children = if self.is_stopped() {
-            &[]
-        } else {
-            term.children()
-        };
-        let children = children
-            .iter()
-            .map(|child| self.load_node(child, is_shared, shared))
-            .collect();
-        let label = self.store.intern(term.label());
-        let number = self.name(0, usize::MAX, self.names.len());
-        let origin = if self.needs_origin(label) { number } else { 0 };
-        let id = self.store.node(
-            Head {
-                label,
-                origin,
-                share: if is_shared { number } else { 0 },
-                marked: false,
-            },
-            children,
-        );
-        // Children first, so that no later question recurses through the whole term.
-        self.forms(id);
-        if term.share() > 0 {
-            shared.insert(term.share(), id);
-        }
-        id
     }
 
     pub fn exceed(&mut self, limit: Limit, cause: &str) {

@@ -4,71 +4,22 @@ use std::sync::Arc;
 
 use super::index::RuleId;
 use super::machine::Machine;
-use super::store::{Children, LabelId, Path, Shape, TermId};
+use super::matched::{Binding, Match, Repetition, TakenNode, When};
+use super::store::{Children, TermId, TermPath, TermShape};
 use crate::base::limits::Limit;
-use crate::model::term::pattern::{NodePattern, Pattern, Rule, Slot, Var};
-use crate::model::term::{Label, Value};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule, ValuePattern, Var};
+use crate::model::term::{Constant, Label};
 
-#[derive(Clone, Debug)]
-pub(super) enum Binding {
-    Value(Value),
-    /// One child, or a run.
-    Terms(Children),
-    /// The label whose other features are meant.
-    Features(LabelId),
-    /// Each link from the top, with the index of the next among its children.
-    Chain(Vec<(TermId, usize)>),
-}
+/// What to do with each way that a part matches.
+type OnMatch<'t, 'a> = &'t mut dyn FnMut(&mut LeftSide<'a>);
 
-/// A node or word that a match takes up.
-#[derive(Clone, Debug)]
-pub(super) struct Visit {
-    /// The part of the left side, unless this is a word.
-    pub part: Option<usize>,
-    pub path: Path,
-    /// What stands there.
-    pub term: TermId,
-    /// What it is, or has to become.
-    pub form: TermId,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum When {
-    Now,
-    /// In some of the terms that the choice at this path stands for.
-    AfterChoice(Path),
-    /// Perhaps, after steps below.
-    Later,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Match {
-    pub rule: RuleId,
-    pub when: When,
-    pub bindings: Vec<Option<Binding>>,
-    /// The root comes first.
-    pub visits: Vec<Visit>,
-    /// What a repeated variable holds first, with what it holds later.
-    pub twins: Vec<(Var, TermId, TermId)>,
-    /// Unfinished terms that a repeated variable compares. Any step in them can make or break the
-    /// match.
-    pub compared: Vec<TermId>,
-    /// Whether it needs a variable to be finished that is not yet.
-    pub awaits_finish: bool,
-    /// Whether it compares, copies or tests a term with a choice in it.
-    pub opens_choice: bool,
-}
-
-type Then<'t, 'a> = &'t mut dyn FnMut(&mut Matcher<'a>);
-
-struct Matcher<'a> {
+struct LeftSide<'a> {
     machine: &'a mut Machine,
     id: RuleId,
-    rule: &'a Rule,
+    rule: &'a RewriteRule,
     bindings: Vec<Option<Binding>>,
-    visits: Vec<Visit>,
-    /// Pairs that a repeated variable needs to be equal.
-    equal: Vec<(Var, TermId, TermId)>,
+    visits: Vec<TakenNode>,
+    repetitions: Vec<Repetition>,
     found: &'a mut Vec<Match>,
     steps: usize,
 }
@@ -93,19 +44,24 @@ impl Machine {
             {
                 continue;
             }
-            let (bindings, visits, equal) =
-                (vec![None; rule.variables.len()], Vec::new(), Vec::new());
-            let mut matcher = Matcher {
+            let mut matcher = LeftSide {
                 machine: self,
                 id,
                 rule,
-                bindings,
-                visits,
-                equal,
+                bindings: vec![None; rule.variables.len()],
+                visits: Vec::new(),
+                repetitions: Vec::new(),
                 found: &mut found,
                 steps: 0,
             };
-            matcher.node(root, term, term, &Path::new(), &[], &mut Matcher::conclude);
+            matcher.node(
+                root,
+                term,
+                term,
+                &TermPath::new(),
+                &[],
+                &mut LeftSide::conclude,
+            );
         }
         let found: Arc<[Match]> = found.into();
         self.matches.insert(term, found.clone());
@@ -113,11 +69,10 @@ impl Machine {
     }
 
     fn candidates(&mut self, term: TermId) -> Vec<RuleId> {
-        let Some(head) = self
-            .store
-            .head(term)
-            .filter(|_| !self.store.is_finished(term))
-        else {
+        if self.store.is_finished(term) {
+            return Vec::new();
+        }
+        let Some(head) = self.store.head(term) else {
             return Vec::new();
         };
         let label = self.store.label(head.label).clone();
@@ -132,9 +87,9 @@ impl Machine {
                 .flat_map(|&node| self.store.children(node).clone())
                 .collect();
             layer.clear();
-            children
-                .into_iter()
-                .for_each(|child| layer.extend_from_slice(&self.forms(child)));
+            for child in children {
+                layer.extend_from_slice(&self.forms(child));
+            }
             layer.sort_unstable();
             layer.dedup();
             let labels = layer
@@ -157,7 +112,8 @@ impl Machine {
 
 /// The test of a label that needs no variables.
 fn may_fit(pattern: &NodePattern, label: &Label) -> bool {
-    let fits = |slot: Slot, value: Value| slot.value().is_none_or(|wanted| wanted == value);
+    let fits =
+        |slot: ValuePattern, value: Constant| slot.value().is_none_or(|wanted| wanted == value);
     label.level == Some(pattern.level)
         && fits(pattern.name, label.name)
         && pattern
@@ -170,20 +126,24 @@ fn may_fit(pattern: &NodePattern, label: &Label) -> bool {
             .all(|&feature| label.get(feature).is_none())
 }
 
-fn below(path: &Path, index: usize) -> Path {
+fn below(path: &TermPath, index: usize) -> TermPath {
     path.iter().copied().chain([index as u32]).collect()
 }
 
-impl<'a> Matcher<'a> {
-    fn bind(&mut self, var: Var, binding: Binding, then: Then<'_, 'a>) {
+impl<'a> LeftSide<'a> {
+    fn bind(&mut self, var: Var, binding: Binding, then: OnMatch<'_, 'a>) {
         match (&self.bindings[var], &binding) {
             (Some(Binding::Value(a)), Binding::Value(b)) if a == b => then(self),
             (Some(Binding::Terms(a)), Binding::Terms(b)) if a.len() == b.len() => {
-                let before = self.equal.len();
-                self.equal
-                    .extend(a.iter().zip(b).map(|(&a, &b)| (var, a, b)));
+                let before = self.repetitions.len();
+                self.repetitions
+                    .extend(a.iter().zip(b).map(|(&first, &again)| Repetition {
+                        var,
+                        first,
+                        again,
+                    }));
                 then(self);
-                self.equal.truncate(before);
+                self.repetitions.truncate(before);
             }
             (Some(_), _) => {}
             (None, _) => {
@@ -194,7 +154,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn values(&mut self, pairs: &[(Var, Value)], then: Then<'_, 'a>) {
+    fn values(&mut self, pairs: &[(Var, Constant)], then: OnMatch<'_, 'a>) {
         match pairs.split_first() {
             None => then(self),
             Some((&(var, value), rest)) => {
@@ -203,7 +163,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn visit(&mut self, visit: Visit, then: Then<'_, 'a>) {
+    fn visit(&mut self, visit: TakenNode, then: OnMatch<'_, 'a>) {
         self.visits.push(visit);
         then(self);
         self.visits.pop();
@@ -230,9 +190,9 @@ impl<'a> Matcher<'a> {
         pattern: &'a NodePattern,
         term: TermId,
         form: TermId,
-        path: &Path,
+        path: &TermPath,
         links: &[(TermId, usize)],
-        then: Then<'_, 'a>,
+        then: OnMatch<'_, 'a>,
     ) {
         let store = &self.machine.store;
         let Some(head) = store
@@ -250,7 +210,7 @@ impl<'a> Matcher<'a> {
             .chain(pattern.name.var().zip(Some(label.name)))
             .collect();
         let children = store.children(form).clone();
-        let visit = |part| Visit {
+        let visit = |part| TakenNode {
             part: Some(part),
             path: path.clone(),
             term,
@@ -293,8 +253,8 @@ impl<'a> Matcher<'a> {
         &mut self,
         pattern: &'a NodePattern,
         children: &[TermId],
-        path: &Path,
-        then: Then<'_, 'a>,
+        path: &TermPath,
+        then: OnMatch<'_, 'a>,
     ) {
         let (fixed, open) = pattern.arity();
         if children.len() < fixed || (children.len() > fixed && !open) {
@@ -309,9 +269,9 @@ impl<'a> Matcher<'a> {
         &mut self,
         pattern: &'a Pattern,
         term: TermId,
-        path: &Path,
+        path: &TermPath,
         index: usize,
-        then: Then<'_, 'a>,
+        then: OnMatch<'_, 'a>,
     ) {
         self.step(|it| match pattern {
             &Pattern::Child(var) | &Pattern::Run(var) => {
@@ -319,10 +279,9 @@ impl<'a> Matcher<'a> {
             }
             Pattern::Node(node) => {
                 let path = below(path, index);
-                it.machine
-                    .forms(term)
-                    .iter()
-                    .for_each(|&form| it.node(node, term, form, &path, &[], then));
+                for &form in it.machine.forms(term).iter() {
+                    it.node(node, term, form, &path, &[], then);
+                }
             }
             &Pattern::Word(slot) => {
                 for &form in it.machine.forms(term).iter() {
@@ -335,7 +294,7 @@ impl<'a> Matcher<'a> {
                         continue;
                     };
                     if slot.value().is_none_or(|wanted| wanted == word) {
-                        let visit = Visit {
+                        let visit = TakenNode {
                             part: None,
                             path: below(path, index),
                             term,
@@ -355,8 +314,8 @@ impl<'a> Matcher<'a> {
         patterns: &'a [Pattern],
         children: &[TermId],
         at: usize,
-        path: &Path,
-        then: Then<'_, 'a>,
+        path: &TermPath,
+        then: OnMatch<'_, 'a>,
     ) {
         match patterns {
             [] => then(self),
@@ -390,8 +349,8 @@ impl<'a> Matcher<'a> {
         next: usize,
         children: &[TermId],
         taken: &[usize],
-        path: &Path,
-        then: Then<'_, 'a>,
+        path: &TermPath,
+        then: OnMatch<'_, 'a>,
     ) {
         let free = (0..children.len()).filter(|index| !taken.contains(index));
         match pattern.children.get(next) {
@@ -421,7 +380,7 @@ impl<'a> Matcher<'a> {
 
     /// Tests the conditions, and records the match with when it holds.
     fn conclude(&mut self) {
-        let value = |slot: Slot| match slot.var().map(|var| &self.bindings[var]) {
+        let value = |slot: ValuePattern| match slot.var().map(|var| &self.bindings[var]) {
             Some(&Some(Binding::Value(value))) => Some(value),
             _ => slot.value(),
         };
@@ -434,9 +393,14 @@ impl<'a> Matcher<'a> {
             return;
         }
         let store = &self.machine.store;
-        let (mut later, mut awaits_finish) = (false, false);
-        let (mut compared, mut opened) = (Vec::new(), Vec::new());
-        for &(_, a, b) in &self.equal {
+        let mut later = false;
+        let mut awaits_finish = false;
+        let mut compared = Vec::new();
+        let mut opened = Vec::new();
+        for &Repetition {
+            first: a, again: b, ..
+        } in &self.repetitions
+        {
             let settled = |term| store.is_finished(term) && !store.facts(term).is_forecast;
             compared.extend([a, b].into_iter().filter(|&term| !settled(term)));
             if store.facts(a).has_choice || store.facts(b).has_choice {
@@ -457,13 +421,15 @@ impl<'a> Matcher<'a> {
                 let unfinished = !store.is_finished(term);
                 awaits_finish |= unfinished;
                 later |= unfinished && !store.facts(term).has_choice;
-                opened.extend((copied || unfinished).then_some(term));
+                if copied || unfinished {
+                    opened.push(term);
+                }
             }
         }
         opened.retain(|&term| store.facts(term).has_choice);
         let mut choice = None;
         for visit in self.visits.iter().filter(|visit| visit.form != visit.term) {
-            later |= store.shape(visit.term) != Shape::Choice
+            later |= store.shape(visit.term) != TermShape::Choice
                 || !store.children(visit.term).contains(&visit.form);
             choice.get_or_insert_with(|| visit.path.clone());
         }
@@ -483,7 +449,7 @@ impl<'a> Matcher<'a> {
             },
             bindings: self.bindings.clone(),
             visits: self.visits.clone(),
-            twins: self.equal.clone(),
+            repetitions: self.repetitions.clone(),
             compared,
             awaits_finish,
             opens_choice: !opened.is_empty(),

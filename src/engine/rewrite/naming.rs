@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::term::{Label, Symbol, Term, Value};
+use crate::model::term::{Constant, Label, Symbol, Term};
 
 #[derive(Default)]
 struct Namer {
@@ -14,7 +14,7 @@ struct Namer {
     renamed: FxHashMap<u32, Term>,
     /// Constants that the term has anyway, which no fresh one may be confused with.
     taken: FxHashSet<Symbol>,
-    constants: FxHashMap<Value, Value>,
+    constants: FxHashMap<Constant, Constant>,
     counters: FxHashMap<Symbol, usize>,
 }
 
@@ -27,15 +27,12 @@ pub(super) fn canonical(term: &Term) -> Term {
 
 impl Namer {
     fn survey(&mut self, term: &Term) {
-        if term.share() > 0
-            && *self
-                .parents
-                .entry(term.share())
-                .and_modify(|parents| *parents += 1)
-                .or_insert(1)
-                > 1
-        {
-            return;
+        if term.share() > 0 {
+            let parents = self.parents.entry(term.share()).or_default();
+            *parents += 1;
+            if *parents > 1 {
+                return;
+            }
         }
         let values = term
             .label()
@@ -48,10 +45,12 @@ impl Namer {
                 .filter(|value| value.fresh == 0)
                 .map(|value| value.text),
         );
-        term.children().iter().for_each(|child| self.survey(child));
+        for child in term.children() {
+            self.survey(child);
+        }
     }
 
-    fn value(&mut self, value: Value) -> Value {
+    fn value(&mut self, value: Constant) -> Constant {
         if value.fresh == 0 {
             return value;
         }
@@ -59,7 +58,7 @@ impl Namer {
             let counter = self.counters.entry(value.text).or_default();
             loop {
                 *counter += 1;
-                let numbered = Value::new(&format!("{}{counter}", value.text));
+                let numbered = Constant::new(&format!("{}{counter}", value.text));
                 if self.taken.insert(numbered.text) {
                     return numbered;
                 }

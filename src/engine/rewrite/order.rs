@@ -7,13 +7,13 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
-use super::index::{Index, RuleId, constant_features, words};
+use super::index::{RuleId, RuleIndex, constant_features, words};
 use super::subsume::subsumes;
 use super::superpose::Patterns;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::term::level::Definition;
-use crate::model::term::pattern::{NodePattern, Pattern, Rule};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule};
 
 /// The rules that are defaults for one rule. Each list is sorted.
 pub(super) struct Defaults {
@@ -26,7 +26,7 @@ pub(super) struct Defaults {
 impl Defaults {
     pub fn new(
         definition: &Definition,
-        index: &Index,
+        index: &RuleIndex,
         id: RuleId,
         limits: &Limits,
     ) -> Result<Self> {
@@ -40,11 +40,9 @@ impl Defaults {
                 part,
                 limits.steps,
             );
-            undecided.set(
-                undecided
-                    .get()
-                    .or(answer.is_none().then_some((general, specific))),
-            );
+            if answer.is_none() && undecided.get().is_none() {
+                undecided.set(Some((general, specific)));
+            }
             answer == Some(true)
         };
         let rule = &rules[id];
@@ -121,36 +119,36 @@ impl Defaults {
 }
 
 /// The application order: rules, and cycles of rules, each before those that it feeds.
-pub(super) struct Order {
+pub(super) struct FeedingOrder {
     pub groups: Vec<Vec<RuleId>>,
     /// For each rule, those whose left side its right side can help to match.
     pub feeds: Vec<Vec<RuleId>>,
 }
 
-fn roots(rules: &[Rule]) -> Patterns<'_> {
+fn roots(rules: &[RewriteRule]) -> Patterns<'_> {
     let mut roots = Patterns::default();
     for (id, rule) in rules.iter().enumerate() {
-        rule.left
-            .node()
-            .into_iter()
-            .for_each(|root| roots.insert(id, root));
+        if let Some(root) = rule.left.node() {
+            roots.insert(id, root);
+        }
     }
     roots
 }
 
-impl Order {
-    pub fn new(rules: &[Rule]) -> Self {
+impl FeedingOrder {
+    pub fn new(rules: &[RewriteRule]) -> Self {
         let roots = roots(rules);
         let mut inner = Patterns::default();
         let mut deep = Vec::new();
         for (id, rule) in rules.iter().enumerate() {
-            rule.left
-                .nodes()
-                .skip(1)
-                .for_each(|node| inner.insert(id, node));
-            deep.extend(rule.left.nodes().nth(1).map(|_| id));
+            for node in rule.left.nodes().skip(1) {
+                inner.insert(id, node);
+            }
+            if rule.left.nodes().nth(1).is_some() {
+                deep.push(id);
+            }
         }
-        let fed_by = |rule: &Rule| {
+        let fed_by = |rule: &RewriteRule| {
             let mut fed = match &rule.right {
                 Pattern::Node(root) => inner.unifiable_with(root, true),
                 // Whatever the variable holds comes to stand under a new mother.
@@ -173,7 +171,7 @@ impl Order {
             graph.extend_with_edges(fed.iter().map(|&other| (nodes[id], nodes[other])));
         }
         let group = |nodes: Vec<NodeIndex>| nodes.into_iter().map(NodeIndex::index).collect();
-        Order {
+        FeedingOrder {
             groups: kosaraju_scc(&graph).into_iter().rev().map(group).collect(),
             feeds,
         }
@@ -186,7 +184,7 @@ impl Order {
 
 /// The classes of rules with critical pairs: left sides that overlap, with neither a default for
 /// the other.
-pub(super) fn alternatives(rules: &[Rule], defaults: &[Defaults]) -> Vec<Vec<RuleId>> {
+pub(super) fn alternatives(rules: &[RewriteRule], defaults: &[Defaults]) -> Vec<Vec<RuleId>> {
     let roots = roots(rules);
     let mut classes = UnionFind::<usize>::new(rules.len());
     for (id, rule) in rules.iter().enumerate() {
@@ -203,7 +201,9 @@ pub(super) fn alternatives(rules: &[Rule], defaults: &[Defaults]) -> Vec<Vec<Rul
         }
     }
     let mut members = vec![Vec::new(); rules.len()];
-    (0..rules.len()).for_each(|id| members[classes.find_mut(id)].push(id));
+    for id in 0..rules.len() {
+        members[classes.find_mut(id)].push(id);
+    }
     members.retain(|class| class.len() > 1);
     members
 }

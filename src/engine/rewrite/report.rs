@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
-use super::Rules;
+use super::compiled::CompiledSystem;
 use super::index::RuleId;
 use super::order::alternatives;
 use super::superpose::Patterns;
 use crate::base::diagnostic::Diagnostic;
+use crate::model::term::level::Definition;
 use crate::model::term::pattern::NodePattern;
 
 const WIDTH: usize = 100;
@@ -26,7 +27,7 @@ fn paragraph(out: &mut String, head: &str, items: &[&str]) {
     out.push('\n');
 }
 
-impl Rules {
+impl CompiledSystem {
     fn names(&self, rules: &[RuleId]) -> Vec<&str> {
         let mut names: Vec<&str> = rules
             .iter()
@@ -57,7 +58,8 @@ impl Rules {
 
     pub fn report(&self) -> String {
         let definition = &self.definition;
-        let (from, to, count) = (definition.from, definition.to, definition.rules.len());
+        let Definition { from, to, .. } = *definition;
+        let count = definition.rules.len();
         let mut out = format!(
             "from {from} to {to}: {count} {}\n",
             if count == 1 { "rule" } else { "rules" }
@@ -91,9 +93,9 @@ impl Rules {
                 "{title}:{}",
                 if lines.is_empty() { " none" } else { "" }
             );
-            lines
-                .iter()
-                .for_each(|(head, items)| paragraph(&mut out, head, items));
+            for (head, items) in &lines {
+                paragraph(&mut out, head, items);
+            }
         };
         let classes = |groups: Vec<&Vec<RuleId>>| {
             let mut lines: Vec<_> = groups
@@ -133,9 +135,9 @@ impl Rules {
                     .any(|&between| defaults[between].binary_search(default).is_ok())
             };
             let direct: Vec<RuleId> = all.iter().copied().filter(is_direct).collect();
-            links.extend(
-                (!direct.is_empty()).then(|| (format!("{} > ", rule.name), self.names(&direct))),
-            );
+            if !direct.is_empty() {
+                links.push((format!("{} > ", rule.name), self.names(&direct)));
+            }
         }
         links.sort();
         section("defaults (specific > default)", links);
@@ -154,7 +156,9 @@ impl Rules {
         let definition = &self.definition;
         let mut lefts = Patterns::default();
         for (id, rule) in definition.rules.iter().enumerate() {
-            rule.left.nodes().for_each(|node| lefts.insert(id, node));
+            for node in rule.left.nodes() {
+                lefts.insert(id, node);
+            }
         }
         let is_known = |level| {
             [definition.from, definition.to].contains(&level)

@@ -1,91 +1,60 @@
 //! The results of rewriting one term.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+use super::compiled::CompiledSystem;
+use super::listing::TermListing;
 use super::machine::Machine;
-use super::naming::canonical;
+use super::result_set::ResultSet;
 use super::saturate::normal_forms;
-use super::sets::{Listing, Sets};
+use super::sets::Sets;
 use super::store::{Store, TermId};
+use super::stuck;
 use super::trace::{self, Step};
-use super::{Rules, stuck};
 use crate::base::count::Count;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
-use crate::base::limits::{Limit, Limits};
+use crate::base::limits::Limits;
 use crate::model::term::Term;
-
-/// The results among some normal forms.
-pub(super) enum Found {
-    Packed(Option<TermId>),
-    /// Fresh constants and shared nodes tie distant parts of a term together, so such results are
-    /// listed.
-    Listed(BTreeSet<Term>),
-}
-
-impl Found {
-    pub fn among(machine: &mut Machine, forms: TermId) -> Result<Found> {
-        let rules = machine.rules.clone();
-        let set =
-            Sets::new(machine).results(forms, rules.definition.grammars.get(&rules.definition.to));
-        machine.check()?;
-        if !machine.makes_names() {
-            return Ok(Found::Packed(set));
-        }
-        let (mut listed, mut size) = (BTreeSet::new(), 0);
-        let deadline = machine.limits.deadline();
-        for term in Listing::new(&machine.store, set) {
-            size += term.descendants().count();
-            if size > machine.limits.rewrite_size {
-                let cause = "there are too many results with fresh constants or shared nodes";
-                return Err(machine.limits.exceeded(Limit::RewriteSize, cause));
-            }
-            deadline.check()?;
-            listed.insert(canonical(&term));
-        }
-        Ok(Found::Listed(listed))
-    }
-
-    pub fn contains(&self, store: &Store, term: &Term) -> bool {
-        match *self {
-            Found::Packed(set) => set.is_some_and(|id| Listing::new(store, set).locate(id, term).0),
-            Found::Listed(ref terms) => terms.contains(term),
-        }
-    }
-}
 
 /// Every result of rewriting one term, packed: counted without listing, and listed on demand.
 pub struct Results {
-    rules: Arc<Rules>,
+    rules: Arc<CompiledSystem>,
     input: Term,
     limits: Limits,
     store: Store,
     forms: TermId,
-    found: Found,
+    found: ResultSet,
     count: Count,
 }
 
+impl CompiledSystem {
+    pub fn rewrite(self: &Arc<Self>, term: &Term, limits: &Limits) -> Result<Results> {
+        Results::new(self, term, limits)
+    }
+}
+
 impl Results {
-    pub(super) fn new(rules: &Arc<Rules>, input: &Term, limits: &Limits) -> Result<Self> {
+    fn new(rules: &Arc<CompiledSystem>, input: &Term, limits: &Limits) -> Result<Self> {
         let mut machine = Machine::new(rules.clone(), limits);
         let root = machine.load(input)?;
         if let Some(objection) = rules.definition.check_term(input) {
             return Err(objection.into());
         }
         let (mut machine, forms) = normal_forms(machine, root)?;
-        let found = Found::among(&mut machine, forms)?;
+        let found = ResultSet::among(&mut machine, forms)?;
         let count = match &found {
-            Found::Packed(set) => set.map_or(Count::ZERO, |set| Sets::new(&mut machine).count(set)),
-            Found::Listed(terms) => Count::from(terms.len() as u64),
+            ResultSet::Packed(set) => {
+                set.map_or(Count::ZERO, |set| Sets::new(&mut machine).count(set))
+            }
+            ResultSet::Listed(terms) => Count::from(terms.len() as u64),
         };
         machine.check()?;
-        let (rules, input, limits) = (rules.clone(), input.clone(), limits.clone());
         Ok(Results {
-            rules,
-            input,
-            limits,
+            rules: rules.clone(),
+            input: input.clone(),
+            limits: limits.clone(),
             store: machine.store,
             forms,
             found,
@@ -101,10 +70,10 @@ impl Results {
     /// Each result once, in the order of [`Term`]. The order of the rules has no part in it.
     pub fn iter(&self) -> impl Iterator<Item = Term> {
         let (packed, listed) = match &self.found {
-            &Found::Packed(set) => (set, None),
-            Found::Listed(terms) => (None, Some(terms)),
+            &ResultSet::Packed(set) => (set, None),
+            ResultSet::Listed(terms) => (None, Some(terms)),
         };
-        Listing::new(&self.store, packed).chain(listed.into_iter().flatten().cloned())
+        TermListing::new(&self.store, packed).chain(listed.into_iter().flatten().cloned())
     }
 
     /// One derivation of `result`, step by step. It is an error if that is not one of the results.
@@ -122,9 +91,14 @@ impl Results {
     /// Why there is no result: the source node that got stuck and the rules that came nearest,
     /// or the target grammar's objection. `None` if there is a result.
     pub fn why_none(&self) -> Option<Diagnostic> {
-        self.count
-            .is_zero()
-            .then(|| stuck::explain(&self.rules.definition, &self.store, self.forms))
+        if !self.count.is_zero() {
+            return None;
+        }
+        Some(stuck::explain(
+            &self.rules.definition,
+            &self.store,
+            self.forms,
+        ))
     }
 }
 

@@ -4,10 +4,10 @@
 //! are of one set:
 //!
 //! ```text
-//! (forms t)     = (either (by r1 t) (by r2 t) …)    the rules that may go first at t
-//! (by r t)      = (after (forms t1) (forms t2) …)   the rewrite of rule r: t1, t2, … are what its steps give
-//! (forms f(a b)) = (node f (forms a) (forms b))     if no rule can ever match at f
-//! (forms f(a b)) = (then (node f (forms a) (forms b)))   otherwise: the children first, then f again
+//! (forms t)      = (either (by r1 t) (by r2 t) …)       the rules that may go first at t
+//! (by r t)       = (after (forms t1) (forms t2) …)      r's rewrite: its steps give t1, t2, …
+//! (forms f(a b)) = (node f (forms a) (forms b))         if no rule can ever match at f
+//! (forms f(a b)) = (then (node f (forms a) (forms b)))  otherwise: the children, then f again
 //! ```
 //!
 //! So `a => c` and `b => c` give `a` and `b` a member in common, and nothing more.
@@ -24,19 +24,19 @@ use smallvec::SmallVec;
 use super::forecast::Forecast;
 use super::index::RuleId;
 use super::machine::Machine;
-use super::matching::When;
+use super::matched::When;
 use super::steps::{Decision, Redex};
-use super::store::{Path, Shape, TermId};
+use super::store::{TermId, TermPath, TermShape};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::engine::egraph::{ENode, unlimited_runner};
 
-type EGraph = egg::EGraph<Set, Interpreter>;
-pub(super) type RuleRewrite = Rewrite<Set, Interpreter>;
+type SetGraph = egg::EGraph<SetNode, Interpreter>;
+type RuleRewrite = Rewrite<SetNode, Interpreter>;
 
 /// A term to take as far as it can go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Goal {
+struct TermGoal {
     term: TermId,
     /// An index into [`Interpreter::forecasts`]: all that is known of the context.
     forecast: usize,
@@ -46,9 +46,9 @@ pub(super) struct Goal {
     children_done: bool,
 }
 
-impl Goal {
-    fn with(self, term: TermId) -> Goal {
-        Goal {
+impl TermGoal {
+    fn with(self, term: TermId) -> TermGoal {
+        TermGoal {
             term,
             children_done: false,
             ..self
@@ -57,9 +57,9 @@ impl Goal {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Operator {
-    Forms(Goal),
-    By(Goal, Box<Redex>),
+enum SetOperator {
+    Forms(TermGoal),
+    By(TermGoal, Box<Redex>),
     /// The set that a packed term stands for.
     Just(TermId),
     Either,
@@ -67,39 +67,39 @@ pub(super) enum Operator {
     After,
     /// The root of this term over the children's sets.
     Node(TermId),
-    Then(Goal),
+    Then(TermGoal),
 }
 
 /// An e-node: one description of a set of terms.
-pub(super) type Set = ENode<Operator>;
+type SetNode = ENode<SetOperator>;
 
 /// The members of an e-class, once all are known.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Members {
+struct Members {
     packed: TermId,
     stepped: bool,
 }
 
 /// The e-class analysis. It packs each set, and notes the e-nodes that are ready to be unfolded.
-pub(super) struct Interpreter {
+struct Interpreter {
     machine: Machine,
     /// Each with the term that it was made for.
     forecasts: Vec<(TermId, Arc<Forecast>)>,
     /// `forms` and `then` nodes to unfold.
-    agenda: Vec<(Id, Goal)>,
+    agenda: Vec<(Id, TermGoal)>,
     resumed: FxHashSet<Id>,
     /// The `by` nodes that await each rule's rewrite.
     open: FxHashMap<RuleId, Vec<Id>>,
     unfolding: bool,
 }
 
-impl Analysis<Set> for Interpreter {
+impl Analysis<SetNode> for Interpreter {
     type Data = Option<Members>;
 
-    fn make(egraph: &mut EGraph, ENode(operator, children): &Set, _: Id) -> Self::Data {
+    fn make(egraph: &mut SetGraph, ENode(operator, children): &SetNode, _: Id) -> Self::Data {
         if matches!(
             operator,
-            Operator::Forms(_) | Operator::By(..) | Operator::Then(_)
+            SetOperator::Forms(_) | SetOperator::By(..) | SetOperator::Then(_)
         ) {
             return None;
         }
@@ -107,12 +107,12 @@ impl Analysis<Set> for Interpreter {
             .iter()
             .map(|&child| egraph[child].data)
             .collect::<Option<_>>()?;
-        let stepped = *operator == Operator::After || children.iter().any(|child| child.stepped);
+        let stepped = *operator == SetOperator::After || children.iter().any(|child| child.stepped);
         let store = &mut egraph.analysis.machine.store;
         let children = children.iter().map(|child| child.packed);
         let packed = match *operator {
-            Operator::Just(term) => term,
-            Operator::Node(term) => store.add(store.shape(term), children.collect()),
+            SetOperator::Just(term) => term,
+            SetOperator::Node(term) => store.add(store.shape(term), children.collect()),
             _ => store.pack(children),
         };
         Some(Members { packed, stepped })
@@ -123,38 +123,38 @@ impl Analysis<Set> for Interpreter {
         egg::merge_option(a, b, |_, _| DidMerge(false, false))
     }
 
-    fn modify(egraph: &mut EGraph, id: Id) {
+    fn modify(egraph: &mut SetGraph, id: Id) {
         if let Some(members) = egraph[id].data {
-            let waiting: Vec<(Id, Goal)> = (egraph[id].parents())
+            let waiting: Vec<(Id, TermGoal)> = (egraph[id].parents())
                 .filter_map(|parent| match egraph.id_to_node(parent).0 {
-                    Operator::Then(goal) => Some((parent, goal)),
+                    SetOperator::Then(goal) => Some((parent, goal)),
                     _ => None,
                 })
                 .collect();
-            waiting
-                .into_iter()
-                .for_each(|(parent, goal)| resume(egraph, parent, goal, members));
+            for (parent, goal) in waiting {
+                resume(egraph, parent, goal, members);
+            }
         }
         unfold_agenda(egraph);
     }
 }
 
-fn add(egraph: &mut EGraph, operator: Operator, children: impl IntoIterator<Item = Id>) -> Id {
+fn add(egraph: &mut SetGraph, operator: SetOperator, children: impl IntoIterator<Item = Id>) -> Id {
     egraph.add(ENode(operator, children.into_iter().collect()))
 }
 
 /// Adds a leaf, and says whether it is new.
-fn add_leaf(egraph: &mut EGraph, operator: Operator) -> (Id, bool) {
+fn add_leaf(egraph: &mut SetGraph, operator: SetOperator) -> (Id, bool) {
     let before = egraph.nodes().len();
     let id = add(egraph, operator, []);
     (id, egraph.nodes().len() > before)
 }
 
-fn forms(egraph: &mut EGraph, goal: Goal) -> Id {
+fn forms(egraph: &mut SetGraph, goal: TermGoal) -> Id {
     if egraph.analysis.machine.store.is_finished(goal.term) {
-        return add(egraph, Operator::Just(goal.term), []);
+        return add(egraph, SetOperator::Just(goal.term), []);
     }
-    let (id, is_new) = add_leaf(egraph, Operator::Forms(goal));
+    let (id, is_new) = add_leaf(egraph, SetOperator::Forms(goal));
     if is_new {
         egraph.analysis.agenda.push((id, goal));
     }
@@ -162,7 +162,7 @@ fn forms(egraph: &mut EGraph, goal: Goal) -> Id {
 }
 
 /// Goes on with a `then` node whose children are done.
-fn resume(egraph: &mut EGraph, then: Id, goal: Goal, members: Members) {
+fn resume(egraph: &mut SetGraph, then: Id, goal: TermGoal, members: Members) {
     if egraph.analysis.resumed.insert(then) {
         let term = if members.stepped {
             members.packed
@@ -171,14 +171,14 @@ fn resume(egraph: &mut EGraph, then: Id, goal: Goal, members: Members) {
         };
         let next = forms(
             egraph,
-            Goal {
+            TermGoal {
                 term,
                 children_done: true,
                 ..goal
             },
         );
         let next = if members.stepped {
-            add(egraph, Operator::After, [next])
+            add(egraph, SetOperator::After, [next])
         } else {
             next
         };
@@ -188,7 +188,7 @@ fn resume(egraph: &mut EGraph, then: Id, goal: Goal, members: Members) {
 
 /// Unfolds goals until only rules' rewrites are left to do. Adding nodes calls this again, which
 /// must not recurse.
-fn unfold_agenda(egraph: &mut EGraph) {
+fn unfold_agenda(egraph: &mut SetGraph) {
     if !std::mem::replace(&mut egraph.analysis.unfolding, true) {
         while let Some((id, goal)) = egraph.analysis.agenda.pop() {
             egraph.analysis.machine.extra_size += 2;
@@ -201,13 +201,13 @@ fn unfold_agenda(egraph: &mut EGraph) {
     }
 }
 
-fn unfold(egraph: &mut EGraph, mut goal: Goal) -> Id {
+fn unfold(egraph: &mut SetGraph, mut goal: TermGoal) -> Id {
     let Interpreter {
         machine, forecasts, ..
     } = &mut egraph.analysis;
     let (forecast_of, forecast) = forecasts[goal.forecast].clone();
-    let Shape::Node(head) = machine.store.shape(goal.term) else {
-        return split(egraph, goal, &Path::new());
+    let TermShape::Node(head) = machine.store.shape(goal.term) else {
+        return split(egraph, goal, &TermPath::new());
     };
     goal.independent = goal.independent || machine.is_independent(goal.term, &forecast);
     let is_frozen = goal.independent
@@ -224,7 +224,7 @@ fn unfold(egraph: &mut EGraph, mut goal: Goal) -> Id {
     {
         if forecast_of != goal.term {
             forecasts.push((goal.term, Arc::new(machine.forecast(goal.term))));
-            let sharper = Goal {
+            let sharper = TermGoal {
                 forecast: forecasts.len() - 1,
                 ..goal.with(goal.term)
             };
@@ -242,15 +242,15 @@ fn unfold(egraph: &mut EGraph, mut goal: Goal) -> Id {
             if by.len() == 1 {
                 by[0]
             } else {
-                add(egraph, Operator::Either, by)
+                add(egraph, SetOperator::Either, by)
             }
         }
         Decision::Undecided if goal.children_done && !is_frozen => {
-            add(egraph, Operator::Just(goal.term), [])
+            add(egraph, SetOperator::Just(goal.term), [])
         }
         Decision::Undecided => {
             let children = machine.store.children(goal.term).clone();
-            let child = |term| Goal {
+            let child = |term| TermGoal {
                 independent: is_frozen,
                 ..goal.with(term)
             };
@@ -258,13 +258,14 @@ fn unfold(egraph: &mut EGraph, mut goal: Goal) -> Id {
                 .into_iter()
                 .map(|term| forms(egraph, child(term)))
                 .collect();
-            let node = add(egraph, Operator::Node(goal.term), children);
+            let node = add(egraph, SetOperator::Node(goal.term), children);
             if is_frozen {
                 return node;
             }
             let before = egraph.nodes().len();
-            let then = add(egraph, Operator::Then(goal), [node]);
-            if let Some(members) = egraph[node].data.filter(|_| egraph.nodes().len() > before) {
+            let then = add(egraph, SetOperator::Then(goal), [node]);
+            let is_new = egraph.nodes().len() > before;
+            if is_new && let Some(members) = egraph[node].data {
                 resume(egraph, then, goal, members);
             }
             then
@@ -272,16 +273,16 @@ fn unfold(egraph: &mut EGraph, mut goal: Goal) -> Id {
     }
 }
 
-fn by(egraph: &mut EGraph, goal: Goal, redex: Redex) -> Id {
-    let rule = redex.1;
-    let (id, is_new) = add_leaf(egraph, Operator::By(goal, Box::new(redex)));
+fn by(egraph: &mut SetGraph, goal: TermGoal, redex: Redex) -> Id {
+    let rule = redex.rule;
+    let (id, is_new) = add_leaf(egraph, SetOperator::By(goal, Box::new(redex)));
     if is_new {
         egraph.analysis.open.entry(rule).or_default().push(id);
     }
     id
 }
 
-fn split(egraph: &mut EGraph, goal: Goal, path: &Path) -> Id {
+fn split(egraph: &mut SetGraph, goal: TermGoal, path: &TermPath) -> Id {
     let store = &mut egraph.analysis.machine.store;
     let members = store.members(store.at(goal.term, path));
     let terms: Vec<TermId> = members
@@ -292,39 +293,39 @@ fn split(egraph: &mut EGraph, goal: Goal, path: &Path) -> Id {
         .into_iter()
         .map(|term| forms(egraph, goal.with(term)))
         .collect();
-    add(egraph, Operator::Either, cases)
+    add(egraph, SetOperator::Either, cases)
 }
 
 /// A rule as both sides of an egg rewrite. A substitution names one of the rule's matches at the
 /// redex.
 #[derive(Clone, Copy)]
-struct Step {
+struct RuleStep {
     rule: RuleId,
     found: Var,
 }
 
-pub(super) fn rewrite(rule: RuleId) -> RuleRewrite {
-    let step = Step {
+fn rewrite(rule: RuleId) -> RuleRewrite {
+    let step = RuleStep {
         rule,
         found: Var::from_u32(0),
     };
     Rewrite::new(rule.to_string(), step, step).expect("the applier has no variables of its own")
 }
 
-impl Searcher<Set, Interpreter> for Step {
+impl Searcher<SetNode, Interpreter> for RuleStep {
     fn search_eclass_with_limit(
         &self,
-        egraph: &EGraph,
+        egraph: &SetGraph,
         by: Id,
         limit: usize,
-    ) -> Option<SearchMatches<'_, Set>> {
-        let Operator::By(goal, redex) = &egraph.id_to_node(by).0 else {
+    ) -> Option<SearchMatches<'_, SetNode>> {
+        let SetOperator::By(goal, redex) = &egraph.id_to_node(by).0 else {
             return None;
         };
         let machine = &egraph.analysis.machine;
         let matches = machine
             .matches
-            .get(&machine.store.at(goal.term, &redex.0))?
+            .get(&machine.store.at(goal.term, &redex.path))?
             .iter()
             .enumerate();
         let substitution = |(index, _)| {
@@ -345,12 +346,12 @@ impl Searcher<Set, Interpreter> for Step {
     }
 }
 
-impl Applier<Set, Interpreter> for Step {
+impl Applier<SetNode, Interpreter> for RuleStep {
     /// A `by` node equals the union over all its matches, and not any one of them.
     fn apply_matches(
         &self,
-        egraph: &mut EGraph,
-        matches: &[SearchMatches<Set>],
+        egraph: &mut SetGraph,
+        matches: &[SearchMatches<SetNode>],
         name: Symbol,
     ) -> Vec<Id> {
         for SearchMatches { eclass, substs, .. } in matches {
@@ -358,7 +359,7 @@ impl Applier<Set, Interpreter> for Step {
                 .iter()
                 .flat_map(|it| self.apply_one(egraph, *eclass, it, None, name))
                 .collect();
-            let after = add(egraph, Operator::After, steps);
+            let after = add(egraph, SetOperator::After, steps);
             egraph.union(*eclass, after);
         }
         matches.iter().map(|found| found.eclass).collect()
@@ -366,20 +367,20 @@ impl Applier<Set, Interpreter> for Step {
 
     fn apply_one(
         &self,
-        egraph: &mut EGraph,
+        egraph: &mut SetGraph,
         by: Id,
         subst: &Subst,
-        _: Option<&PatternAst<Set>>,
+        _: Option<&PatternAst<SetNode>>,
         _: Symbol,
     ) -> Vec<Id> {
-        let Operator::By(goal, redex) = egraph.id_to_node(by).0.clone() else {
-            return Vec::new();
+        let SetOperator::By(goal, redex) = egraph.id_to_node(by).0.clone() else {
+            unreachable!("the searcher finds only `by` nodes");
         };
         let machine = &mut egraph.analysis.machine;
-        let matches = machine.matches(machine.store.at(goal.term, &redex.0));
+        let matches = machine.matches(machine.store.at(goal.term, &redex.path));
         let term = machine.step(
             goal.term,
-            &redex.0,
+            &redex.path,
             &matches[usize::from(subst[self.found])],
         );
         vec![forms(egraph, goal.with(term))]
@@ -390,22 +391,22 @@ impl Applier<Set, Interpreter> for Step {
 /// rule's turn comes lets it see, within one iteration, what the rules that feed it have just made.
 struct ApplicationOrder(FxHashMap<Symbol, RuleId>);
 
-impl RewriteScheduler<Set, Interpreter> for ApplicationOrder {
+impl RewriteScheduler<SetNode, Interpreter> for ApplicationOrder {
     fn search_rewrite<'a>(
         &mut self,
         _: usize,
-        _: &EGraph,
+        _: &SetGraph,
         _: &'a RuleRewrite,
-    ) -> Vec<SearchMatches<'a, Set>> {
+    ) -> Vec<SearchMatches<'a, SetNode>> {
         Vec::new()
     }
 
     fn apply_rewrite(
         &mut self,
         _: usize,
-        egraph: &mut EGraph,
+        egraph: &mut SetGraph,
         rewrite: &RuleRewrite,
-        _: Vec<SearchMatches<Set>>,
+        _: Vec<SearchMatches<SetNode>>,
     ) -> usize {
         let mut applied = 0;
         while let Some(open) = egraph.analysis.open.remove(&self.0[&rewrite.name]) {
@@ -434,14 +435,12 @@ pub(super) fn normal_forms(mut machine: Machine, term: TermId) -> Result<(Machin
         open: FxHashMap::default(),
         unfolding: false,
     };
-    let mut runner = unlimited_runner(interpreter).with_scheduler(ApplicationOrder(
-        live.iter()
-            .map(|&rule| (rules.plans[rule].rewrite.name, rule))
-            .collect(),
-    ));
+    let rewrites: Vec<RuleRewrite> = live.iter().map(|&rule| rewrite(rule)).collect();
+    let order = ApplicationOrder(rewrites.iter().map(|it| it.name).zip(live).collect());
+    let mut runner = unlimited_runner(interpreter).with_scheduler(order);
     let root = forms(
         &mut runner.egraph,
-        Goal {
+        TermGoal {
             term,
             forecast: 0,
             independent: true,
@@ -449,9 +448,7 @@ pub(super) fn normal_forms(mut machine: Machine, term: TermId) -> Result<(Machin
         },
     );
     unfold_agenda(&mut runner.egraph);
-    let egraph = runner
-        .run(live.iter().map(|&rule| &rules.plans[rule].rewrite))
-        .egraph;
+    let egraph = runner.run(&rewrites).egraph;
     let members = egraph[root].data;
     let mut machine = egraph.analysis.machine;
     machine.check()?;

@@ -1,23 +1,21 @@
-//! Operations on packed sets of terms: filtering, counting and listing, none of which unpacks them.
-
-use std::cmp::Ordering;
+//! Operations on packed sets of terms: filtering and counting, neither of which unpacks them.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::machine::Machine;
-use super::store::{Children, Shape, Store, TermId};
+use super::store::{Children, TermId, TermShape};
 use crate::base::count::Count;
-use crate::model::term::Term;
-use crate::model::term::level::{Dots, LevelGrammar};
+
+use crate::model::term::level_grammar::{LevelGrammar, ProductionDots};
 
 /// `None` is the empty set.
-type Set = Option<TermId>;
+type MaybeSet = Option<TermId>;
 
 pub(super) struct Sets<'a> {
     machine: &'a mut Machine,
-    kept: FxHashMap<TermId, Set>,
-    divided: FxHashMap<(TermId, TermId), (Set, Set)>,
+    kept: FxHashMap<TermId, MaybeSet>,
+    divided: FxHashMap<(TermId, TermId), (MaybeSet, MaybeSet)>,
     counts: FxHashMap<TermId, Count>,
 }
 
@@ -31,12 +29,16 @@ impl<'a> Sets<'a> {
         }
     }
 
-    fn union(&mut self, members: Vec<TermId>) -> Set {
-        (!members.is_empty()).then(|| self.machine.store.choice(members))
+    fn union(&mut self, members: Vec<TermId>) -> MaybeSet {
+        if members.is_empty() {
+            None
+        } else {
+            Some(self.machine.store.choice(members))
+        }
     }
 
     /// The terms of `set` that have no source node and are trees of `grammar`.
-    pub fn results(mut self, set: TermId, grammar: Option<&LevelGrammar>) -> Set {
+    pub fn results(mut self, set: TermId, grammar: Option<&LevelGrammar>) -> MaybeSet {
         let kept = self.keep(set, grammar)?;
         let store = &self.machine.store;
         let may_start = |&member: &TermId| {
@@ -48,7 +50,7 @@ impl<'a> Sets<'a> {
         self.union(members)
     }
 
-    fn keep(&mut self, set: TermId, grammar: Option<&LevelGrammar>) -> Set {
+    fn keep(&mut self, set: TermId, grammar: Option<&LevelGrammar>) -> MaybeSet {
         let store = &self.machine.store;
         if grammar.is_none() && store.is_finished(set) {
             return Some(set);
@@ -83,18 +85,21 @@ impl<'a> Sets<'a> {
 
     /// The sequences of children that complete a production. Members that productions treat alike
     /// stay together.
-    fn admit(&mut self, grammar: &LevelGrammar, start: Dots, children: &[TermId]) -> Vec<Children> {
+    fn admit(
+        &mut self,
+        grammar: &LevelGrammar,
+        start: ProductionDots,
+        children: &[TermId],
+    ) -> Vec<Children> {
         let mut rows = vec![(start, Children::new())];
         for &child in children {
             let mut longer = Vec::new();
             for (dots, row) in rows {
                 let store = &mut self.machine.store;
-                let mut groups: IndexMap<Dots, Vec<TermId>> = IndexMap::new();
+                let mut groups: IndexMap<ProductionDots, Vec<TermId>> = IndexMap::new();
                 for member in store.members(child) {
-                    let next = store
-                        .head(member)
-                        .map(|head| grammar.advance(&dots, store.label(head.label)));
-                    if let Some(next) = next.filter(|next| !next.is_empty()) {
+                    let next = grammar.advance(&dots, store.label(store.node_head(member).label));
+                    if !next.is_empty() {
                         groups.entry(next).or_default().push(member);
                     }
                 }
@@ -119,14 +124,16 @@ impl<'a> Sets<'a> {
     }
 
     /// The terms of `set` that are in `by`, and those that are not.
-    fn divide(&mut self, set: TermId, by: TermId) -> (Set, Set) {
+    fn divide(&mut self, set: TermId, by: TermId) -> (MaybeSet, MaybeSet) {
         let store = &self.machine.store;
-        let (shape, other) = (store.shape(set), store.shape(by));
-        let (children, others) = (store.children(set).clone(), store.children(by).clone());
+        let shape = store.shape(set);
+        let other = store.shape(by);
+        let children = store.children(set).clone();
+        let others = store.children(by).clone();
         if set == by {
             return (Some(set), None);
-        } else if shape != Shape::Choice
-            && other != Shape::Choice
+        } else if shape != TermShape::Choice
+            && other != TermShape::Choice
             && (shape, children.len()) != (other, others.len())
         {
             return (None, Some(set));
@@ -134,15 +141,18 @@ impl<'a> Sets<'a> {
             return known;
         }
         self.machine.extra_size += 1;
-        let (mut inside, mut outside) = (Vec::new(), Vec::new());
         if self.machine.is_stopped() {
-        } else if shape == Shape::Choice {
+            return (None, Some(set));
+        }
+        let mut inside = Vec::new();
+        let mut outside = Vec::new();
+        if shape == TermShape::Choice {
             for member in children {
                 let (common, rest) = self.divide(member, by);
                 inside.extend(common);
                 outside.extend(rest);
             }
-        } else if other == Shape::Choice {
+        } else if other == TermShape::Choice {
             let mut rest = Some(set);
             for member in others {
                 let Some(left) = rest else { break };
@@ -190,7 +200,7 @@ impl<'a> Sets<'a> {
         }
         let children = self.machine.store.children(set).clone();
         let mut count = Count::ZERO;
-        if self.machine.store.shape(set) != Shape::Choice {
+        if self.machine.store.shape(set) != TermShape::Choice {
             count = children.into_iter().fold(Count::ONE, |product, child| {
                 product.times(&self.count(child))
             });
@@ -223,85 +233,5 @@ impl<'a> Sets<'a> {
             .members(pieces)
             .into_iter()
             .fold(Count::ZERO, |sum, piece| sum.plus(&self.count(piece)))
-    }
-}
-
-/// Lists a set in the order of [`Term`], so that the order owes nothing to how the set was found.
-pub(super) struct Listing<'a> {
-    store: &'a Store,
-    set: Set,
-    last: Option<Term>,
-    firsts: FxHashMap<TermId, Term>,
-}
-
-impl<'a> Listing<'a> {
-    pub fn new(store: &'a Store, set: Set) -> Self {
-        Listing {
-            store,
-            set,
-            last: None,
-            firsts: FxHashMap::default(),
-        }
-    }
-
-    /// Whether `set` has `term`, and the least of its terms above `term`.
-    pub fn locate(&mut self, set: TermId, term: &Term) -> (bool, Option<Term>) {
-        let store = self.store;
-        if !store.facts(set).has_choice {
-            let only = store.first(set, &mut self.firsts);
-            let order = only.cmp(term);
-            return (order.is_eq(), order.is_gt().then_some(only));
-        }
-        let children = store.children(set);
-        let Some(head) = store.head(set) else {
-            let (found, next): (Vec<_>, Vec<_>) = children
-                .iter()
-                .map(|&member| self.locate(member, term))
-                .unzip();
-            return (found.contains(&true), next.into_iter().flatten().min());
-        };
-        let label = store.label(head.label);
-        match term.compare_root(label, children.len(), head.share) {
-            Ordering::Less => return (false, Some(store.first(set, &mut self.firsts))),
-            Ordering::Greater => return (false, None),
-            Ordering::Equal => {}
-        }
-        // As on an odometer: the last child that can move on does, and those behind it start again.
-        let (mut found, mut turning) = (true, None);
-        for (index, (&child, own)) in children.iter().zip(term.children()).enumerate() {
-            let (has, next) = self.locate(child, own);
-            turning = next.map(|next| (index, next)).or(turning);
-            found = has;
-            if !found {
-                break;
-            }
-        }
-        let next = turning.map(|(index, next)| {
-            let behind = children[index + 1..]
-                .iter()
-                .map(|&child| store.first(child, &mut self.firsts));
-            let children = term.children()[..index]
-                .iter()
-                .cloned()
-                .chain([next])
-                .chain(behind)
-                .collect();
-            Term::new(label.clone(), children, head.share)
-        });
-        (found, next)
-    }
-}
-
-impl Iterator for Listing<'_> {
-    type Item = Term;
-
-    fn next(&mut self) -> Option<Term> {
-        let set = self.set?;
-        self.last = match self.last.take() {
-            None => Some(self.store.first(set, &mut self.firsts)),
-            Some(last) => self.locate(set, &last).1,
-        };
-        self.set = self.last.as_ref().map(|_| set);
-        self.last.clone()
     }
 }

@@ -8,22 +8,35 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::forecast::Forecast;
 use super::index::RuleId;
 use super::machine::Machine;
-use super::matching::{Match, When};
-use super::store::{Head, Path, TermId};
+use super::matched::{Match, When};
+use super::store::{Head, TermId, TermPath};
 use crate::base::limits::Limit;
 
 /// A rule at a node. Each of its matches there is a step.
-pub(super) type Redex = (Path, RuleId);
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Redex {
+    pub path: TermPath,
+    pub rule: RuleId,
+}
+
+impl Redex {
+    pub fn new(path: &[u32], rule: RuleId) -> Self {
+        Redex {
+            path: TermPath::from_slice(path),
+            rule,
+        }
+    }
+}
 
 pub(super) enum Decision {
     /// Every derivation can be reordered to begin with a step by one of these.
     Fire(Vec<Redex>),
     /// The choice at this path has to be made first.
-    Split(Path),
+    Split(TermPath),
     Undecided,
 }
 
-fn join(path: &[u32], below: &[u32]) -> Path {
+fn join(path: &[u32], below: &[u32]) -> TermPath {
     path.iter().chain(below).copied().collect()
 }
 
@@ -52,16 +65,16 @@ impl Machine {
         applying.dedup_by_key(|found| found.rule);
         let mut firing: Vec<Redex> = Vec::new();
         // The nodes that those steps take up, each with the rules that they override there.
-        let mut held: IndexMap<Path, Vec<RuleId>, FxBuildHasher> = IndexMap::default();
+        let mut held: IndexMap<TermPath, Vec<RuleId>, FxBuildHasher> = IndexMap::default();
         held.insert(
-            Path::new(),
+            TermPath::new(),
             applying
                 .iter()
                 .flat_map(|found| &self.rules.defaults[found.rule].whole)
                 .copied()
                 .collect(),
         );
-        let mut others: Vec<(Path, Arc<[Match]>, usize)> = Vec::new();
+        let mut others: Vec<(TermPath, Arc<[Match]>, usize)> = Vec::new();
         let mut next = 0;
         while let Some(path) = held.get_index(next).map(|(path, _)| path.clone()) {
             let node = self.store.at(term, &path);
@@ -77,7 +90,7 @@ impl Machine {
                     others.push((path.clone(), matches.clone(), index));
                     continue;
                 }
-                firing.push((path.clone(), found.rule));
+                firing.push(Redex::new(&path, found.rule));
                 for visit in &found.visits[1..] {
                     let defaults = visit
                         .part
@@ -91,8 +104,9 @@ impl Machine {
             next += 1;
         }
         firing.dedup();
-        let only_at_root = firing.iter().all(|(path, _)| path.is_empty());
-        let (mut is_certain, mut split) = (!firing.is_empty(), None);
+        let only_at_root = firing.iter().all(|redex| redex.path.is_empty());
+        let mut is_certain = !firing.is_empty();
+        let mut split = None;
         for (path, matches, index) in &others {
             let found = &matches[*index];
             // Any step at a held node is one of the set, or is overridden until one of the set is
@@ -104,13 +118,14 @@ impl Machine {
             let makes_wait = path.is_empty()
                 && firing
                     .iter()
-                    .any(|(at, rule)| at.is_empty() && self.overrides(found, 0, *rule));
-            let is_harmless = match makes_wait {
-                true => comes_after && only_at_root,
-                false => comes_after || held[path].contains(&found.rule),
+                    .any(|it| it.path.is_empty() && self.overrides(found, 0, it.rule));
+            let is_harmless = if makes_wait {
+                comes_after && only_at_root
+            } else {
+                comes_after || held[path].contains(&found.rule)
             };
             is_certain &= is_harmless;
-            if let (false, When::AfterChoice(choice)) = (is_harmless, &found.when) {
+            if !is_harmless && let When::AfterChoice(choice) = &found.when {
                 split.get_or_insert_with(|| join(path, choice));
             }
         }
@@ -146,10 +161,10 @@ impl Machine {
         let mut steps = possible.clone();
         steps.retain(|redex| !self.waits(term, redex, forecast));
         if steps.is_empty() {
-            let is_above = |a: &Path, b: &Path| b.len() > a.len() && b.starts_with(a);
+            let is_above = |a: &TermPath, b: &TermPath| b.len() > a.len() && b.starts_with(a);
             steps = possible
                 .iter()
-                .filter(|(a, _)| !possible.iter().any(|(b, _)| is_above(a, b)))
+                .filter(|a| !possible.iter().any(|b| is_above(&a.path, &b.path)))
                 .cloned()
                 .collect();
         }
@@ -162,13 +177,14 @@ impl Machine {
 
     /// The outermost and leftmost redexes that can go first, by the forecast alone.
     fn certain(&mut self, term: TermId, forecast: &Forecast) -> Option<Vec<Redex>> {
-        let mut pending = vec![(Path::new(), term)];
-        while let Some((path, node)) = pending.pop().filter(|_| !self.is_stopped()) {
-            let Some(head) = self
-                .store
-                .head(node)
-                .filter(|_| !self.store.is_finished(node))
-            else {
+        let mut pending = vec![(TermPath::new(), term)];
+        while let Some((path, node)) = pending.pop()
+            && !self.is_stopped()
+        {
+            if self.store.is_finished(node) {
+                continue;
+            }
+            let Some(head) = self.store.head(node) else {
                 continue;
             };
             if (path.is_empty() || forecast.watchers(head).is_empty())
@@ -177,7 +193,7 @@ impl Machine {
                 return Some(
                     redexes
                         .into_iter()
-                        .map(|(below, rule)| (join(&path, &below), rule))
+                        .map(|it| Redex::new(&join(&path, &it.path), it.rule))
                         .collect(),
                 );
             }
@@ -191,7 +207,7 @@ impl Machine {
     /// the parts of the term that cannot matter to the marked node are left out.
     fn possible(&mut self, term: TermId, forecast: Option<&Forecast>) -> (Vec<Redex>, Vec<Redex>) {
         let mut present = Vec::new();
-        let mut pending = vec![(Path::new(), term)];
+        let mut pending = vec![(TermPath::new(), term)];
         while let Some((path, node)) = pending.pop() {
             let facts = self.store.facts(node);
             if facts.sources > 0
@@ -203,11 +219,11 @@ impl Machine {
                 present.push((path, self.matches(node)));
             }
         }
-        let mut held: FxHashMap<Path, Vec<(&Match, usize)>> = FxHashMap::default();
+        let mut held: FxHashMap<TermPath, Vec<(&Match, usize)>> = FxHashMap::default();
         let mut redexes = Vec::new();
         for (path, matches) in &present {
             for found in matches.iter().filter(|found| found.when == When::Now) {
-                redexes.push((path.clone(), found.rule));
+                redexes.push(Redex::new(path, found.rule));
                 for (index, visit) in found.visits.iter().enumerate() {
                     held.entry(join(path, &visit.path))
                         .or_default()
@@ -217,11 +233,11 @@ impl Machine {
         }
         redexes.dedup();
         // A shared node is overridden if it is under any of its parents.
-        let node = |path: &Path| match self.store.head(self.store.at(term, path)) {
-            Some(head) if head.share > 0 => (head.share, Path::new()),
+        let node = |path: &TermPath| match self.store.head(self.store.at(term, path)) {
+            Some(head) if head.share > 0 => (head.share, TermPath::new()),
             _ => (0, path.clone()),
         };
-        let is_overridden = |(path, rule): &&Redex| {
+        let is_overridden = |Redex { path, rule }: &&Redex| {
             held[path]
                 .iter()
                 .any(|&(it, at)| self.overrides(it, at, *rule))
@@ -229,15 +245,15 @@ impl Machine {
         let overridden: FxHashSet<_> = redexes
             .iter()
             .filter(is_overridden)
-            .map(|(path, rule)| (node(path), *rule))
+            .map(|it| (node(&it.path), it.rule))
             .collect();
         redexes
             .into_iter()
-            .partition(|(path, rule)| !overridden.contains(&(node(path), *rule)))
+            .partition(|it| !overridden.contains(&(node(&it.path), it.rule)))
     }
 
     /// The terms that the steps of `redex` give.
-    pub fn fire(&mut self, term: TermId, (path, rule): &Redex) -> Vec<TermId> {
+    pub fn fire(&mut self, term: TermId, Redex { path, rule }: &Redex) -> Vec<TermId> {
         let matches = self.matches(self.store.at(term, path));
         let steps = matches
             .iter()
@@ -264,13 +280,20 @@ impl Machine {
 
     /// Whether steps at other nodes, which leave the match in place, could make a specific rule
     /// apply.
-    pub fn waits(&mut self, term: TermId, (path, rule): &Redex, forecast: &Forecast) -> bool {
+    pub fn waits(
+        &mut self,
+        term: TermId,
+        Redex { path, rule }: &Redex,
+        forecast: &Forecast,
+    ) -> bool {
         if !self.may_be_overridden(self.store.at(term, path), *rule, forecast) {
             return false;
         }
         let mut pending: Vec<TermId> = self.mark(term, path).into_iter().collect();
         let mut seen = FxHashSet::default();
-        while let Some(state) = pending.pop().filter(|_| !self.is_stopped()) {
+        while let Some(state) = pending.pop()
+            && !self.is_stopped()
+        {
             let is_marked = |node| self.store.head(node).is_some_and(|head| head.marked);
             let Some(place) = self.store.find(state, &|facts| facts.has_mark, &is_marked) else {
                 continue;
@@ -288,11 +311,11 @@ impl Machine {
                 continue;
             }
             let (possible, overridden) = self.possible(state, Some(&forecast));
-            if overridden.contains(&(place.clone(), *rule)) {
+            if overridden.contains(&Redex::new(&place, *rule)) {
                 return true;
             }
             for redex in &possible {
-                if self.store.at(state, &redex.0) == node {
+                if self.store.at(state, &redex.path) == node {
                     continue;
                 }
                 for next in self.fire(state, redex) {
@@ -301,7 +324,11 @@ impl Machine {
                     } else {
                         self.restore(next, &place, node)
                     };
-                    pending.extend(next.filter(|&next| seen.insert(next)));
+                    if let Some(next) = next
+                        && seen.insert(next)
+                    {
+                        pending.push(next);
+                    }
                 }
             }
             if seen.len() > self.limits.steps {
@@ -322,9 +349,11 @@ impl Machine {
                 .and(self.store.children(node).get(index as usize).copied())
         };
         let new = path.iter().try_fold(term, child)?;
-        self.store
-            .look_alike(new, old)
-            .then(|| self.mark(term, path))?
+        if self.store.look_alike(new, old) {
+            self.mark(term, path)
+        } else {
+            None
+        }
     }
 
     fn may_be_overridden(&mut self, node: TermId, rule: RuleId, forecast: &Forecast) -> bool {

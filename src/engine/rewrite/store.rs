@@ -17,7 +17,7 @@ pub(super) struct LabelId(u32);
 pub(super) type Children = SmallVec<[TermId; 4]>;
 
 /// The child to take at each level, from the root down.
-pub(super) type Path = SmallVec<[u32; 6]>;
+pub(super) type TermPath = SmallVec<[u32; 6]>;
 
 /// A node without its children. Only the label is visible to rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ pub(super) struct Head {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum TermShape {
     Node(Head),
     /// Any one of the children, none of which is a choice itself.
     Choice,
@@ -49,14 +49,14 @@ pub(super) struct Facts {
     pub has_mark: bool,
     /// Whether a shared node in it is unfinished, so that a step in it may be a step elsewhere too.
     pub is_tied: bool,
-    /// Whether it has a [`Shape::Finished`].
+    /// Whether it has a [`TermShape::Finished`].
     pub is_forecast: bool,
 }
 
 pub(super) struct Store {
     source_level: Symbol,
     labels: IndexSet<Arc<Label>, FxBuildHasher>,
-    terms: IndexMap<(Shape, Children), Facts, FxBuildHasher>,
+    terms: IndexMap<(TermShape, Children), Facts, FxBuildHasher>,
     /// Nodes and their links to children, for the size limit.
     pub size: usize,
     pub deepest: u32,
@@ -86,21 +86,26 @@ impl Store {
         self.label(label).level == Some(self.source_level)
     }
 
-    fn entry(&self, term: TermId) -> (&(Shape, Children), &Facts) {
+    fn entry(&self, term: TermId) -> (&(TermShape, Children), &Facts) {
         self.terms
             .get_index(term.0 as usize)
             .expect("ids come from this store")
     }
 
-    pub fn shape(&self, term: TermId) -> Shape {
+    pub fn shape(&self, term: TermId) -> TermShape {
         self.entry(term).0.0
     }
 
     pub fn head(&self, term: TermId) -> Option<Head> {
         match self.shape(term) {
-            Shape::Node(head) => Some(head),
+            TermShape::Node(head) => Some(head),
             _ => None,
         }
+    }
+
+    /// The head of a term that is known to be a node or a word, as every form is.
+    pub fn node_head(&self, term: TermId) -> Head {
+        self.head(term).expect("this term is no choice")
     }
 
     pub fn children(&self, term: TermId) -> &Children {
@@ -118,30 +123,30 @@ impl Store {
 
     /// The members of a choice, or else the term itself.
     pub fn members(&self, term: TermId) -> Children {
-        if self.shape(term) == Shape::Choice {
+        if self.shape(term) == TermShape::Choice {
             self.children(term).clone()
         } else {
             smallvec::smallvec![term]
         }
     }
 
-    pub fn add(&mut self, shape: Shape, children: Children) -> TermId {
+    pub fn add(&mut self, shape: TermShape, children: Children) -> TermId {
         let mut facts = Facts::default();
         for child in children.iter().map(|&child| self.facts(child)) {
             facts.sources = match shape {
-                Shape::Node(_) => facts.sources.saturating_add(child.sources),
-                Shape::Choice => facts.sources.max(child.sources),
-                Shape::Finished => 0,
+                TermShape::Node(_) => facts.sources.saturating_add(child.sources),
+                TermShape::Choice => facts.sources.max(child.sources),
+                TermShape::Finished => 0,
             };
             facts.depth = facts
                 .depth
-                .max(child.depth + u32::from(matches!(shape, Shape::Node(_))));
-            facts.has_choice |= child.has_choice || shape == Shape::Choice;
+                .max(child.depth + u32::from(matches!(shape, TermShape::Node(_))));
+            facts.has_choice |= child.has_choice || shape == TermShape::Choice;
             facts.has_mark |= child.has_mark;
-            facts.is_tied |= child.is_tied && shape != Shape::Finished;
-            facts.is_forecast |= child.is_forecast || shape == Shape::Finished;
+            facts.is_tied |= child.is_tied && shape != TermShape::Finished;
+            facts.is_forecast |= child.is_forecast || shape == TermShape::Finished;
         }
-        if let Shape::Node(head) = shape {
+        if let TermShape::Node(head) = shape {
             facts.sources = facts
                 .sources
                 .saturating_add(self.is_source(head.label).into());
@@ -159,7 +164,7 @@ impl Store {
     }
 
     pub fn node(&mut self, head: Head, children: Children) -> TermId {
-        self.add(Shape::Node(head), children)
+        self.add(TermShape::Node(head), children)
     }
 
     /// The union of one or more sets, member by member.
@@ -170,7 +175,7 @@ impl Store {
         if members.len() == 1 {
             members[0]
         } else {
-            self.add(Shape::Choice, members)
+            self.add(TermShape::Choice, members)
         }
     }
 
@@ -178,7 +183,7 @@ impl Store {
     /// Rules that look only at `f` then treat them as one.
     pub fn pack(&mut self, sets: impl IntoIterator<Item = TermId>) -> TermId {
         let union = self.choice(sets);
-        if self.shape(union) != Shape::Choice {
+        if self.shape(union) != TermShape::Choice {
             return union;
         }
         let mut packed = Vec::new();
@@ -195,14 +200,12 @@ impl Store {
                 }
                 rows = Vec::new();
                 for (mut row, cells) in groups {
-                    row.insert(
-                        column,
-                        if cells.len() == 1 {
-                            cells[0]
-                        } else {
-                            self.pack(cells)
-                        },
-                    );
+                    let cell = if cells.len() == 1 {
+                        cells[0]
+                    } else {
+                        self.pack(cells)
+                    };
+                    row.insert(column, cell);
                     rows.push(row);
                 }
             }
@@ -215,7 +218,7 @@ impl Store {
     pub fn by_root(
         &self,
         terms: &[TermId],
-    ) -> IndexMap<(Shape, usize), Vec<Children>, FxBuildHasher> {
+    ) -> IndexMap<(TermShape, usize), Vec<Children>, FxBuildHasher> {
         let mut groups: IndexMap<_, Vec<_>, _> = IndexMap::default();
         for &term in terms {
             let children = self.children(term);
@@ -275,11 +278,11 @@ impl Store {
         term: TermId,
         within: &dyn Fn(Facts) -> bool,
         found: &dyn Fn(TermId) -> bool,
-    ) -> Option<Path> {
+    ) -> Option<TermPath> {
         if !within(self.facts(term)) {
             return None;
         } else if found(term) {
-            return Some(Path::new());
+            return Some(TermPath::new());
         }
         self.head(term)?;
         self.children(term)
@@ -293,15 +296,16 @@ impl Store {
     }
 
     /// The first choice in `term` for which `wanted` holds.
-    pub fn find_choice(&self, term: TermId, wanted: &dyn Fn(TermId) -> bool) -> Option<Path> {
+    pub fn find_choice(&self, term: TermId, wanted: &dyn Fn(TermId) -> bool) -> Option<TermPath> {
         self.find(term, &|facts| facts.has_choice, &|it| {
-            self.shape(it) == Shape::Choice && wanted(it)
+            self.shape(it) == TermShape::Choice && wanted(it)
         })
     }
 
     /// Whether rules see no difference between two terms without choices.
     pub fn look_alike(&self, a: TermId, b: TermId) -> bool {
-        let (left, right) = (self.children(a), self.children(b));
+        let left = self.children(a);
+        let right = self.children(b);
         a == b
             || (self
                 .head(a)

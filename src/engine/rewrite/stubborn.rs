@@ -10,21 +10,21 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::forecast::{Forecast, Key, key};
+use super::forecast::{Forecast, NodeKey, key};
 use super::machine::Machine;
-use super::matching::{Binding, Match, When};
+use super::matched::{Binding, Match, When};
 use super::steps::Redex;
-use super::store::{Path, TermId};
+use super::store::{TermId, TermPath};
 
-type Keys = SmallVec<[Key; 4]>;
+type Keys = SmallVec<[NodeKey; 4]>;
 
 /// A match, now or later.
 struct Claim {
     takes: Keys,
-    kind: Kind,
+    readiness: Readiness,
 }
 
-enum Kind {
+enum Readiness {
     Now(Redex),
     /// Each of these nodes of the present term has to be taken up first.
     After(Keys),
@@ -33,7 +33,7 @@ enum Kind {
 #[derive(Default)]
 struct Claims {
     all: Vec<Claim>,
-    on: FxHashMap<Key, Vec<usize>>,
+    on: FxHashMap<NodeKey, Vec<usize>>,
 }
 
 impl Machine {
@@ -45,15 +45,19 @@ impl Machine {
         forecast: &Forecast,
         possible: &[Redex],
     ) -> Option<Vec<Redex>> {
-        let claims = self.claims(term).filter(|_| !self.has_sharing)?;
+        if self.has_sharing {
+            return None;
+        }
+        let claims = self.claims(term)?;
         let mut sets: Vec<Vec<Redex>> = possible
             .iter()
             .rev()
             .filter_map(|seed| self.grow(term, seed, &claims))
             .collect();
         // An overridden match stays so while the nodes of the specific one are held.
-        sets.iter_mut()
-            .for_each(|set| set.retain(|redex| possible.contains(redex)));
+        for set in &mut sets {
+            set.retain(|redex| possible.contains(redex));
+        }
         sets.sort_by_key(Vec::len);
         let mut waiting: FxHashMap<Redex, bool> = FxHashMap::default();
         let mut waits = |redex: &Redex| {
@@ -65,8 +69,10 @@ impl Machine {
     }
 
     fn grow(&self, term: TermId, seed: &Redex, claims: &Claims) -> Option<Vec<Redex>> {
-        let first = key(self.store.head(self.store.at(term, &seed.0))?);
-        let (mut held, mut set, mut later) = (vec![first], Vec::new(), Vec::new());
+        let first = key(self.store.head(self.store.at(term, &seed.path))?);
+        let mut held = vec![first];
+        let mut set = Vec::new();
+        let mut later = Vec::new();
         let mut next = 0;
         loop {
             while let Some(node) = held.get(next) {
@@ -78,15 +84,16 @@ impl Machine {
                     .flatten()
                     .map(|&claim| &claims.all[claim])
                 {
-                    match &claim.kind {
-                        Kind::Now(redex) => {
+                    match &claim.readiness {
+                        Readiness::Now(redex) => {
                             set.push(redex.clone());
-                            claim
-                                .takes
-                                .iter()
-                                .for_each(|key| held.extend((!held.contains(key)).then_some(*key)));
+                            for key in &claim.takes {
+                                if !held.contains(key) {
+                                    held.push(*key);
+                                }
+                            }
                         }
-                        Kind::After(needs) => later.push(needs),
+                        Readiness::After(needs) => later.push(needs),
                     }
                 }
             }
@@ -106,7 +113,7 @@ impl Machine {
     /// `None` if a repeated variable compares unfinished terms, since any step can then make or
     /// break a match.
     fn claims(&mut self, term: TermId) -> Option<Claims> {
-        let mut places = vec![(Path::new(), term)];
+        let mut places = vec![(TermPath::new(), term)];
         let mut next = 0;
         while let Some((path, node)) = places.get(next).cloned() {
             next += 1;
@@ -119,13 +126,15 @@ impl Machine {
             );
         }
         let present: FxHashSet<TermId> = places.iter().map(|&(_, node)| node).collect();
-        let (mut claims, mut entered, mut listed) =
-            (Claims::default(), present.clone(), present.clone());
+        let mut claims = Claims::default();
+        let mut entered = present.clone();
+        let mut listed = present.clone();
         // From the leaves up, so that what a node can become is laid to the lowest node that has to
         // go for it.
         for (path, node) in places.into_iter().rev() {
             let owner = key(self.store.head(node)?);
-            let mut matches: Vec<(Option<Key>, Arc<[Match]>)> = vec![(None, self.matches(node))];
+            let mut matches: Vec<(Option<NodeKey>, Arc<[Match]>)> =
+                vec![(None, self.matches(node))];
             let mut pending = vec![node];
             while let Some(place) = pending.pop() {
                 for &form in self
@@ -149,9 +158,9 @@ impl Machine {
                 if !found.compared.is_empty() {
                     return None;
                 }
-                let kind = match (owner, &found.when) {
-                    (None, When::Now) => Kind::Now((path.clone(), found.rule)),
-                    _ => Kind::After(
+                let readiness = match (owner, &found.when) {
+                    (None, When::Now) => Readiness::Now(Redex::new(&path, found.rule)),
+                    _ => Readiness::After(
                         owner
                             .into_iter()
                             .chain(self.needs(found, &present))
@@ -163,10 +172,10 @@ impl Machine {
                     .filter_map(|visit| self.store.head(visit.form))
                     .map(key)
                     .collect();
-                takes
-                    .iter()
-                    .for_each(|&key| claims.on.entry(key).or_default().push(claims.all.len()));
-                claims.all.push(Claim { takes, kind });
+                for &key in &takes {
+                    claims.on.entry(key).or_default().push(claims.all.len());
+                }
+                claims.all.push(Claim { takes, readiness });
             }
         }
         Some(claims)
@@ -192,7 +201,10 @@ impl Machine {
             });
         let mut awaited: Vec<TermId> = awaited.flatten().collect();
         while let Some(term) = awaited.pop() {
-            match self.store.head(term).filter(|_| present.contains(&term)) {
+            if !present.contains(&term) {
+                continue;
+            }
+            match self.store.head(term) {
                 Some(head) if self.store.is_source(head.label) => needs.push(key(head)),
                 // A step here could delete what is below.
                 Some(_) if self.matches(term).is_empty() => {

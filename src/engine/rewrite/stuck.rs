@@ -6,7 +6,7 @@ use super::naming::canonical;
 use super::store::{Store, TermId};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::term::level::Definition;
-use crate::model::term::pattern::{NodePattern, Pattern, Rule};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule};
 use crate::model::term::{Symbol, Term};
 
 const RULES_SHOWN: usize = 3;
@@ -83,7 +83,7 @@ pub(super) fn explain(definition: &Definition, store: &Store, forms: TermId) -> 
     {
         node = mother;
     }
-    let mut near: Vec<(Miss, &Rule)> = (definition.rules.iter())
+    let mut near: Vec<(NearMiss, &RewriteRule)> = (definition.rules.iter())
         .filter_map(|rule| Some((rule.left.node().filter(|root| is_named(root, node))?, rule)))
         .map(|(root, rule)| (miss(root, node), rule))
         .collect();
@@ -137,30 +137,30 @@ fn is_only_inner(definition: &Definition, node: &Term) -> bool {
 
 /// How far a pattern is from matching, and the first reason.
 #[derive(Default)]
-struct Miss {
+struct NearMiss {
     distance: usize,
     first: Option<(Place, String)>,
 }
 
-impl Miss {
+impl NearMiss {
     fn new(distance: usize, pattern: &NodePattern, cause: String) -> Self {
-        Miss {
+        NearMiss {
             distance,
             first: Some((pattern.place.clone(), cause)),
         }
     }
 
-    fn and(self, other: Miss) -> Miss {
-        Miss {
+    fn and(self, other: NearMiss) -> NearMiss {
+        NearMiss {
             distance: self.distance + other.distance,
             first: self.first.or(other.first),
         }
     }
 }
 
-fn miss(pattern: &NodePattern, node: &Term) -> Miss {
+fn miss(pattern: &NodePattern, node: &Term) -> NearMiss {
     if !is_named(pattern, node) {
-        return Miss::new(
+        return NearMiss::new(
             30,
             pattern,
             format!(
@@ -170,7 +170,7 @@ fn miss(pattern: &NodePattern, node: &Term) -> Miss {
         );
     }
     let found = |feature: Symbol| node.label().get(feature);
-    let mut total = Miss::default();
+    let mut total = NearMiss::default();
     for &(feature, slot) in &pattern.features {
         let cause = match (slot.value(), found(feature)) {
             (_, None) => format!("wants the feature {feature}, which is absent"),
@@ -179,14 +179,14 @@ fn miss(pattern: &NodePattern, node: &Term) -> Miss {
             }
             _ => continue,
         };
-        total = total.and(Miss::new(10, pattern, cause));
+        total = total.and(NearMiss::new(10, pattern, cause));
     }
     for feature in pattern
         .absent
         .iter()
         .filter(|&&feature| found(feature).is_some())
     {
-        total = total.and(Miss::new(
+        total = total.and(NearMiss::new(
             10,
             pattern,
             format!("wants the feature {feature} to be absent"),
@@ -202,21 +202,20 @@ fn miss(pattern: &NodePattern, node: &Term) -> Miss {
     total.and(ways.min_by_key(|miss| miss.distance).unwrap_or_default())
 }
 
-fn miss_children(pattern: &NodePattern, node: &Term) -> Miss {
-    let ((fixed, open), children) = (pattern.arity(), node.children());
-    let mut total = Miss::default();
+fn miss_children(pattern: &NodePattern, node: &Term) -> NearMiss {
+    let (fixed, open) = pattern.arity();
+    let children = node.children();
+    let mut total = NearMiss::default();
     let fits = children.len() == fixed || (open && children.len() > fixed);
     if !fits {
-        let (least, noun) = (
-            if open { "at least " } else { "" },
-            if fixed == 1 { "child" } else { "children" },
-        );
+        let least = if open { "at least " } else { "" };
+        let noun = if fixed == 1 { "child" } else { "children" };
         let cause = format!("wants {least}{fixed} {noun}, and finds {}", children.len());
-        total = Miss::new(25 * fixed.abs_diff(children.len()), pattern, cause);
+        total = NearMiss::new(25 * fixed.abs_diff(children.len()), pattern, cause);
     }
     let one = |item: &Pattern, child: &Term| match (item, child.as_word()) {
         (Pattern::Node(inner), _) => miss(inner, child),
-        (Pattern::Word(_), None) => Miss::new(
+        (Pattern::Word(_), None) => NearMiss::new(
             30,
             pattern,
             format!("wants a word, and finds {}", child.label()),
@@ -225,16 +224,16 @@ fn miss_children(pattern: &NodePattern, node: &Term) -> Miss {
             match slot.value().map(|wanted| wanted.text.as_str()) {
                 Some(wanted) if wanted != word => {
                     let distance = 10 + strsim::osa_distance(wanted, word).min(9);
-                    Miss::new(
+                    NearMiss::new(
                         distance,
                         pattern,
                         format!("wants {}, and finds {child}", Term::word(wanted)),
                     )
                 }
-                _ => Miss::default(),
+                _ => NearMiss::default(),
             }
         }
-        _ => Miss::default(),
+        _ => NearMiss::default(),
     };
     for (index, item) in pattern.children.iter().enumerate() {
         let options = if fits && !open && !pattern.unordered {

@@ -1,23 +1,25 @@
 //! Whether one left side matches everything that a pattern matches.
 
 use crate::model::term::Symbol;
-use crate::model::term::pattern::{Condition, NodePattern, Pattern, Rule, Slot, Var};
+use crate::model::term::pattern::{
+    Condition, NodePattern, Pattern, RewriteRule, ValuePattern, Var,
+};
 
 /// What a variable of the general rule stands for in the specific one.
 #[derive(Clone)]
 enum Image<'a> {
-    Slot(Slot),
+    Slot(ValuePattern),
     /// `None` is one child of which nothing is known.
     Children(Vec<Option<&'a Pattern>>),
 }
 
 type Items<'a> = [Option<&'a Pattern>];
-type Then<'t, 'a> = &'t mut dyn FnMut(&mut Subsumer<'a>) -> bool;
+type OnCover<'t, 'a> = &'t mut dyn FnMut(&mut Subsumer<'a>) -> bool;
 
 struct Subsumer<'a> {
     source: Symbol,
-    general: &'a Rule,
-    specific: &'a Rule,
+    general: &'a RewriteRule,
+    specific: &'a RewriteRule,
     images: Vec<Option<Image<'a>>>,
     /// Whether the general rule repeats no variable and has no condition.
     plain: bool,
@@ -29,13 +31,14 @@ struct Subsumer<'a> {
 /// `None` if `steps` are too few to tell.
 pub(super) fn subsumes(
     source: Symbol,
-    general: &Rule,
-    specific: &Rule,
+    general: &RewriteRule,
+    specific: &RewriteRule,
     part: &NodePattern,
     steps: usize,
 ) -> Option<bool> {
-    let Some(root) = general.left.node().filter(|root| has_features(root, part)) else {
-        return Some(false);
+    let root = match general.left.node() {
+        Some(root) if has_features(root, part) => root,
+        _ => return Some(false),
     };
     let count = general.variables.len();
     let plain = general.conditions.is_empty()
@@ -50,12 +53,18 @@ pub(super) fn subsumes(
         steps,
     };
     let found = subsumer.node(root, part, &mut |it| it.conditions_follow());
-    (found || subsumer.steps > 0).then_some(found)
+    if found || subsumer.steps > 0 {
+        Some(found)
+    } else {
+        None
+    }
 }
 
 /// The test of two labels that needs no variables.
 fn has_features(general: &NodePattern, specific: &NodePattern) -> bool {
-    let fits = |general: Slot, specific: Slot| general.var().is_some() || general == specific;
+    let fits = |general: ValuePattern, specific: ValuePattern| {
+        general.var().is_some() || general == specific
+    };
     general.level == specific.level
         && fits(general.name, specific.name)
         && general
@@ -89,7 +98,7 @@ impl<'a> Subsumer<'a> {
         self.steps > 0
     }
 
-    fn bind(&mut self, var: Var, image: Image<'a>, then: Then<'_, 'a>) -> bool {
+    fn bind(&mut self, var: Var, image: Image<'a>, then: OnCover<'_, 'a>) -> bool {
         match (&self.images[var], &image) {
             (None, _) => {
                 self.images[var] = Some(image);
@@ -107,10 +116,10 @@ impl<'a> Subsumer<'a> {
         }
     }
 
-    fn slots(&mut self, pairs: &[(Slot, Slot)], then: Then<'_, 'a>) -> bool {
+    fn slots(&mut self, pairs: &[(ValuePattern, ValuePattern)], then: OnCover<'_, 'a>) -> bool {
         match *pairs {
             [] => then(self),
-            [(Slot::Var(var), slot), ..] => self.bind(var, Image::Slot(slot), &mut |it| {
+            [(ValuePattern::Var(var), slot), ..] => self.bind(var, Image::Slot(slot), &mut |it| {
                 it.slots(&pairs[1..], then)
             }),
             [(general, specific), ..] => general == specific && self.slots(&pairs[1..], then),
@@ -121,7 +130,7 @@ impl<'a> Subsumer<'a> {
         &mut self,
         general: &'a NodePattern,
         specific: &'a NodePattern,
-        then: Then<'_, 'a>,
+        then: OnCover<'_, 'a>,
     ) -> bool {
         if !has_features(general, specific) {
             return false;
@@ -151,7 +160,7 @@ impl<'a> Subsumer<'a> {
         &mut self,
         general: &'a NodePattern,
         specific: &'a NodePattern,
-        then: Then<'_, 'a>,
+        then: OnCover<'_, 'a>,
     ) -> bool {
         let items: Vec<_> = specific.children.iter().map(Some).collect();
         let is_blind = match &general.children[..] {
@@ -176,7 +185,7 @@ impl<'a> Subsumer<'a> {
         items: &Items<'a>,
         run: &Items<'a>,
         placed: &Items<'a>,
-        then: Then<'_, 'a>,
+        then: OnCover<'_, 'a>,
     ) -> bool {
         if items.is_empty() {
             return (self.plain && !run.is_empty() && self.list(general, placed, then))
@@ -201,7 +210,7 @@ impl<'a> Subsumer<'a> {
         general: &'a NodePattern,
         items: &Items<'a>,
         placed: &Items<'a>,
-        then: Then<'_, 'a>,
+        then: OnCover<'_, 'a>,
     ) -> bool {
         let (fixed, open) = general.arity();
         let Some(at) = items.iter().position(is_run) else {
@@ -217,7 +226,7 @@ impl<'a> Subsumer<'a> {
         })
     }
 
-    fn list(&mut self, general: &'a NodePattern, items: &Items<'a>, then: Then<'_, 'a>) -> bool {
+    fn list(&mut self, general: &'a NodePattern, items: &Items<'a>, then: OnCover<'_, 'a>) -> bool {
         if !self.step() {
             false
         } else if general.unordered {
@@ -236,7 +245,7 @@ impl<'a> Subsumer<'a> {
         &mut self,
         general: &'a Pattern,
         specific: Option<&'a Pattern>,
-        then: Then<'_, 'a>,
+        then: OnCover<'_, 'a>,
     ) -> bool {
         match (general, specific) {
             _ if !self.step() => false,
@@ -252,7 +261,12 @@ impl<'a> Subsumer<'a> {
         }
     }
 
-    fn ordered(&mut self, general: &'a [Pattern], items: &Items<'a>, then: Then<'_, 'a>) -> bool {
+    fn ordered(
+        &mut self,
+        general: &'a [Pattern],
+        items: &Items<'a>,
+        then: OnCover<'_, 'a>,
+    ) -> bool {
         match general {
             [] => items.is_empty() && then(self),
             &[Pattern::Run(var), ref rest @ ..] => (0..=items.len()).any(|length| {
@@ -276,7 +290,7 @@ impl<'a> Subsumer<'a> {
         general: &'a [Pattern],
         run: Option<&Pattern>,
         items: &Items<'a>,
-        then: Then<'_, 'a>,
+        then: OnCover<'_, 'a>,
     ) -> bool {
         match (general, run) {
             ([], Some(&Pattern::Run(var))) => self.bind(var, Image::Children(items.to_vec()), then),
@@ -316,7 +330,7 @@ impl<'a> Subsumer<'a> {
         finished
             && self.general.conditions.iter().all(|condition| {
                 let condition = self.translate(condition);
-                condition.holds(&Slot::value)
+                condition.holds(&ValuePattern::value)
                     || self
                         .specific
                         .conditions
@@ -327,7 +341,7 @@ impl<'a> Subsumer<'a> {
 
     /// A condition of the general rule, in the specific rule's variables.
     fn translate(&self, condition: &Condition) -> Condition {
-        let slot = |slot: Slot| match slot.var().and_then(|var| self.images[var].as_ref()) {
+        let slot = |slot: ValuePattern| match slot.var().and_then(|var| self.images[var].as_ref()) {
             Some(&Image::Slot(image)) => image,
             _ => slot,
         };

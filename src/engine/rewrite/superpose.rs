@@ -5,17 +5,17 @@
 use rustc_hash::FxHashMap;
 
 use super::index::RuleId;
-use crate::model::term::pattern::{NodePattern, Pattern, Slot};
-use crate::model::term::{Symbol, Value};
+use crate::model::term::pattern::{NodePattern, Pattern, ValuePattern};
+use crate::model::term::{Constant, Symbol};
 
-fn slots(a: Slot, b: Slot) -> bool {
+fn slots(a: ValuePattern, b: ValuePattern) -> bool {
     a.value().zip(b.value()).is_none_or(|(a, b)| a == b)
 }
 
 /// With `built`, `a` is of a right side: it has no features but those written on it.
 pub(super) fn unifiable(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
     let open = !built || !a.carried.is_empty();
-    let feature = |&(feature, slot): &(Symbol, Slot)| match a.get(feature) {
+    let feature = |&(feature, slot): &(Symbol, ValuePattern)| match a.get(feature) {
         Some(other) => slots(slot, other),
         None => open && !a.absent.contains(&feature),
     };
@@ -35,11 +35,13 @@ fn items(a: &Pattern, b: &Pattern, built: bool) -> bool {
 }
 
 fn children(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
-    let ((a_fixed, a_open), (b_fixed, b_open)) = (a.arity(), b.arity());
+    let (a_fixed, a_open) = a.arity();
+    let (b_fixed, b_open) = b.arity();
     if (a_fixed < b_fixed && !a_open) || (b_fixed < a_fixed && !b_open) {
         return false;
     }
-    let (a_items, b_items) = (&a.children, &b.children);
+    let a_items = &a.children;
+    let b_items = &b.children;
     if (a.unordered && !built) || b.unordered {
         return (b_open
             || a_items
@@ -62,7 +64,8 @@ fn children(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
             match (a, b_items.get(at)) {
                 _ if !row[at] => {}
                 (Some(a), Some(b)) if a.is_run() || b.is_run() => {
-                    (row[at + 1], next[at]) = (true, true)
+                    row[at + 1] = true;
+                    next[at] = true;
                 }
                 (Some(a), Some(b)) => next[at + 1] |= items(a, b, built),
                 (Some(a), None) => next[at] |= a.is_run(),
@@ -77,7 +80,7 @@ fn children(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
 
 /// The word at the end of a line of only children. Two patterns that differ in it are not
 /// unifiable.
-fn sole_word(node: &NodePattern) -> Option<Value> {
+fn sole_word(node: &NodePattern) -> Option<Constant> {
     match &node.children[..] {
         _ if node.chain.is_some() => None,
         [Pattern::Word(slot)] => slot.value(),
@@ -93,10 +96,10 @@ type Entries<'a> = Vec<(RuleId, &'a NodePattern)>;
 #[derive(Default)]
 pub(super) struct Patterns<'a>(FxHashMap<Symbol, Named<'a>>);
 
-type Named<'a> = FxHashMap<Option<Value>, FxHashMap<Option<Value>, Entries<'a>>>;
+type Named<'a> = FxHashMap<Option<Constant>, FxHashMap<Option<Constant>, Entries<'a>>>;
 
 /// The entries under `key` and under `None`. Every entry, if `key` is `None`.
-fn select<T>(map: &FxHashMap<Option<Value>, T>, key: Option<Value>) -> Vec<&T> {
+fn select<T>(map: &FxHashMap<Option<Constant>, T>, key: Option<Constant>) -> Vec<&T> {
     match key {
         Some(_) => map.get(&key).into_iter().chain(map.get(&None)).collect(),
         None => map.values().collect(),

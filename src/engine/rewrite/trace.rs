@@ -5,10 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::machine::Machine;
 use super::naming::canonical;
-use super::results::Found;
+use super::result_set::ResultSet;
 use super::saturate::normal_forms;
 use super::steps::Decision;
-
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::model::term::Term;
@@ -37,8 +36,8 @@ pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> R
         };
         for redex in redexes {
             for next in machine.fire(term, &redex) {
-                let rule = machine.rules.definition.rules[redex.1].name.clone();
-                let path = redex.0.iter().map(|&index| index as usize).collect();
+                let rule = machine.rules.definition.rules[redex.rule].name.clone();
+                let path = redex.path.iter().map(|&index| index as usize).collect();
                 options.push((
                     Step {
                         rule,
@@ -57,7 +56,7 @@ pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> R
         while let [_, .., (_, next)] = options[..] {
             let forms;
             (machine, forms) = normal_forms(machine, next)?;
-            if Found::among(&mut machine, forms)?.contains(&machine.store, result) {
+            if ResultSet::among(&mut machine, forms)?.contains(&machine.store, result) {
                 break;
             }
             options.pop();

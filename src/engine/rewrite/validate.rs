@@ -4,7 +4,9 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::term::level::Definition;
-use crate::model::term::pattern::{Kind, NodePattern, Pattern, Rule, Slot, Var};
+use crate::model::term::pattern::{
+    NodePattern, Pattern, RewriteRule, ValuePattern, Var, VariableKind,
+};
 
 pub(super) fn errors(definition: &Definition) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
@@ -45,7 +47,7 @@ pub(super) fn errors(definition: &Definition) -> Vec<Diagnostic> {
 
 /// Matching nests a call for each item of a left side, so their number is bounded along with
 /// nesting.
-pub(super) fn size(rule: &Rule, limits: &Limits) -> Result<()> {
+pub(super) fn size(rule: &RewriteRule, limits: &Limits) -> Result<()> {
     let items = rule.left.descendants().count()
         + rule
             .left
@@ -65,7 +67,7 @@ pub(super) fn size(rule: &Rule, limits: &Limits) -> Result<()> {
     Err(error.map(|diagnostic| diagnostic.at(rule.place.clone())))
 }
 
-fn left_side(rule: &Rule) -> Option<Diagnostic> {
+fn left_side(rule: &RewriteRule) -> Option<Diagnostic> {
     rule.left.nodes().find_map(|node| {
         let (fault, help) = if node.shared {
             (
@@ -91,7 +93,7 @@ fn left_side(rule: &Rule) -> Option<Diagnostic> {
 }
 
 /// Whether a signature says that `var` holds only words.
-fn is_lexical(definition: &Definition, rule: &Rule, var: Var) -> bool {
+fn is_lexical(definition: &Definition, rule: &RewriteRule, var: Var) -> bool {
     let holds = |node: &NodePattern| {
         node.children
             .iter()
@@ -106,10 +108,11 @@ fn is_lexical(definition: &Definition, rule: &Rule, var: Var) -> bool {
     rule.left.nodes().any(|node| holds(node) && lexical(node))
 }
 
-fn variables(definition: &Definition, rule: &Rule) -> Option<Diagnostic> {
+fn variables(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> {
     let count = rule.variables.len();
-    let (left, right) = (rule.left.occurrences(count), rule.right.occurrences(count));
-    let tested: Vec<Slot> = rule
+    let left = rule.left.occurrences(count);
+    let right = rule.right.occurrences(count);
+    let tested: Vec<ValuePattern> = rule
         .conditions
         .iter()
         .flat_map(|condition| condition.slots())
@@ -132,14 +135,18 @@ fn variables(definition: &Definition, rule: &Rule) -> Option<Diagnostic> {
                     .cloned()
                     .fold(error, Diagnostic::at)
             };
-            let holds_nodes = matches!(variable.kind, Kind::Child | Kind::Run | Kind::Chain);
+            let holds_nodes = matches!(
+                variable.kind,
+                VariableKind::Child | VariableKind::Run | VariableKind::Chain
+            );
             if variable.fresh.is_some() {
-                let used_early = left[var] > 0 || tested.contains(&Slot::Var(var));
-                used_early.then(|| {
-                    error(format!(
-                        "makes {shown} new, so it can only stand on the right"
-                    ))
-                })
+                let used_early = left[var] > 0 || tested.contains(&ValuePattern::Var(var));
+                if !used_early {
+                    return None;
+                }
+                Some(error(format!(
+                    "makes {shown} new, so it can only stand on the right"
+                )))
             } else if left[var] == 0 {
                 let bound = rule
                     .variables
@@ -151,7 +158,9 @@ fn variables(definition: &Definition, rule: &Rule) -> Option<Diagnostic> {
                     error(format!("uses {shown}, which its left side does not bind"))
                         .suggest(&variable.name, bound),
                 )
-            } else if left[var] > 1 && matches!(variable.kind, Kind::Features | Kind::Chain) {
+            } else if left[var] > 1
+                && matches!(variable.kind, VariableKind::Features | VariableKind::Chain)
+            {
                 Some(
                     error(format!("binds {shown} twice"))
                         .help("give each its own variable, as in `[?f...]` and `+?path`"),
@@ -165,7 +174,7 @@ fn variables(definition: &Definition, rule: &Rule) -> Option<Diagnostic> {
                     "may not terminate: it copies {shown}, which can hold a source node"
                 ));
                 Some(match variable.kind {
-                    Kind::Chain => error,
+                    VariableKind::Chain => error,
                     _ => error.help(format!(
                         "add `where finished ?{}` to copy it once it has none",
                         variable.name
@@ -178,9 +187,10 @@ fn variables(definition: &Definition, rule: &Rule) -> Option<Diagnostic> {
 }
 
 /// Whether every step by this rule lowers the number of source nodes.
-fn descent(definition: &Definition, rule: &Rule) -> Option<Diagnostic> {
+fn descent(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> {
     let from = definition.from;
-    let (left, right) = (rule.left.count_level(from), rule.right.count_level(from));
+    let left = rule.left.count_level(from);
+    let right = rule.right.count_level(from);
     let error = |fault: String| {
         Diagnostic::error(format!("rule `{}` may not terminate: {fault}", rule.name))
     };

@@ -4,38 +4,38 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 
-use super::{Symbol, Value};
+use super::label::{Constant, Symbol};
 use crate::base::diagnostic::Place;
 
-/// An index into [`Rule::variables`].
+/// An index into [`RewriteRule::variables`].
 pub(crate) type Var = usize;
 
 /// Where a pattern has a word, a name or a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Slot {
-    Is(Value),
+pub(crate) enum ValuePattern {
+    Is(Constant),
     Var(Var),
 }
 
-impl Slot {
-    pub fn value(self) -> Option<Value> {
+impl ValuePattern {
+    pub fn value(self) -> Option<Constant> {
         match self {
-            Slot::Is(value) => Some(value),
-            Slot::Var(_) => None,
+            ValuePattern::Is(value) => Some(value),
+            ValuePattern::Var(_) => None,
         }
     }
 
     pub fn var(self) -> Option<Var> {
         match self {
-            Slot::Is(_) => None,
-            Slot::Var(var) => Some(var),
+            ValuePattern::Is(_) => None,
+            ValuePattern::Var(var) => Some(var),
         }
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Pattern {
-    Word(Slot),
+    Word(ValuePattern),
     Child(Var),
     Run(Var),
     Node(Box<NodePattern>),
@@ -46,8 +46,8 @@ pub(crate) struct NodePattern {
     /// Its number in the rule. A chain also has the next, for the links above its last.
     pub part: usize,
     pub level: Symbol,
-    pub name: Slot,
-    pub features: Vec<(Symbol, Slot)>,
+    pub name: ValuePattern,
+    pub features: Vec<(Symbol, ValuePattern)>,
     /// Required to be absent on the left, and deleted on the right.
     pub absent: Vec<Symbol>,
     /// Variables for the other features.
@@ -62,11 +62,21 @@ pub(crate) struct NodePattern {
 }
 
 impl NodePattern {
-    pub fn get(&self, feature: Symbol) -> Option<Slot> {
+    pub fn get(&self, feature: Symbol) -> Option<ValuePattern> {
         self.features
             .iter()
             .find(|(name, _)| *name == feature)
             .map(|&(_, slot)| slot)
+    }
+
+    /// The variables that stand at this node, and not among its children.
+    pub fn own_variables(&self) -> impl Iterator<Item = Var> {
+        let values = self.features.iter().map(|&(_, value)| value);
+        values
+            .chain([self.name])
+            .filter_map(ValuePattern::var)
+            .chain(self.carried.iter().copied())
+            .chain(self.chain)
     }
 
     /// How many children it has besides its runs, and whether it has a run.
@@ -103,12 +113,9 @@ impl Pattern {
         let mut stack = vec![self];
         std::iter::from_fn(move || {
             let pattern = stack.pop()?;
-            stack.extend(
-                pattern
-                    .node()
-                    .into_iter()
-                    .flat_map(|node| node.children.iter().rev()),
-            );
+            if let Pattern::Node(node) = pattern {
+                stack.extend(node.children.iter().rev());
+            }
             Some(pattern)
         })
     }
@@ -120,22 +127,18 @@ impl Pattern {
     /// How often each of `count` variables occurs, as in the unfolded tree.
     pub fn occurrences(&self, count: usize) -> Vec<usize> {
         let mut occurrences = vec![0; count];
-        let mut note = |var: Var| occurrences[var] += 1;
         for pattern in self.descendants() {
             match pattern {
-                Pattern::Word(slot) => slot.var().into_iter().for_each(&mut note),
-                &Pattern::Child(var) | &Pattern::Run(var) => note(var),
+                Pattern::Word(ValuePattern::Is(_)) => {}
+                &Pattern::Word(ValuePattern::Var(var))
+                | &Pattern::Child(var)
+                | &Pattern::Run(var) => {
+                    occurrences[var] += 1;
+                }
                 Pattern::Node(node) => {
-                    let slots = node
-                        .features
-                        .iter()
-                        .map(|&(_, slot)| slot)
-                        .chain([node.name]);
-                    slots
-                        .filter_map(Slot::var)
-                        .chain(node.carried.clone())
-                        .chain(node.chain)
-                        .for_each(&mut note);
+                    for var in node.own_variables() {
+                        occurrences[var] += 1;
+                    }
                 }
             }
         }
@@ -149,7 +152,7 @@ impl Pattern {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum VariableKind {
     Value,
     Child,
     Run,
@@ -158,9 +161,9 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Variable {
+pub(crate) struct RuleVariable {
     pub name: String,
-    pub kind: Kind,
+    pub kind: VariableKind,
     /// Whether a condition says that it holds no source node.
     pub finished: bool,
     /// The prefix, if it stands for a fresh constant.
@@ -171,7 +174,7 @@ pub(crate) struct Variable {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Condition {
     /// Holds if the two compare in one of these ways.
-    Compare(Slot, &'static [Ordering], Slot),
+    Compare(ValuePattern, &'static [Ordering], ValuePattern),
     All(Vec<Condition>),
     Any(Vec<Condition>),
 }
@@ -185,36 +188,38 @@ fn whole_number(text: &str) -> Option<BigInt> {
     }
 }
 
+/// Whether `a` and `b` stand in one of these orders.
+fn compares(a: Constant, orders: &[Ordering], b: Constant) -> bool {
+    if a == b {
+        return orders.contains(&Ordering::Equal);
+    }
+    let less = orders.contains(&Ordering::Less);
+    let greater = orders.contains(&Ordering::Greater);
+    if less == greater {
+        return less;
+    }
+    // Whole numbers come first, by size. Fresh constants have no order.
+    let key = |value: Constant| {
+        let text = value.text.as_str();
+        (whole_number(text).ok_or(()), text)
+    };
+    a.fresh == 0 && b.fresh == 0 && (key(a) < key(b)) == less
+}
+
 impl Condition {
     /// Whether it is known to hold, given the values that are known.
-    pub fn holds(&self, value: &impl Fn(Slot) -> Option<Value>) -> bool {
+    pub fn holds(&self, value: &impl Fn(ValuePattern) -> Option<Constant>) -> bool {
         match self {
             Condition::All(parts) => parts.iter().all(|part| part.holds(value)),
             Condition::Any(parts) => parts.iter().any(|part| part.holds(value)),
-            &Condition::Compare(a, orders, b) => value(a).zip(value(b)).is_some_and(|(a, b)| {
-                if a == b {
-                    return orders.contains(&Ordering::Equal);
-                }
-                let (less, greater) = (
-                    orders.contains(&Ordering::Less),
-                    orders.contains(&Ordering::Greater),
-                );
-                if less == greater {
-                    return less;
-                }
-                // Whole numbers come first, by size. Fresh constants have no order.
-                let key = |value: Value| {
-                    (
-                        whole_number(value.text.as_str()).ok_or(()),
-                        value.text.as_str(),
-                    )
-                };
-                a.fresh == 0 && b.fresh == 0 && (key(a) < key(b)) == less
-            }),
+            &Condition::Compare(a, orders, b) => match (value(a), value(b)) {
+                (Some(a), Some(b)) => compares(a, orders, b),
+                _ => false,
+            },
         }
     }
 
-    pub fn slots(&self) -> Vec<Slot> {
+    pub fn slots(&self) -> Vec<ValuePattern> {
         match self {
             &Condition::Compare(a, _, b) => vec![a, b],
             Condition::All(parts) | Condition::Any(parts) => {
@@ -225,15 +230,17 @@ impl Condition {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rule {
+pub(crate) struct RewriteRule {
     /// As written, or else the file and line.
     pub name: String,
     pub left: Pattern,
     pub right: Pattern,
     /// All must hold.
     pub conditions: Vec<Condition>,
-    pub variables: Vec<Variable>,
+    pub variables: Vec<RuleVariable>,
     /// One more than the greatest [`NodePattern::part`].
     pub parts: usize,
     pub place: Place,
 }
+
+pub(crate) use RewriteRule as Rule;

@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::{Label, Term, Value};
+use super::label::{Constant, Label};
+use super::tree::Term;
 
 fn quote(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
@@ -22,7 +23,7 @@ fn name(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     }
 }
 
-impl Display for Value {
+impl Display for Constant {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.text.as_str() {
             sign @ ("+" | "-") => f.write_str(sign),
@@ -52,16 +53,16 @@ impl Display for Label {
 
 impl Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        enum Piece<'a> {
+        enum ToPrint<'a> {
             Term(&'a Term),
             Text(&'static str),
         }
         let mut numbers = FxHashMap::default();
-        let mut stack = vec![Piece::Term(self)];
+        let mut stack = vec![ToPrint::Term(self)];
         while let Some(piece) = stack.pop() {
             let term = match piece {
-                Piece::Term(term) => term,
-                Piece::Text(text) => {
+                ToPrint::Term(term) => term,
+                ToPrint::Text(text) => {
                     f.write_str(text)?;
                     continue;
                 }
@@ -75,12 +76,12 @@ impl Display for Term {
             }
             term.label().fmt(f)?;
             if !term.children().is_empty() {
-                stack.push(Piece::Text(")"));
+                stack.push(ToPrint::Text(")"));
             }
             for (index, child) in term.children().iter().enumerate().rev() {
                 stack.extend([
-                    Piece::Term(child),
-                    Piece::Text(if index == 0 { "(" } else { ", " }),
+                    ToPrint::Term(child),
+                    ToPrint::Text(if index == 0 { "(" } else { ", " }),
                 ]);
             }
         }

@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 
 use super::term::{label, level, twice, until, value};
 use crate::base::error::Result;
-use crate::model::term::level::{Category, Daughter, LevelGrammar, Production, Signature};
+use crate::model::term::level_grammar::{LevelDaughter, LevelGrammar, LevelProduction};
+use crate::model::term::signature::{NodeSignature, Signature};
 use crate::model::term::{Label, Symbol};
 use crate::notation::lexer::{Cursor, Token};
 
@@ -14,7 +15,8 @@ pub(super) fn read_feature(
     signatures: &mut IndexMap<Symbol, Signature>,
 ) -> Result<()> {
     let start = cursor.offset();
-    let (level, name) = (level(cursor)?, value(cursor, "a feature")?.text);
+    let level = level(cursor)?;
+    let name = value(cursor, "a feature")?.text;
     let place = cursor.since(start);
     let values = if cursor.eat("=") {
         cursor.list(|cursor| value(cursor, "a value"))?
@@ -39,7 +41,8 @@ pub(super) fn read_category(
 ) -> Result<()> {
     let category = |cursor: &mut Cursor| {
         let start = cursor.offset();
-        let (level, name) = (level(cursor)?, value(cursor, "a category")?.text);
+        let level = level(cursor)?;
+        let name = value(cursor, "a category")?.text;
         let place = cursor.since(start);
         let feature = |cursor: &mut Cursor| Ok(value(cursor, "a feature")?.text);
         let features = if cursor.eat("[") {
@@ -56,7 +59,7 @@ pub(super) fn read_category(
             .entry(level)
             .or_default()
             .categories
-            .insert(name, Category { features, lexical })
+            .insert(name, NodeSignature { features, lexical })
         {
             Some(_) => Err(twice(&format!("{level}:{name}"), place)),
             None => Ok(()),
@@ -99,7 +102,7 @@ pub(super) fn read_production(
         .entry(level)
         .or_default()
         .productions
-        .push(Production {
+        .push(LevelProduction {
             mother,
             daughters,
             place: cursor.since(start),
@@ -107,7 +110,7 @@ pub(super) fn read_production(
     Ok(())
 }
 
-fn daughter(cursor: &mut Cursor) -> Result<Daughter> {
+fn daughter(cursor: &mut Cursor) -> Result<LevelDaughter> {
     let bracketed = cursor.eat("(");
     let mut choices = vec![symbol(cursor)?];
     while cursor.eat("|") {
@@ -118,7 +121,7 @@ fn daughter(cursor: &mut Cursor) -> Result<Daughter> {
     }
     let star = cursor.eat("*");
     let plus = !star && cursor.eat("+");
-    Ok(Daughter {
+    Ok(LevelDaughter {
         choices,
         optional: star || (bracketed && !plus),
         repeats: star || plus,

@@ -8,13 +8,16 @@ use super::term::{level, twice, undefined_tag, until, value};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::model::term::pattern::{
-    Condition, Kind, NodePattern, Pattern, Rule, Slot, Var, Variable,
+    Condition, NodePattern, Pattern, RewriteRule, RuleVariable, ValuePattern, Var, VariableKind,
 };
 use crate::notation::lexer::{Cursor, Token};
 
-#[rustfmt::skip]
 const COMPARISONS: &[(&str, &[Ordering])] = &[
-    ("=", &[Equal]), ("!=", &[Less, Greater]), ("<", &[Less]), ("<=", &[Less, Equal]), (">", &[Greater]),
+    ("=", &[Equal]),
+    ("!=", &[Less, Greater]),
+    ("<", &[Less]),
+    ("<=", &[Less, Equal]),
+    (">", &[Greater]),
     (">=", &[Greater, Equal]),
 ];
 
@@ -26,14 +29,19 @@ pub(super) fn read_name(cursor: &mut Cursor) -> Option<(String, Place)> {
     let named = ahead.eat(":")
         && (ahead.peek_second() == Token::Punctuation(":")
             || (ahead.offset() > colon_end && !matches!(ahead.peek(), Token::Name(_))));
-    named.then(|| {
-        *cursor = ahead;
-        (name.to_owned(), place)
-    })
+    if !named {
+        return None;
+    }
+    *cursor = ahead;
+    Some((name.to_owned(), place))
 }
 
 /// The rule, and whether it is two-way.
-pub(super) fn read_rule(cursor: &mut Cursor, name: String, start: usize) -> Result<(Rule, bool)> {
+pub(super) fn read_rule(
+    cursor: &mut Cursor,
+    name: String,
+    start: usize,
+) -> Result<(RewriteRule, bool)> {
     let mut reader = RuleReader::default();
     let mut left = reader.side(cursor)?;
     let two_way = cursor.eat("<=>");
@@ -53,7 +61,7 @@ pub(super) fn read_rule(cursor: &mut Cursor, name: String, start: usize) -> Resu
     restrict_to_words(&mut left, &variables);
     restrict_to_words(&mut right, &variables);
     Ok((
-        Rule {
+        RewriteRule {
             name,
             left,
             right,
@@ -67,32 +75,33 @@ pub(super) fn read_rule(cursor: &mut Cursor, name: String, start: usize) -> Resu
 }
 
 /// A variable that is a value somewhere is a word wherever it is a child.
-fn restrict_to_words(pattern: &mut Pattern, variables: &[Variable]) {
+fn restrict_to_words(pattern: &mut Pattern, variables: &[RuleVariable]) {
     match pattern {
-        &mut Pattern::Child(var) if variables[var].kind == Kind::Value => {
-            *pattern = Pattern::Word(Slot::Var(var))
+        &mut Pattern::Child(var) if variables[var].kind == VariableKind::Value => {
+            *pattern = Pattern::Word(ValuePattern::Var(var))
         }
-        Pattern::Node(node) => node
-            .children
-            .iter_mut()
-            .for_each(|child| restrict_to_words(child, variables)),
+        Pattern::Node(node) => {
+            for child in &mut node.children {
+                restrict_to_words(child, variables);
+            }
+        }
         _ => {}
     }
 }
 
-fn describe(kind: Kind) -> &'static str {
+fn describe(kind: VariableKind) -> &'static str {
     match kind {
-        Kind::Value => "a value",
-        Kind::Child => "one child",
-        Kind::Run => "a run of children",
-        Kind::Features => "a node's other features",
-        Kind::Chain => "a chain",
+        VariableKind::Value => "a value",
+        VariableKind::Child => "one child",
+        VariableKind::Run => "a run of children",
+        VariableKind::Features => "a node's other features",
+        VariableKind::Chain => "a chain",
     }
 }
 
 #[derive(Default)]
 struct RuleReader {
-    variables: Vec<Variable>,
+    variables: Vec<RuleVariable>,
     named: FxHashMap<String, Var>,
     conditions: Vec<Condition>,
     parts: usize,
@@ -101,10 +110,16 @@ struct RuleReader {
 }
 
 impl RuleReader {
-    fn declare(&mut self, name: &str, kind: Kind, place: Place) -> Result<Var> {
-        let Some(&var) = self.named.get(name).filter(|_| name != "_") else {
+    fn declare(&mut self, name: &str, kind: VariableKind, place: Place) -> Result<Var> {
+        // Each `?_` is a variable of its own.
+        let known = if name == "_" {
+            None
+        } else {
+            self.named.get(name)
+        };
+        let Some(&var) = known else {
             self.named.insert(name.into(), self.variables.len());
-            self.variables.push(Variable {
+            self.variables.push(RuleVariable {
                 name: name.into(),
                 kind,
                 finished: false,
@@ -115,7 +130,8 @@ impl RuleReader {
         };
         let variable = &mut self.variables[var];
         match (variable.kind, kind) {
-            (Kind::Child, Kind::Value) | (Kind::Value, Kind::Child) => variable.kind = Kind::Value,
+            (VariableKind::Child, VariableKind::Value)
+            | (VariableKind::Value, VariableKind::Child) => variable.kind = VariableKind::Value,
             (first, _) if first == kind => {}
             (first, _) => {
                 let error = Diagnostic::error(format!("`?{name}` stands for two kinds of thing"));
@@ -129,7 +145,7 @@ impl RuleReader {
         Ok(var)
     }
 
-    fn variable(&mut self, cursor: &mut Cursor, kind: Kind) -> Result<Var> {
+    fn variable(&mut self, cursor: &mut Cursor, kind: VariableKind) -> Result<Var> {
         let &Token::Variable(name) = cursor.peek() else {
             return Err(cursor.expected("a variable"));
         };
@@ -138,10 +154,12 @@ impl RuleReader {
         Ok(var)
     }
 
-    fn slot(&mut self, cursor: &mut Cursor, what: &str) -> Result<Slot> {
+    fn slot(&mut self, cursor: &mut Cursor, what: &str) -> Result<ValuePattern> {
         match cursor.peek() {
-            Token::Variable(_) => self.variable(cursor, Kind::Value).map(Slot::Var),
-            _ => value(cursor, what).map(Slot::Is),
+            Token::Variable(_) => self
+                .variable(cursor, VariableKind::Value)
+                .map(ValuePattern::Var),
+            _ => value(cursor, what).map(ValuePattern::Is),
         }
     }
 
@@ -161,13 +179,15 @@ impl RuleReader {
 
     fn pattern(&mut self, cursor: &mut Cursor) -> Result<Pattern> {
         match cursor.peek() {
-            Token::Text(_) => Ok(Pattern::Word(Slot::Is(value(cursor, "a word")?))),
+            Token::Text(_) => Ok(Pattern::Word(ValuePattern::Is(value(cursor, "a word")?))),
             Token::Variable(_) if cursor.peek_second() == Token::Punctuation("...") => {
-                let var = self.variable(cursor, Kind::Run)?;
+                let var = self.variable(cursor, VariableKind::Run)?;
                 cursor.advance();
                 Ok(Pattern::Run(var))
             }
-            Token::Variable(_) => self.variable(cursor, Kind::Child).map(Pattern::Child),
+            Token::Variable(_) => self
+                .variable(cursor, VariableKind::Child)
+                .map(Pattern::Child),
             Token::Punctuation("@") => self.shared(cursor),
             _ => self.node(cursor).map(Pattern::Node),
         }
@@ -224,8 +244,8 @@ impl RuleReader {
         node.place = cursor.since(start);
         if cursor.eat("+") {
             node.chain = Some(match cursor.peek() {
-                Token::Variable(_) => self.variable(cursor, Kind::Chain)?,
-                _ => self.declare("+", Kind::Chain, cursor.since(start))?,
+                Token::Variable(_) => self.variable(cursor, VariableKind::Chain)?,
+                _ => self.declare("+", VariableKind::Chain, cursor.since(start))?,
             });
         }
         self.parts += 1 + usize::from(node.chain.is_some());
@@ -240,7 +260,8 @@ impl RuleReader {
 
     fn feature(&mut self, cursor: &mut Cursor, node: &mut NodePattern) -> Result<()> {
         if matches!(cursor.peek(), Token::Variable(_)) {
-            node.carried.push(self.variable(cursor, Kind::Features)?);
+            node.carried
+                .push(self.variable(cursor, VariableKind::Features)?);
             return cursor.expect("...");
         }
         let absent = cursor.eat("~");
@@ -260,7 +281,8 @@ impl RuleReader {
         }
         let mut slot = slots[0];
         if slots.len() > 1 {
-            slot = Slot::Var(self.declare("_", Kind::Value, cursor.since(start))?);
+            slot =
+                ValuePattern::Var(self.declare("_", VariableKind::Value, cursor.since(start))?);
             let choices = slots
                 .into_iter()
                 .map(|choice| Condition::Compare(slot, &[Equal], choice));
@@ -279,10 +301,10 @@ impl RuleReader {
                 let known = self.named.get(name).map(|&var| self.variables[var].kind);
                 let var = self.variable(
                     cursor,
-                    if known == Some(Kind::Run) {
-                        Kind::Run
+                    if known == Some(VariableKind::Run) {
+                        VariableKind::Run
                     } else {
-                        Kind::Child
+                        VariableKind::Child
                     },
                 )?;
                 cursor.eat("...");
@@ -296,7 +318,7 @@ impl RuleReader {
                 && !(ahead.at("and") || ahead.at("or"))
                 && let Ok((prefix, _)) = ahead.name("a prefix")
             {
-                let var = self.variable(cursor, Kind::Value)?;
+                let var = self.variable(cursor, VariableKind::Value)?;
                 self.variables[var].fresh = Some(prefix.into());
                 *cursor = ahead;
                 return Ok(());

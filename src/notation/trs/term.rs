@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
-use crate::model::term::{Label, Symbol, Term, Value};
+use crate::model::term::{Constant, Label, Symbol, Term};
 use crate::notation::lexer::{Cursor, Token};
 
 pub(crate) fn read_term(source: &Source, limits: &Limits) -> Result<Term> {
@@ -99,10 +99,10 @@ pub(super) fn level(cursor: &mut Cursor) -> Result<Symbol> {
         .into())
 }
 
-pub(super) fn value(cursor: &mut Cursor, what: &str) -> Result<Value> {
+pub(super) fn value(cursor: &mut Cursor, what: &str) -> Result<Constant> {
     let value = match cursor.peek() {
-        Token::Name(text) | Token::Punctuation(text @ ("+" | "-")) => Value::new(text),
-        Token::Text(text) => Value::new(text),
+        Token::Name(text) | Token::Punctuation(text @ ("+" | "-")) => Constant::new(text),
+        Token::Text(text) => Constant::new(text),
         _ => return Err(cursor.expected(what)),
     };
     cursor.advance();
@@ -113,7 +113,7 @@ pub(super) fn value(cursor: &mut Cursor, what: &str) -> Result<Value> {
 pub(super) fn label(cursor: &mut Cursor) -> Result<(Symbol, Label)> {
     let level = level(cursor)?;
     let name = value(cursor, "the name of the node")?;
-    let mut features: Vec<(Symbol, Value)> = Vec::new();
+    let mut features: Vec<(Symbol, Constant)> = Vec::new();
     if cursor.eat("[") {
         until(cursor, "]", |cursor| {
             let place = cursor.place();

@@ -1,0 +1,97 @@
+//! What stands at one node of a term.
+
+use std::cmp::Ordering;
+
+pub(crate) use egg::Symbol;
+
+/// A word, the name of a node, or the value of a feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Constant {
+    pub text: Symbol,
+    /// Above 0 for a fresh constant that has no number yet. `text` is then its prefix.
+    pub fresh: u32,
+}
+
+impl Constant {
+    pub fn new(text: &str) -> Self {
+        Constant {
+            text: text.into(),
+            fresh: 0,
+        }
+    }
+
+    fn sort_key(self) -> (&'static str, u32) {
+        (self.text.as_str(), self.fresh)
+    }
+}
+
+/// All of a node but its children.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Label {
+    /// A word has none.
+    pub level: Option<Symbol>,
+    pub name: Constant,
+    /// In the order of the symbols' ids, which differs between runs: never show it.
+    pub features: Vec<(Symbol, Constant)>,
+}
+
+impl Label {
+    pub fn word(word: Constant) -> Self {
+        Label {
+            level: None,
+            name: word,
+            features: Vec::new(),
+        }
+    }
+
+    /// Of two values for one feature, the later stands.
+    pub fn node(level: Symbol, name: Constant, mut features: Vec<(Symbol, Constant)>) -> Self {
+        features.reverse();
+        features.sort_by_key(|&(feature, _)| feature);
+        features.dedup_by_key(|&mut (feature, _)| feature);
+        Label {
+            level: Some(level),
+            name,
+            features,
+        }
+    }
+
+    pub fn get(&self, feature: Symbol) -> Option<Constant> {
+        self.features
+            .iter()
+            .find(|(name, _)| *name == feature)
+            .map(|&(_, value)| value)
+    }
+
+    pub fn features_by_name(&self) -> Vec<(&'static str, Constant)> {
+        let mut features: Vec<_> = self
+            .features
+            .iter()
+            .map(|&(name, value)| (name.as_str(), value))
+            .collect();
+        features.sort_unstable_by_key(|&(name, _)| name);
+        features
+    }
+
+    /// Alphabetical, by level, name and features.
+    pub fn compare(&self, other: &Label) -> Ordering {
+        if self == other {
+            return Ordering::Equal;
+        }
+        let head = |label: &Label| {
+            (
+                label.level.map(|level| level.as_str()),
+                label.name.sort_key(),
+            )
+        };
+        let features = |label: &Label| {
+            label
+                .features_by_name()
+                .into_iter()
+                .map(|(name, v)| (name, v.sort_key()))
+        };
+        head(self)
+            .cmp(&head(other))
+            .then_with(|| features(self).cmp(features(other)))
+    }
+}
