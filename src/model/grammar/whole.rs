@@ -22,10 +22,19 @@ pub(crate) struct Fcr {
     pub origin: Origin,
 }
 
+/// Where each name is declared, in the order of writing. NLTK grammars declare nothing.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    pub features: Vec<(Feature, Place)>,
+    /// A category that is declared twice has its first place.
+    pub categories: Vec<(Atom, Place)>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
     pub notation: Notation,
     pub vocabulary: Vocabulary,
+    pub declarations: Declarations,
     pub aliases: Vec<(String, Category)>,
     /// In the order in which the HFC takes them.
     pub head: Vec<Feature>,
@@ -60,6 +69,7 @@ impl Model {
         Model {
             notation,
             vocabulary,
+            declarations: Declarations::default(),
             aliases: Vec::new(),
             head: Vec::new(),
             agreement: Vec::new(),

@@ -1,6 +1,6 @@
 //! The statements that declare categories and features.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
 
 use super::errors::Errors;
 use super::syntax::{Name, Statement, StatementKind};
@@ -12,32 +12,29 @@ use crate::model::grammar::{Model, Notation};
 /// A model with nothing in it but its vocabulary and its sets of features.
 pub(super) fn declare(statements: &[Statement], errors: &mut Errors) -> Result<Model> {
     let mut model = Model::new(Notation::Gpsg, Vocabulary::new("cat", "agr"));
-    let mut categories = Vec::new();
-    let mut declared = FxHashMap::default();
+    let mut categories: IndexMap<Atom, Place> = IndexMap::new();
     for statement in statements {
         match &statement.kind {
-            StatementKind::Categories(names) => categories.extend(
-                names
-                    .iter()
-                    .map(|name| model.vocabulary.add_atom(&name.text)),
-            ),
+            StatementKind::Categories(names) => {
+                for name in names {
+                    let atom = model.vocabulary.add_atom(&name.text);
+                    categories.entry(atom).or_insert(name.place.clone());
+                }
+            }
             StatementKind::Features { names, values } => {
                 let domain = domain(values, &mut model.vocabulary, errors);
                 for name in names {
-                    errors.note(declare_feature(
-                        name,
-                        &domain,
-                        &mut declared,
-                        &mut model.vocabulary,
-                    ))?;
+                    errors.note(declare_feature(name, &domain, &mut model))?;
                 }
             }
             _ => {}
         }
     }
-    model
-        .vocabulary
-        .set_domain(Feature::CAT, Domain::Atoms(distinct(categories)));
+    model.vocabulary.set_domain(
+        Feature::CAT,
+        Domain::Atoms(categories.keys().copied().collect()),
+    );
+    model.declarations.categories = categories.into_iter().collect();
     model
         .vocabulary
         .set_domain(Feature::AGR, Domain::Atoms(vec![Atom::PLUS, Atom::MINUS]));
@@ -78,12 +75,7 @@ fn domain(values: &[Name], vocabulary: &mut Vocabulary, errors: &mut Errors) -> 
     Domain::Atoms(distinct(atoms))
 }
 
-fn declare_feature<'a>(
-    name: &'a Name,
-    domain: &Domain,
-    declared: &mut FxHashMap<&'a str, &'a Place>,
-    vocabulary: &mut Vocabulary,
-) -> Result<()> {
+fn declare_feature(name: &Name, domain: &Domain, model: &mut Model) -> Result<()> {
     if ["cat", "agr", "head"].contains(&name.text.as_str()) {
         return Err(name
             .fault(format!(
@@ -92,14 +84,16 @@ fn declare_feature<'a>(
             ))
             .into());
     }
-    if let Some(first) = declared.insert(&name.text, &name.place) {
+    let feature = model.vocabulary.add_feature(&name.text);
+    let declared = &mut model.declarations.features;
+    if let Some((_, first)) = declared.iter().find(|(known, _)| *known == feature) {
         let diagnostic = name.fault(format!("the feature `{}` is declared twice", name.text));
         return Err(diagnostic
             .label(first.clone(), "first declared here")
             .into());
     }
-    let feature = vocabulary.add_feature(&name.text);
-    vocabulary.set_domain(feature, domain.clone());
+    declared.push((feature, name.place.clone()));
+    model.vocabulary.set_domain(feature, domain.clone());
     Ok(())
 }
 
