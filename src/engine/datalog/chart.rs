@@ -10,9 +10,10 @@ use datafrog::{Iteration, Relation, ValueFilter, Variable};
 
 use super::builtins::Builtins;
 use super::filters::Filters;
-use super::ids::{Cat, Move, Position, RuleId, State, Symbol};
 use super::operators::{Extend, Indexed, from_builtin, view, with_key};
+use super::relations::Position;
 use crate::base::error::Result;
+use crate::engine::dotted::{Cat, Move, RuleId, State, Symbol};
 use crate::model::grammar::EntryId;
 use crate::model::text::{Reading, Sentence};
 
@@ -64,42 +65,37 @@ impl Empties {
         while iteration.changed() {
             // opening(Symbol, State, Move) :- bare(State), wants(State, Symbol, Move).
             from_builtin(&opening, &bare, |&state, out| {
-                out.extend(
-                    builtins
-                        .wants(state)
-                        .0
-                        .iter()
-                        .map(|&(symbol, step)| (symbol, (state, step))),
-                )
+                let (wants, _) = builtins.wants(state);
+                out.extend(wants.iter().map(|&(symbol, step)| (symbol, (state, step))));
             });
-            // bare(Next) :- opening(Symbol, State, Move), empty(Symbol, Cat), fill(State, Move, Cat, Next).
+            // bare(Next) :- opening(Symbol, State, Move), empty(Symbol, Cat),
+            //               fill(State, Move, Cat, Next).
             candidate.from_join(&opening, &empty, |_, &(state, step), &cat| {
                 (state, step, cat)
             });
             from_builtin(&link, &candidate, |&(state, step, cat), out| {
-                let next = builtins
-                    .spend(1)
-                    .then(|| builtins.fill(state, step, cat))
-                    .flatten();
-                out.extend(next.map(|next| Link {
-                    i: 0,
-                    next,
-                    j: 0,
-                    state,
-                    step,
-                    cat,
-                }));
+                if builtins.spend(1)
+                    && let Some(next) = builtins.fill(state, step, cat)
+                {
+                    out.push(Link {
+                        i: 0,
+                        next,
+                        j: 0,
+                        state,
+                        step,
+                        cat,
+                    });
+                }
             });
             bare.from_map(&link, |link| link.next);
             // empty(Symbol, Cat) :- bare(State), admit(State, Rule, Cat), fits(Cat, Symbol).
             from_builtin(&phrase, &bare, |&state, out| {
+                let (mothers, _) = builtins.admit(state);
                 out.extend(
-                    builtins
-                        .admit(state)
-                        .0
+                    mothers
                         .iter()
-                        .map(|&(rule, cat)| (0, cat, rule, state)),
-                )
+                        .map(|built| (0, built.cat, built.rule, state)),
+                );
             });
             from_builtin(&empty, &phrase, |&(_, cat, ..), out| {
                 out.extend(builtins.fits(cat).iter().map(|&symbol| (symbol, cat)))
@@ -130,7 +126,8 @@ impl Chart {
         builtins: &RefCell<Builtins>,
         sentence: &Sentence,
     ) -> Result<Chart> {
-        let (mut columns, mut readings) = (Vec::new(), &sentence.readings[..]);
+        let mut columns = Vec::new();
+        let mut readings = &sentence.readings[..];
         let mut waiting: Vec<Relation<(Symbol, Want)>> = vec![Vec::new().into()];
         for k in 1..=sentence.end() {
             let (ending, later) =
@@ -159,7 +156,9 @@ fn column(
     let mut iteration = Iteration::new();
     let passive = iteration.variable::<(Position, Cat)>("passive");
     let active = iteration.variable::<(Position, State)>("active");
-    let (mut links, mut phrases, mut still_waiting) = (Vec::new(), Vec::new(), Vec::new());
+    let mut links = Vec::new();
+    let mut phrases = Vec::new();
+    let mut still_waiting = Vec::new();
 
     // A leapjoin can drop tuples, so the built-ins run as its filter. The second call of `fill`
     // finds its memo.
@@ -173,7 +172,7 @@ fn column(
         let next = builtins
             .borrow_mut()
             .fill(state, step, cat)
-            .unwrap_or(state);
+            .expect("the filter of the join has let this fill pass");
         links.push(Link {
             i,
             next,
@@ -197,7 +196,8 @@ fn column(
     passive.extend(words.iter().map(|&(i, cat, _)| (i, cat)));
 
     while iteration.changed() {
-        // offer(J, K, Symbol, Cat) :- passive(J, K, Cat), fits(Cat, Symbol), expected(Symbol, J), ends(Symbol, K).
+        // offer(J, K, Symbol, Cat) :- passive(J, K, Cat), fits(Cat, Symbol),
+        //                             expected(Symbol, J), ends(Symbol, K).
         let offer = view(&passive, |&(j, cat), out| {
             let spans = |&&symbol: &&Symbol| filters.symbol_spans(symbol, j, k);
             out.extend(
@@ -213,7 +213,7 @@ fn column(
         // active(J, K, Next) :- offer(J, K, Symbol, Cat), opening(Symbol, State, Move),
         //                       useful(Move, J), viable(Move, K), fill(State, Move, Cat, Next).
         let opens = |&(j, cat, _): &Offer, &(state, step): &(State, Move)| {
-            let is_useful = filters.is_useful(&builtins.borrow().dots, step, j);
+            let is_useful = filters.is_useful(&builtins.borrow().trees.dots, step, j);
             is_useful && fills(state, step, cat)
         };
         active.insert(Relation::from_leapjoin(
@@ -238,17 +238,24 @@ fn column(
             |&(j, cat, _), &want| link(want, j, cat),
         ));
 
-        // wanted(K, Symbol, I, State, Move) :- active(I, K, State), wants(State, Symbol, Move), useful(Move, I).
-        // waiting(K, Symbol, I, State, Move) :- wanted(K, Symbol, I, State, Move), begins(Symbol, K).
+        // wanted(K, Symbol, I, State, Move) :- active(I, K, State), wants(State, Symbol, Move),
+        //                                      useful(Move, I).
+        // waiting(K, Symbol, I, State, Move) :- wanted(K, Symbol, I, State, Move),
+        //                                       begins(Symbol, K).
         let wanted_empty = view(&active, |&(i, state), out| {
-            let (mut builtins, before) = (builtins.borrow_mut(), still_waiting.len());
+            let mut builtins = builtins.borrow_mut();
+            let before = still_waiting.len();
             let (wants, dots) = builtins.wants(state);
             for &(symbol, step) in wants {
-                let (begins, is_nullable) =
-                    (filters.begins(symbol, k), filters.is_nullable(symbol));
+                let begins = filters.begins(symbol, k);
+                let is_nullable = filters.is_nullable(symbol);
                 if (begins || is_nullable) && filters.is_useful(dots, step, i) {
-                    still_waiting.extend(begins.then_some((symbol, (i, state, step))));
-                    out.extend(is_nullable.then_some(((i, state, step), symbol)));
+                    if begins {
+                        still_waiting.push((symbol, (i, state, step)));
+                    }
+                    if is_nullable {
+                        out.push(((i, state, step), symbol));
+                    }
                 }
             }
             builtins.spend(still_waiting.len() - before);
@@ -270,12 +277,11 @@ fn column(
         from_builtin(&passive, &active, |&(i, state), out| {
             let mut builtins = builtins.borrow_mut();
             let (mothers, relations) = builtins.admit(state);
-            for &(rule, cat) in mothers
-                .iter()
-                .filter(|&&(rule, _)| filters.mother_spans(relations.mother(rule), i, k))
-            {
-                phrases.push((i, cat, rule, state));
-                out.push((i, cat));
+            for built in mothers {
+                if filters.mother_spans(relations.table.mother(built.rule), i, k) {
+                    phrases.push((i, built.cat, built.rule, state));
+                    out.push((i, built.cat));
+                }
             }
         });
         builtins.borrow_mut().check()?;

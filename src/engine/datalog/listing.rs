@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::ids::RuleId;
-use super::relations::{Relations, START};
+use super::relations::Relations;
+use crate::engine::dotted::START;
 use crate::model::category::Category;
 use crate::model::grammar::{Model, quote};
 
@@ -17,11 +17,8 @@ pub(crate) fn listing(model: &Model, relations: &Relations) -> String {
         }
     };
     let shown = |category: &Category| quote(&model.category_text(category));
-    let rules = || {
-        (0..relations.rules.len() as u32)
-            .map(RuleId)
-            .map(|id| (id, relations.rule(id)))
-    };
+    let table = &*relations.table;
+    let rules = || table.ids().map(|id| (id, table.rule(id)));
     section(
         "start(Symbol, Category)",
         vec![format!("s{}, {}", START.0, shown(&model.start))],
@@ -66,13 +63,13 @@ pub(crate) fn listing(model: &Model, relations: &Relations) -> String {
     section(
         "mother(Rule, Mother)",
         rules()
-            .map(|(id, _)| format!("r{}, m{}", id.0, relations.mother(id).0))
+            .map(|(id, _)| format!("r{}, m{}", id.0, table.mother(id).0))
             .collect(),
     );
     let daughters = rules().flat_map(|(id, rule)| {
         rule.daughters
             .iter()
-            .zip(relations.daughters(id))
+            .zip(table.daughters(id))
             .enumerate()
             .map(move |(index, (daughter, symbol))| {
                 format!(
@@ -87,7 +84,7 @@ pub(crate) fn listing(model: &Model, relations: &Relations) -> String {
         "daughter(Rule, Index, Symbol, Repetition)",
         daughters.collect(),
     );
-    let outlines = [("s", &relations.symbols), ("m", &relations.mothers)]
+    let outlines = [("s", &table.symbols), ("m", &table.mothers)]
         .into_iter()
         .flat_map(|(prefix, outlines)| {
             outlines.iter().enumerate().map(move |(number, outline)| {
@@ -124,10 +121,11 @@ pub(crate) fn listing(model: &Model, relations: &Relations) -> String {
     section("entry(Entry, Word, Category)", entries.collect());
     section(
         "precedes(Symbol, Symbol), derived",
-        relations
+        table
             .precedes
+            .pairs()
             .iter()
-            .map(|(a, b)| format!("s{}, s{}", a.0, b.0))
+            .map(|(a, b)| format!("s{a}, s{b}"))
             .collect(),
     );
     section(

@@ -2,7 +2,7 @@
 
 use datafrog::{Leaper, Relation, Variable};
 
-use super::ids::Symbol;
+use crate::engine::dotted::Symbol;
 
 /// The tuples that a body of one variable and built-ins gives in this round.
 pub(super) fn view<Body: Ord, Head: Ord>(
@@ -10,10 +10,9 @@ pub(super) fn view<Body: Ord, Head: Ord>(
     mut results: impl FnMut(&Body, &mut Vec<Head>),
 ) -> Relation<Head> {
     let mut tuples = Vec::new();
-    body.recent
-        .borrow()
-        .iter()
-        .for_each(|tuple| results(tuple, &mut tuples));
+    for tuple in body.recent.borrow().iter() {
+        results(tuple, &mut tuples);
+    }
     tuples.into()
 }
 
@@ -41,10 +40,9 @@ pub(super) struct Indexed<Value: Ord> {
 impl<Value: Ord> Indexed<Value> {
     pub fn new(tuples: Relation<(Symbol, Value)>) -> Self {
         let mut starts = Vec::new();
-        tuples
-            .iter()
-            .enumerate()
-            .for_each(|(index, (symbol, _))| starts.resize(symbol.index() + 1, index));
+        for (index, (symbol, _)) in tuples.iter().enumerate() {
+            starts.resize(symbol.index() + 1, index);
+        }
         starts.push(tuples.len());
         Indexed { tuples, starts }
     }

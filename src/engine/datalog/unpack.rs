@@ -1,30 +1,29 @@
 //! Reads the packed forest off a finished chart.
 
-use std::sync::Arc;
-
 use super::builtins::Builtins;
 use super::chart::{Chart, Column, Empties};
-use super::ids::{Cat, Position, State};
 use super::operators::with_key;
+use super::relations::Position;
 use crate::base::error::Result;
+use crate::engine::dotted::{Cat, State};
 use crate::engine::forest::{Packed, Step};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Content {
+enum ChartContent {
     Passive(Cat),
     Active(State),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Edge(Position, Position, Content);
+struct ChartEdge(Position, Position, ChartContent);
 
-impl Edge {
+impl ChartEdge {
     /// Empty edges are all kept at position 0.
-    fn new(i: Position, k: Position, content: Content) -> Edge {
+    fn new(i: Position, k: Position, content: ChartContent) -> ChartEdge {
         if i == k {
-            Edge(0, 0, content)
+            ChartEdge(0, 0, content)
         } else {
-            Edge(i, k, content)
+            ChartEdge(i, k, content)
         }
     }
 }
@@ -54,16 +53,14 @@ pub(super) fn forest(
     spanning.dedup();
     let mut roots = Vec::new();
     for cat in spanning {
-        roots.extend(
-            builtins
-                .is_root(cat)?
-                .then_some(Edge(0, end, Content::Passive(cat))),
-        );
+        if builtins.is_root(cat)? {
+            roots.push(ChartEdge(0, end, ChartContent::Passive(cat)));
+        }
     }
     let edges = columns.iter().map(|column| column.edges).sum();
     let builtins = &*builtins;
     Ok(Packed::collect(
-        Arc::clone(&builtins.relations.rules),
+        builtins.relations.rules(),
         roots,
         edges,
         |edge, steps| {
@@ -75,16 +72,19 @@ pub(super) fn forest(
 }
 
 fn expand(
-    Edge(i, k, content): Edge,
+    ChartEdge(i, k, content): ChartEdge,
     column: &Column,
     builtins: &Builtins,
-    steps: &mut Vec<Step<Edge>>,
+    steps: &mut Vec<Step<ChartEdge>>,
 ) {
     let active = |j: Position, state: State| {
-        (i < j || !builtins.is_first(state)).then(|| Edge::new(i, j, Content::Active(state)))
+        if i == j && builtins.is_first(state) {
+            return None;
+        }
+        Some(ChartEdge::new(i, j, ChartContent::Active(state)))
     };
     match content {
-        Content::Passive(cat) => {
+        ChartContent::Passive(cat) => {
             steps.extend(
                 with_key(&column.words, (i, cat), |word| (word.0, word.1))
                     .iter()
@@ -96,13 +96,13 @@ fn expand(
                 daughters: active(k, state),
             }));
         }
-        Content::Active(next) => steps.extend(
+        ChartContent::Active(next) => steps.extend(
             with_key(&column.links, (i, next), |link| (link.i, link.next))
                 .iter()
                 .map(|link| Step::Daughter {
-                    index: builtins.dots[link.step].daughter,
+                    index: builtins.trees.dots[link.step].daughter,
                     sisters: active(link.j, link.state),
-                    subtree: Edge::new(link.j, k, Content::Passive(link.cat)),
+                    subtree: ChartEdge::new(link.j, k, ChartContent::Passive(link.cat)),
                 }),
         ),
     }
@@ -110,15 +110,15 @@ fn expand(
 
 /// By entry, by rule and by the place of the last split. Ids depend on earlier sentences, so
 /// content breaks the ties.
-fn sort(steps: &mut [Step<Edge>], builtins: &Builtins) {
-    let place = |step: &Step<Edge>| match *step {
+fn sort(steps: &mut [Step<ChartEdge>], builtins: &Builtins) {
+    let place = |step: &Step<ChartEdge>| match *step {
         Step::Word(entry) => (0, entry.0, 0),
         Step::Phrase { rule, .. } => (1, rule, 0),
         Step::Daughter { index, subtree, .. } => (2, subtree.1 - subtree.0, index),
     };
-    let key = |Edge(.., content): Edge| match content {
-        Content::Passive(cat) => builtins.cat_key(cat),
-        Content::Active(state) => builtins.state_key(state),
+    let key = |ChartEdge(.., content): ChartEdge| match content {
+        ChartContent::Passive(cat) => builtins.cat_key(cat),
+        ChartContent::Active(state) => builtins.state_key(state),
     };
     steps.sort_unstable_by_key(place);
     for tied in steps

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::packed::Decision;
 use super::ranking::Ranking;
 use super::{NodeId, Packed, Step};
 use crate::model::grammar::{EntryId, Model, Rule};
@@ -26,14 +27,7 @@ pub(crate) struct Part {
 /// An analysis: its nodes, each after its subtrees, which stand from left to right.
 pub(crate) type Derivation = Vec<Part>;
 
-/// The option taken at a node (none for the choice of root).
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Choice {
-    pub node: Option<NodeId>,
-    pub taken: usize,
-}
-
-enum Task {
+enum ListingTask {
     Enter(NodeId),
     Leave(NodeId),
     Fill(usize),
@@ -46,7 +40,7 @@ pub(crate) struct Derivations<'a> {
     packed: &'a Packed,
     ranking: Option<Ranking>,
     /// The first choices of the next analysis. All further ones take their first option.
-    next: Option<Vec<Choice>>,
+    next: Option<Vec<Decision>>,
     on_path: Vec<bool>,
     is_cyclic: bool,
 }
@@ -54,7 +48,8 @@ pub(crate) struct Derivations<'a> {
 impl<'a> Derivations<'a> {
     pub fn new(packed: &'a Packed, model: &Model) -> Self {
         let next = (!packed.roots.is_empty()).then(Vec::new);
-        let (on_path, (_, is_cyclic)) = (vec![false; packed.size()], packed.bottom_up());
+        let on_path = vec![false; packed.size()];
+        let (_, is_cyclic) = packed.bottom_up();
         Derivations {
             packed,
             ranking: Ranking::new(packed, model),
@@ -66,11 +61,11 @@ impl<'a> Derivations<'a> {
 
     /// Follows the choices and completes them. They end at a choice that can only lead into a
     /// cycle.
-    fn follow(&mut self, choices: &mut Vec<Choice>) -> Option<Derivation> {
+    fn follow(&mut self, choices: &mut Vec<Decision>) -> Option<Derivation> {
         let mut made = 0;
         let mut choose = |node: Option<NodeId>| {
             if made == choices.len() {
-                choices.push(Choice { node, taken: 0 });
+                choices.push(Decision { node, taken: 0 });
             }
             made += 1;
             self.ranking
@@ -79,13 +74,15 @@ impl<'a> Derivations<'a> {
                     ranking.option(choices[made - 1])
                 })
         };
-        let (mut derivation, mut subtrees): (Derivation, Vec<usize>) = Default::default();
-        let mut tasks = vec![Task::Enter(self.packed.roots[choose(None)])];
+        let mut derivation = Derivation::new();
+        // For each open phrase, the subtrees that it has so far.
+        let mut subtrees: Vec<usize> = Vec::new();
+        let mut tasks = vec![ListingTask::Enter(self.packed.roots[choose(None)])];
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Enter(node) => {
+                ListingTask::Enter(node) => {
                     self.on_path[node.0 as usize] = true;
-                    tasks.push(Task::Leave(node));
+                    tasks.push(ListingTask::Leave(node));
                     let step = self.packed.steps(node)[choose(Some(node))];
                     if self.is_cyclic && !can_end(self.packed, node, step, &self.on_path) {
                         self.on_path.fill(false);
@@ -98,28 +95,31 @@ impl<'a> Derivations<'a> {
                         }),
                         Step::Phrase { rule, daughters } => {
                             subtrees.push(0);
-                            tasks.push(Task::Close(rule));
-                            tasks.extend(daughters.map(Task::Enter));
+                            tasks.push(ListingTask::Close(rule));
+                            tasks.extend(daughters.map(ListingTask::Enter));
                         }
                         Step::Daughter {
                             index,
                             sisters,
                             subtree,
                         } => {
-                            tasks.extend([Task::Fill(index as usize), Task::Enter(subtree)]);
-                            tasks.extend(sisters.map(Task::Enter));
+                            tasks.extend([
+                                ListingTask::Fill(index as usize),
+                                ListingTask::Enter(subtree),
+                            ]);
+                            tasks.extend(sisters.map(ListingTask::Enter));
                         }
                     }
                 }
-                Task::Leave(node) => self.on_path[node.0 as usize] = false,
-                Task::Fill(index) => {
-                    derivation.last_mut()?.fills = index;
-                    *subtrees.last_mut()? += 1;
+                ListingTask::Leave(node) => self.on_path[node.0 as usize] = false,
+                ListingTask::Fill(index) => {
+                    derivation.last_mut().expect("the subtree is listed").fills = index;
+                    *subtrees.last_mut().expect("a phrase is open") += 1;
                 }
-                Task::Close(rule) => {
+                ListingTask::Close(rule) => {
                     let rule = Arc::clone(&self.packed.rules[rule as usize]);
                     derivation.push(Part {
-                        built: Built::Phrase(rule, subtrees.pop()?),
+                        built: Built::Phrase(rule, subtrees.pop().expect("a phrase is open")),
                         fills: 0,
                     });
                 }
@@ -129,8 +129,8 @@ impl<'a> Derivations<'a> {
     }
 
     /// Counts on, as an odometer does.
-    fn successor(&self, mut choices: Vec<Choice>) -> Option<Vec<Choice>> {
-        let options = |choice: &Choice| {
+    fn successor(&self, mut choices: Vec<Decision>) -> Option<Vec<Decision>> {
+        let options = |choice: &Decision| {
             choice.node.map_or(self.packed.roots.len(), |node| {
                 self.packed.steps(node).len()
             })
@@ -157,12 +157,10 @@ fn can_end(packed: &Packed, node: NodeId, step: Step, on_path: &[bool]) -> bool 
     let mut next = 0;
     while let Some((&inner, _)) = region.get_index(next) {
         next += 1;
-        for below in packed
-            .steps(inner)
-            .iter()
-            .filter(|_| !on_path[inner.0 as usize])
-            .flat_map(|&step| near(step))
-        {
+        if on_path[inner.0 as usize] {
+            continue;
+        }
+        for below in packed.steps(inner).iter().flat_map(|&step| near(step)) {
             region.entry(below).or_default();
         }
     }
@@ -178,7 +176,8 @@ fn can_end(packed: &Packed, node: NodeId, step: Step, on_path: &[bool]) -> bool 
                     .iter()
                     .any(|&step| near(step).all(|below| region[&below]))
             {
-                (region[index], changed) = (true, true);
+                region[index] = true;
+                changed = true;
             }
         }
     }

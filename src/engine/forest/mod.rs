@@ -1,4 +1,9 @@
 //! Packed analyses: counted without listing, and listed lazily.
+//!
+//! A parser hands over a [`Packed`] forest, whose nodes each have one or more [`Step`]s that build
+//! them. [`Derivations`] lists the ways to choose among these, the likeliest first where a
+//! `Ranking` applies. A [`Derivation`] names only rules and entries. Replaying it through the
+//! principles gives a [`Tree`], whose [`Node`]s have their final features.
 
 mod derivations;
 mod packed;

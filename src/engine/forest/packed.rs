@@ -65,6 +65,13 @@ impl<N> Step<N> {
     }
 }
 
+/// The option taken at a node, or among the roots if there is no node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Decision {
+    pub node: Option<NodeId>,
+    pub taken: usize,
+}
+
 /// Each analysis is one choice of a root, and of a step at each node below it. Every node has a
 /// finite derivation.
 #[derive(Clone, Debug, Default)]
@@ -102,7 +109,8 @@ impl Packed {
         };
         let mut steps = Vec::new();
         while let Some(&edge) = found.get_index(packed.nodes.len()) {
-            let (span, first) = (expand(edge, &mut steps), packed.steps.len() as u32);
+            let span = expand(edge, &mut steps);
+            let first = packed.steps.len() as u32;
             packed.steps.extend(
                 steps
                     .drain(..)
@@ -128,7 +136,8 @@ impl Packed {
 
     /// The nodes, each after those below it, and whether a cycle made that impossible for some.
     pub fn bottom_up(&self) -> (Vec<NodeId>, bool) {
-        let (mut order, mut cyclic) = (Vec::with_capacity(self.size()), false);
+        let mut order = Vec::with_capacity(self.size());
+        let mut cyclic = false;
         // `None` is unseen, and `Some(false)` is on the present path.
         let mut done: Vec<Option<bool>> = vec![None; self.size()];
         let mut stack: Vec<(NodeId, bool)> = self.roots.iter().map(|&root| (root, false)).collect();

@@ -3,29 +3,29 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::derivations::Choice;
+use super::packed::Decision;
 use super::{NodeId, Packed, Step};
 use crate::model::grammar::Model;
 
 /// A negative logarithm of a probability, in fixed point, so that sums do not depend on their
 /// order.
-type Cost = u128;
+type Surprisal = u128;
 
-fn cost(probability: Option<f64>) -> Cost {
+fn cost(probability: Option<f64>) -> Surprisal {
     const UNIT: f64 = (1u64 << 48) as f64;
     // Below the least positive number, so an impossible rule still leaves the others to decide.
-    (-probability.unwrap_or(1.0).ln().max(-1e6) * UNIT) as Cost
+    (-probability.unwrap_or(1.0).ln().max(-1e6) * UNIT) as Surprisal
 }
 
 pub(super) struct Ranking {
     /// For the choice of root and then each node: its options, cheapest first, with the least that
     /// each can cost.
-    options: Vec<Vec<(Cost, usize)>>,
+    options: Vec<Vec<(Surprisal, usize)>>,
     /// Analyses yet to come: what each costs beyond the best, the listed one it parts from, and the
     /// choice where it does.
-    queue: BinaryHeap<Reverse<(Cost, usize, usize)>>,
-    listed: Vec<Vec<Choice>>,
-    present: Cost,
+    queue: BinaryHeap<Reverse<(Surprisal, usize, usize)>>,
+    listed: Vec<Vec<Decision>>,
+    present: Surprisal,
 }
 
 impl Ranking {
@@ -40,8 +40,8 @@ impl Ranking {
         nodes()
             .flat_map(|node| packed.steps(node))
             .find_map(probability)?;
-        let mut least = vec![Cost::MAX; packed.size()];
-        let total = |step: &Step, least: &[Cost]| {
+        let mut least = vec![Surprisal::MAX; packed.size()];
+        let total = |step: &Step, least: &[Surprisal]| {
             step.below().fold(cost(probability(step)), |sum, below| {
                 sum.saturating_add(least[below.0 as usize])
             })
@@ -55,13 +55,13 @@ impl Ranking {
                     .iter()
                     .map(|step| total(step, &least))
                     .min()
-                    .unwrap_or(Cost::MAX);
+                    .unwrap_or(Surprisal::MAX);
                 changed |= cyclic && best < least[node.0 as usize];
                 least[node.0 as usize] = best;
             }
         }
-        let sorted = |costs: &mut dyn Iterator<Item = Cost>| {
-            let mut options: Vec<(Cost, usize)> = costs.zip(0..).collect();
+        let sorted = |costs: &mut dyn Iterator<Item = Surprisal>| {
+            let mut options: Vec<(Surprisal, usize)> = costs.zip(0..).collect();
             options.sort_unstable();
             options
         };
@@ -80,17 +80,17 @@ impl Ranking {
         })
     }
 
-    fn options(&self, choice: Choice) -> &[(Cost, usize)] {
+    fn options(&self, choice: Decision) -> &[(Surprisal, usize)] {
         &self.options[choice.node.map_or(0, |node| node.0 as usize + 1)]
     }
 
     /// The index of the root or step that a choice stands for.
-    pub fn option(&self, choice: Choice) -> usize {
+    pub fn option(&self, choice: Decision) -> usize {
         self.options(choice)[choice.taken].1
     }
 
     /// The next choices to follow after these, of which the first `given` were prescribed.
-    pub fn successor(&mut self, choices: Vec<Choice>, given: usize) -> Option<Vec<Choice>> {
+    pub fn successor(&mut self, choices: Vec<Decision>, given: usize) -> Option<Vec<Decision>> {
         for (position, &choice) in choices.iter().enumerate().skip(given.saturating_sub(1)) {
             if let [(taken, _), (next, _), ..] = self.options(choice)[choice.taken..] {
                 self.queue.push(Reverse((

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{NodeData, Source};
+use super::tree::{BuiltBy, NodeData};
 use super::{Built, Derivation, Tree};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::engine::principles::{Failure, Filled, Workspace};
-use crate::model::category::{Bindings, Category, Heap, Ref, Shape, Value};
+use crate::model::category::{Bindings, Category, Feature, Heap, Ref, Shape, Value};
 use crate::model::grammar::Model;
 use crate::model::semantics::{Evaluator, Naming};
 
@@ -26,10 +26,8 @@ impl Tree {
         let mut workspace = Workspace::new(model, limits);
         workspace.heap.track_sharing();
         let tree = build(&mut workspace, derivation, start).and_then(|(mut nodes, categories)| {
-            let (mut evaluator, mut naming) = (
-                Evaluator::new(&mut workspace.heap, limits),
-                Naming::default(),
-            );
+            let mut evaluator = Evaluator::new(&mut workspace.heap, limits);
+            let mut naming = Naming::default();
             // From the root down, which is the way that values still have to go.
             for (node, &category) in nodes.iter_mut().zip(&categories).rev() {
                 let category = if model.has_compounds {
@@ -60,8 +58,10 @@ fn build(
     derivation: Derivation,
     start: &Category,
 ) -> Result<(Vec<NodeData>, Vec<Ref>), Failure> {
-    let (mut nodes, mut categories): (Vec<NodeData>, Vec<Ref>) = Default::default();
-    let (mut open, mut position): (Vec<usize>, usize) = Default::default();
+    let mut nodes: Vec<NodeData> = Vec::new();
+    let mut categories: Vec<Ref> = Vec::new();
+    let mut open: Vec<usize> = Vec::new();
+    let mut position = 0;
     let mut fills = Vec::new();
     for part in derivation {
         let (category, source, children) = match part.built {
@@ -69,13 +69,14 @@ fn build(
                 position += 1;
                 (
                     workspace.word(&workspace.model.lexicon[entry].category)?,
-                    Source::Word(entry),
+                    BuiltBy::Word(entry),
                     Vec::new(),
                 )
             }
             Built::Phrase(rule, subtrees) => {
                 let children = open.split_off(open.len() - subtrees);
-                let (mut bindings, mut daughters) = (Bindings::default(), Vec::new());
+                let mut bindings = Bindings::default();
+                let mut daughters = Vec::new();
                 for &child in &children {
                     let next = Filled::new(fills[child], categories[child]);
                     // LP statements give no values, and the parser has checked them.
@@ -85,22 +86,21 @@ fn build(
                 daughters.sort_by_key(|filled| filled.daughter);
                 (
                     workspace.finish(&rule, &mut bindings, &daughters)?,
-                    Source::Phrase(rule),
+                    BuiltBy::Phrase(rule),
                     children,
                 )
             }
         };
         let first = children.first().map_or(
-            position - usize::from(matches!(source, Source::Word(_))),
+            position - usize::from(matches!(source, BuiltBy::Word(_))),
             |&child| nodes[child].span.start,
         );
         open.push(nodes.len());
         categories.push(category);
         fills.push(part.fills);
-        let (category, shared) = Default::default();
         nodes.push(NodeData {
-            category,
-            shared,
+            category: Category::default(),
+            shared: Vec::new(),
             source,
             children,
             span: first..position,
@@ -151,16 +151,15 @@ fn mark_sharing(heap: &Heap, nodes: &mut [NodeData], categories: &[Ref]) {
         let features = heap
             .features(category)
             .iter()
-            .filter(|(feature, _)| *feature != crate::model::category::Feature::CAT);
+            .filter(|(feature, _)| *feature != Feature::CAT);
         features
             .map(|&(feature, value)| (feature, heap.identity(value)))
             .filter(|(_, value)| value.as_node().is_some())
     };
     let mut uses: FxHashMap<Ref, usize> = FxHashMap::default();
-    categories
-        .iter()
-        .flat_map(|&category| values(category))
-        .for_each(|(_, value)| *uses.entry(value).or_default() += 1);
+    for (_, value) in categories.iter().flat_map(|&category| values(category)) {
+        *uses.entry(value).or_default() += 1;
+    }
     let mut numbers: FxHashMap<Ref, usize> = FxHashMap::default();
     for (node, &category) in nodes.iter_mut().zip(categories) {
         for (feature, value) in values(category).filter(|(_, value)| uses[value] > 1) {

@@ -8,7 +8,7 @@ use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::grammar::{Entry, EntryId, Model, Origin, Rule};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Source {
+pub(crate) enum BuiltBy {
     Word(EntryId),
     Phrase(Arc<Rule>),
 }
@@ -19,7 +19,7 @@ pub(super) struct NodeData {
     pub category: Category,
     /// Features whose value is one with another in the tree, and the number that all those have.
     pub shared: Vec<(Feature, usize)>,
-    pub source: Source,
+    pub source: BuiltBy,
     pub children: Vec<usize>,
     pub span: Range<usize>,
 }
@@ -79,8 +79,8 @@ impl Tree {
     /// The product of its productions' probabilities, if the grammar gives any.
     pub fn probability(&self) -> Option<f64> {
         let probabilities = self.nodes().filter_map(|node| match node.source() {
-            Source::Word(entry) => self.model.lexicon[*entry].probability,
-            Source::Phrase(rule) => rule.probability,
+            BuiltBy::Word(entry) => self.model.lexicon[*entry].probability,
+            BuiltBy::Phrase(rule) => rule.probability,
         });
         probabilities.reduce(|a, b| a * b)
     }
@@ -218,12 +218,12 @@ impl<'t> Node<'t> {
         &self.data.shared
     }
 
-    pub(crate) fn source(self) -> &'t Source {
+    pub(crate) fn source(self) -> &'t BuiltBy {
         &self.data.source
     }
 
     pub(crate) fn entry(self) -> Option<&'t Entry> {
-        if let Source::Word(entry) = self.source() {
+        if let BuiltBy::Word(entry) = self.source() {
             Some(&self.model.lexicon[*entry])
         } else {
             None
@@ -231,7 +231,7 @@ impl<'t> Node<'t> {
     }
 
     pub(crate) fn built_by(self) -> Option<&'t Rule> {
-        if let Source::Phrase(rule) = self.source() {
+        if let BuiltBy::Phrase(rule) = self.source() {
             Some(rule)
         } else {
             None

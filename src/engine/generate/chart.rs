@@ -10,40 +10,40 @@ use std::collections::BTreeMap;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::local_trees::{Cat, Move, State};
 use super::shortest::{NEVER, Shortest, sum};
 use super::{LocalTrees, Words, goals};
 use crate::base::error::Result;
+use crate::engine::dotted::{Cat, Move, State};
 use crate::model::category::Category;
 use crate::model::grammar::EntryId;
 
 /// A symbol of the context-free grammar.
-pub(super) type Symbol = u32;
+pub(super) type Nonterminal = u32;
 
 /// The symbol of the sentences.
-pub(super) const SENTENCE: Symbol = 0;
+pub(super) const SENTENCE: Nonterminal = 0;
 
 #[derive(Clone, Copy)]
-pub(super) enum Production<'w> {
+pub(super) enum BinaryProduction<'w> {
     Empty,
     /// Any of these.
     Word(&'w [EntryId]),
-    Unit(Symbol),
-    Pair(Symbol, Symbol),
+    Unit(Nonterminal),
+    Pair(Nonterminal, Nonterminal),
 }
 
 /// An edge or an answer, with the length of its shortest tree.
 #[derive(Clone, Copy)]
-struct Item {
-    symbol: Symbol,
+struct Measured {
+    symbol: Nonterminal,
     length: usize,
 }
 
-struct Goal {
+struct GoalAnswers {
     /// The fewest words that a sentence can have around it.
     outside: usize,
     /// The shortest first.
-    answers: IndexMap<Cat, Item, FxBuildHasher>,
+    answers: IndexMap<Cat, Measured, FxBuildHasher>,
     /// The edges that have tried every answer so far.
     idle: Vec<Waiting>,
 }
@@ -53,7 +53,7 @@ struct Goal {
 struct Waiting {
     goal: u32,
     state: State,
-    edge: Item,
+    edge: Measured,
     step: Move,
     /// The fewest words that a sentence can have around the daughter.
     outside: usize,
@@ -61,7 +61,7 @@ struct Waiting {
     filter: Option<u32>,
 }
 
-enum Task {
+enum AgendaTask {
     Words {
         goal: u32,
     },
@@ -77,7 +77,7 @@ enum Task {
     },
 }
 
-pub(super) struct Chart<'w, 'm> {
+pub(super) struct GoalChart<'w, 'm> {
     pub trees: LocalTrees<'m>,
     words: &'w Words<'m>,
     start: &'w Category,
@@ -90,36 +90,34 @@ pub(super) struct Chart<'w, 'm> {
     pub wants_precision: bool,
     filters: IndexSet<Category, FxBuildHasher>,
     /// By category and least length. The first is the root's.
-    goals: IndexMap<(Category, usize), Goal, FxBuildHasher>,
-    edges: FxHashMap<(u32, State), Symbol>,
+    goals: IndexMap<(Category, usize), GoalAnswers, FxBuildHasher>,
+    edges: FxHashMap<(u32, State), Nonterminal>,
     /// By the length of the shortest sentence that a task can be part of.
-    agenda: BTreeMap<usize, Vec<Task>>,
-    pub productions: Vec<Vec<Production<'w>>>,
+    agenda: BTreeMap<usize, Vec<AgendaTask>>,
+    pub productions: Vec<Vec<BinaryProduction<'w>>>,
 }
 
-impl<'w, 'm> Chart<'w, 'm> {
+impl<'w, 'm> GoalChart<'w, 'm> {
     pub fn new(
         trees: LocalTrees<'m>,
         words: &'w Words<'m>,
         start: &'w Category,
         is_precise: bool,
     ) -> Self {
-        let (shortest, model) = (Shortest::new(&trees, words), trees.model);
-        let (wants_precision, filters, goals, edges, agenda) = Default::default();
-        let (depth, productions) = (goals::depth(model, start), vec![Vec::new()]);
-        let mut chart = Chart {
+        let model = trees.model;
+        let mut chart = GoalChart {
+            shortest: Shortest::new(&trees, words),
             trees,
             words,
             start,
-            shortest,
-            depth,
+            depth: goals::depth(model, start),
             is_precise,
-            wants_precision,
-            filters,
-            goals,
-            edges,
-            agenda,
-            productions,
+            wants_precision: false,
+            filters: IndexSet::default(),
+            goals: IndexMap::default(),
+            edges: FxHashMap::default(),
+            agenda: BTreeMap::new(),
+            productions: vec![Vec::new()],
         };
         chart.goal(goals::of_root(model, start), 0, 0);
         chart
@@ -140,13 +138,13 @@ impl<'w, 'm> Chart<'w, 'm> {
             tasks.remove();
         }
         match task {
-            Some(Task::Words { goal }) => self.insert_words(goal),
-            Some(Task::Start { goal, rule }) => {
+            Some(AgendaTask::Words { goal }) => self.insert_words(goal),
+            Some(AgendaTask::Start { goal, rule }) => {
                 let state = self.trees.start(rule);
-                self.edge(goal, state, 0, Production::Empty)
+                self.edge(goal, state, 0, BinaryProduction::Empty)
             }
-            Some(Task::Predict(waiting)) => self.predict(waiting),
-            Some(Task::Combine {
+            Some(AgendaTask::Predict(waiting)) => self.predict(waiting),
+            Some(AgendaTask::Combine {
                 waiting,
                 wanted,
                 answer,
@@ -155,32 +153,31 @@ impl<'w, 'm> Chart<'w, 'm> {
         }
     }
 
-    fn schedule(&mut self, length: usize, task: Task) {
+    fn schedule(&mut self, length: usize, task: AgendaTask) {
         if length != NEVER {
             self.agenda.entry(length).or_default().push(task);
         }
     }
 
     fn category(&self, goal: u32) -> &Category {
-        self.goals
-            .get_index(goal as usize)
-            .map_or(self.start, |((category, _), _)| category)
+        let ((category, _), _) = self.goals.get_index(goal as usize).expect("goals are kept");
+        category
     }
 
     fn goal(&mut self, category: Category, least: usize, outside: usize) -> u32 {
         let entry = self.goals.entry((category, least));
         let goal = entry.index() as u32;
         if let indexmap::map::Entry::Vacant(entry) = entry {
-            entry.insert(Goal {
+            entry.insert(GoalAnswers {
                 outside,
                 answers: IndexMap::default(),
                 idle: Vec::new(),
             });
-            self.schedule(sum([outside, 1]), Task::Words { goal });
+            self.schedule(sum([outside, 1]), AgendaTask::Words { goal });
             for rule in self.trees.rules_for(self.category(goal)) {
                 self.schedule(
                     sum([outside, self.shortest.rule(rule)]),
-                    Task::Start { goal, rule },
+                    AgendaTask::Start { goal, rule },
                 );
             }
         }
@@ -190,7 +187,7 @@ impl<'w, 'm> Chart<'w, 'm> {
     fn insert_words(&mut self, goal: u32) -> Result<()> {
         for class in self.words.classes(self.category(goal)) {
             if let Some(cat) = self.trees.word(class[0])? {
-                self.answer(goal, cat, 1, Production::Word(class))?;
+                self.answer(goal, cat, 1, BinaryProduction::Word(class))?;
             }
         }
         Ok(())
@@ -204,32 +201,26 @@ impl<'w, 'm> Chart<'w, 'm> {
             outside,
             ..
         } = waiting;
-        let (mother, daughter) = (self.category(goal).clone(), step.daughter as usize);
-        let Some(precise) = self.trees.goal(state, daughter, &mother, self.depth) else {
+        let mother = self.category(goal).clone();
+        let daughter = self.trees.daughter(step);
+        let Some(mut category) = self.trees.goal(state, daughter, &mother, self.depth) else {
             return Ok(());
         };
-        let (category, filter) = if self.is_precise {
-            (precise, None)
-        } else {
-            let coarse = goals::of_daughter(
-                self.trees.model,
-                (self.trees.rule(state), daughter),
-                &mother,
-            );
-            let filter = (precise != coarse).then(|| self.filters.insert_full(precise).0 as u32);
-            (coarse, filter)
-        };
-        let (known, size) = (self.goals.len(), category.features.len());
-        let wanted = self.goal(
-            category,
-            self.shortest.daughter(self.trees.rule_of(state), daughter),
-            outside,
-        );
-        self.trees.spend(if self.goals.len() > known {
-            64 + 8 * size
-        } else {
-            12
-        })?;
+        let mut filter = None;
+        if !self.is_precise {
+            let written = (self.trees.rule(state), daughter);
+            let coarse = goals::of_daughter(self.trees.model, written, &mother);
+            if category != coarse {
+                filter = Some(self.filters.insert_full(category).0 as u32);
+            }
+            category = coarse;
+        }
+        let known = self.goals.len();
+        let size = category.features.len();
+        let least = self.shortest.daughter(self.trees.rule_of(state), daughter);
+        let wanted = self.goal(category, least, outside);
+        let is_new = self.goals.len() > known;
+        self.trees.spend(if is_new { 64 + 8 * size } else { 12 })?;
         self.wait(Waiting { filter, ..waiting }, wanted, 0);
         Ok(())
     }
@@ -237,18 +228,16 @@ impl<'w, 'm> Chart<'w, 'm> {
     /// Lets the edge try the next answer from `first` on, when there is one and its length has its
     /// turn.
     fn wait(&mut self, waiting: Waiting, wanted: u32, first: u32) {
-        let (goal, filter) = (
-            &mut self.goals[wanted as usize],
-            waiting.filter.map(|it| &self.filters[it as usize]),
-        );
+        let goal = &mut self.goals[wanted as usize];
+        let filter = waiting.filter.map(|it| &self.filters[it as usize]);
         let mut answers = (first..).zip(&goal.answers[first as usize..]);
         match answers
             .find(|&(_, (&cat, _))| filter.is_none_or(|filter| self.trees.may_be(cat, filter)))
         {
-            Some((answer, (_, &Item { length, .. }))) => {
+            Some((answer, (_, &Measured { length, .. }))) => {
                 self.schedule(
                     sum([waiting.outside, length]),
-                    Task::Combine {
+                    AgendaTask::Combine {
                         waiting,
                         wanted,
                         answer,
@@ -277,20 +266,21 @@ impl<'w, 'm> Chart<'w, 'm> {
                 goal,
                 next,
                 sum([edge.length, subtree.length]),
-                Production::Pair(edge.symbol, subtree.symbol),
+                BinaryProduction::Pair(edge.symbol, subtree.symbol),
             )?;
         }
         Ok(())
     }
 
     /// Adds a production, and says whether its symbol is new.
-    fn produce(&mut self, symbol: Symbol, production: Production<'w>) -> Result<bool> {
+    fn produce(&mut self, symbol: Nonterminal, production: BinaryProduction<'w>) -> Result<bool> {
         let is_new = symbol as usize == self.productions.len();
-        self.productions.extend(is_new.then(Vec::new));
+        if is_new {
+            self.productions.push(Vec::new());
+        }
         self.productions[symbol as usize].push(production);
-        self.trees
-            .spend(if is_new { 16 } else { 4 })
-            .map(|()| is_new)
+        self.trees.spend(if is_new { 16 } else { 4 })?;
+        Ok(is_new)
     }
 
     fn edge(
@@ -298,29 +288,30 @@ impl<'w, 'm> Chart<'w, 'm> {
         goal: u32,
         state: State,
         length: usize,
-        production: Production<'w>,
+        production: BinaryProduction<'w>,
     ) -> Result<()> {
         let symbol = *self
             .edges
             .entry((goal, state))
-            .or_insert(self.productions.len() as Symbol);
+            .or_insert(self.productions.len() as Nonterminal);
         if !self.produce(symbol, production)? {
             return Ok(());
         }
         if let Some(mother) = self.trees.finish(state)? {
-            self.answer(goal, mother, length, Production::Unit(symbol))?;
+            self.answer(goal, mother, length, BinaryProduction::Unit(symbol))?;
         }
-        let (rule, edge) = (self.trees.rule_of(state), Item { symbol, length });
-        for &step in &*self.trees.moves(state) {
+        let rule = self.trees.rule_of(state);
+        let edge = Measured { symbol, length };
+        for step in self.trees.moves(state) {
             let later = sum(self
                 .trees
                 .needed_after(step)
                 .map(|sister| self.shortest.daughter(rule, sister)));
             let outside = sum([self.goals[goal as usize].outside, length, later]);
-            let least = self.shortest.daughter(rule, step.daughter as usize);
+            let least = self.shortest.daughter(rule, self.trees.daughter(step));
             self.schedule(
                 sum([outside, least]),
-                Task::Predict(Waiting {
+                AgendaTask::Predict(Waiting {
                     goal,
                     state,
                     edge,
@@ -338,13 +329,13 @@ impl<'w, 'm> Chart<'w, 'm> {
         goal: u32,
         cat: Cat,
         length: usize,
-        production: Production<'w>,
+        production: BinaryProduction<'w>,
     ) -> Result<()> {
         if !self.trees.may_be(cat, self.category(goal)) {
             return Ok(());
         }
-        let new = Item {
-            symbol: self.productions.len() as Symbol,
+        let new = Measured {
+            symbol: self.productions.len() as Nonterminal,
             length,
         };
         let symbol = self.goals[goal as usize]
@@ -357,13 +348,13 @@ impl<'w, 'm> Chart<'w, 'm> {
         }
         self.wants_precision |= !self.is_precise && self.trees.category(cat).depth() > self.depth;
         if goal == 0 && self.trees.is_root(cat, self.start)? {
-            self.productions[SENTENCE as usize].push(Production::Unit(symbol));
+            self.productions[SENTENCE as usize].push(BinaryProduction::Unit(symbol));
         }
-        let Goal { answers, idle, .. } = &mut self.goals[goal as usize];
+        let GoalAnswers { answers, idle, .. } = &mut self.goals[goal as usize];
         let answer = answers.len() as u32 - 1;
-        std::mem::take(idle)
-            .into_iter()
-            .for_each(|waiting| self.wait(waiting, goal, answer));
+        for waiting in std::mem::take(idle) {
+            self.wait(waiting, goal, answer);
+        }
         Ok(())
     }
 }

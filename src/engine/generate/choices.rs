@@ -4,10 +4,10 @@ use fastrand::Rng;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::local_trees::Cat;
 use super::shortest::Shortest;
 use super::{LocalTrees, Words};
 use crate::base::error::Result;
+use crate::engine::dotted::Cat;
 use crate::model::category::{Atom, Category, Feature};
 use crate::model::grammar::{EntryId, Model, Rule};
 
@@ -45,7 +45,7 @@ impl Choice {
     }
 }
 
-struct Options<'w> {
+struct GoalChoices<'w> {
     choices: Vec<Choice>,
     classes: Vec<(&'w [EntryId], f64)>,
 }
@@ -53,7 +53,7 @@ struct Options<'w> {
 pub(super) struct Choices<'w, 'm> {
     words: &'w Words<'m>,
     pub shortest: Shortest,
-    goals: IndexMap<Category, Options<'w>, FxBuildHasher>,
+    goals: IndexMap<Category, GoalChoices<'w>, FxBuildHasher>,
     /// In words of four bytes.
     pub size: usize,
 }
@@ -63,7 +63,8 @@ fn draw(random: &mut Rng, weights: impl Iterator<Item = f64> + Clone) -> Option<
     let mut left = random.f64() * weights.clone().sum::<f64>();
     let mut last = None;
     for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
-        (last, left) = (Some(index), left - weight);
+        last = Some(index);
+        left -= weight;
         if left < 0.0 {
             break;
         }
@@ -73,24 +74,19 @@ fn draw(random: &mut Rng, weights: impl Iterator<Item = f64> + Clone) -> Option<
 
 /// Whether a tree serves a goal. An AGR feature that is `~` agrees with any value.
 pub(super) fn serves(trees: &LocalTrees, cat: Cat, goal: &Category) -> bool {
-    trees.may_be(cat, goal) || {
-        let is_exempt = |feature| {
-            trees.model.agreement.contains(&feature)
-                && trees.category(cat).atom(feature) == Some(Atom::UNDEFINED)
-        };
-        let features = goal
-            .features
-            .iter()
-            .filter(|(feature, _)| !is_exempt(*feature));
-        goal.features.iter().any(|(feature, _)| is_exempt(*feature))
-            && trees.may_be(
-                cat,
-                &Category {
-                    features: features.cloned().collect(),
-                    tag: None,
-                },
-            )
+    if trees.may_be(cat, goal) {
+        return true;
     }
+    let is_exempt = |feature: Feature| {
+        trees.model.agreement.contains(&feature)
+            && trees.category(cat).atom(feature) == Some(Atom::UNDEFINED)
+    };
+    if !goal.features.iter().any(|(feature, _)| is_exempt(*feature)) {
+        return false;
+    }
+    let mut rest = goal.clone();
+    rest.features.retain(|(feature, _)| !is_exempt(*feature));
+    trees.may_be(cat, &rest)
 }
 
 /// Rules that repeat their mother make sentences hard to read, and coordination most of all.
@@ -133,7 +129,8 @@ impl<'w, 'm> Choices<'w, 'm> {
         if let Some(known) = self.goals.get_index_of(goal) {
             return Ok(known);
         }
-        let (model, mut classes) = (trees.model, Vec::new());
+        let model = trees.model;
+        let mut classes = Vec::new();
         let mut outline = goal.clone();
         outline
             .features
@@ -163,7 +160,7 @@ impl<'w, 'm> Choices<'w, 'm> {
         self.size += 32 + 8 * goal.features.len() + 10 * choices.len() + 6 * classes.len();
         Ok(self
             .goals
-            .insert_full(goal.clone(), Options { choices, classes })
+            .insert_full(goal.clone(), GoalChoices { choices, classes })
             .0)
     }
 
@@ -176,11 +173,12 @@ impl<'w, 'm> Choices<'w, 'm> {
             1.0 / f64::from(1u32 << (rule.daughters.len() + rule.metarules.len()).min(30))
         };
         let mut totals: FxHashMap<usize, f64> = FxHashMap::default();
-        indexes.iter().for_each(|&index| {
-            *totals.entry(statement(rule(index))).or_default() += share(rule(index))
-        });
+        for &index in indexes.iter() {
+            *totals.entry(statement(rule(index))).or_default() += share(rule(index));
+        }
         let choice = |(place, &index): (usize, &u32)| {
-            let (rule, least) = (rule(index), self.shortest.rule(index));
+            let rule = rule(index);
+            let least = self.shortest.rule(index);
             // Short rules have few sentences to give and seldom fail, so they would crowd out the
             // rest.
             let size = least.clamp(1, 3) as f64;
@@ -231,10 +229,11 @@ impl<'w, 'm> Choices<'w, 'm> {
 
     pub fn learn(&mut self, goal: usize, choice: usize, words: usize, has_worked: bool) {
         let choice = &mut self.goals[goal].choices[choice];
-        choice.failures = choice
-            .failures
-            .filter(|_| !has_worked)
-            .map(|failures| failures.saturating_add(1));
+        if has_worked {
+            choice.failures = None;
+        } else if let Some(failures) = &mut choice.failures {
+            *failures = failures.saturating_add(1);
+        }
         choice.failed_with = choice.failed_with.max(words);
     }
 }

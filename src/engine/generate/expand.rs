@@ -8,12 +8,12 @@ use smallvec::SmallVec;
 
 use super::LocalTrees;
 use super::choices::{Choices, Expansion, serves};
-use super::guide::{Guide, Slot};
-use super::local_trees::{Cat, Rank};
+use super::guide::{Guide, GuidedDaughter};
 use super::shortest::sum;
 use crate::base::error::Result;
+use crate::engine::dotted::{Cat, LpOrder};
 use crate::model::category::{Atom, Category, Feature, Value};
-use crate::model::grammar::{EntryId, Rule};
+use crate::model::grammar::{Daughter, EntryId, Rule};
 
 /// How often a goal, a daughter or an order is tried before the choice above it is.
 const TRIES: usize = 3;
@@ -24,7 +24,7 @@ pub(super) struct Subtree {
 }
 
 /// A daughter of the local tree in the making. A starred one has a place for each repetition.
-struct Place {
+struct DaughterPlace {
     daughter: usize,
     closed: SmallVec<[Feature; 4]>,
     subtree: Option<Subtree>,
@@ -49,13 +49,14 @@ impl Expander<'_, '_> {
     ) -> Result<Option<Subtree>> {
         let number = self.choices.goal(&mut self.trees, goal)?;
         for _ in 0..TRIES {
-            let choice = self
-                .choices
-                .choose(&mut self.random, number, words)
-                .filter(|_| self.fuel > 0 && levels > 0);
-            let Some((choice, expansion)) = choice else {
+            // The draw comes first, so that a seed gives the same sentences whatever stops here.
+            let Some((choice, expansion)) = self.choices.choose(&mut self.random, number, words)
+            else {
                 break;
             };
+            if self.fuel == 0 || levels == 0 {
+                break;
+            }
             self.fuel -= 1;
             let tree = match expansion {
                 Expansion::Word => match self.choices.word(&mut self.random, number) {
@@ -98,10 +99,9 @@ impl Expander<'_, '_> {
             > 1
             && self.one_in(3)
         {
-            Arc::make_mut(&mut rule)
-                .daughters
-                .iter_mut()
-                .for_each(|daughter| daughter.head = false);
+            for daughter in Arc::make_mut(&mut rule).daughters.iter_mut() {
+                daughter.head = false;
+            }
         }
         let mut places = self.places(index, &rule, words);
         self.close_feet(&rule, goal, &mut places)?;
@@ -113,22 +113,12 @@ impl Expander<'_, '_> {
         // A head says most about its sisters.
         let mut order: Vec<usize> = (0..places.len()).collect();
         order.sort_by_key(|&place| !rule.daughters[places[place].daughter].head);
-        let (mut done, mut tries) = (0, 0);
+        let mut done = 0;
+        let mut tries = 0;
         loop {
-            let outcome = match order.get(done) {
-                Some(&next) => self
-                    .goal(&rule, goal, &places, next)
-                    .map(|wanted| (next, wanted)),
-                None => match self
-                    .admit(index, &places)?
-                    .filter(|tree| serves(&self.trees, tree.cat, goal))
-                {
-                    Some(tree) => return Ok(Some(tree)),
-                    None => None,
-                },
-            };
-            let subtree = match outcome {
-                Some((next, wanted)) => {
+            let mut subtree = None;
+            if let Some(&next) = order.get(done) {
+                if let Some(wanted) = self.goal(&rule, goal, &places, next) {
                     let is_shared =
                         done + 1 < order.len() && tries == 0 && rule.probability.is_none();
                     let share = if is_shared {
@@ -136,12 +126,15 @@ impl Expander<'_, '_> {
                     } else {
                         spare
                     };
-                    self.expand(&wanted, sum([least[next], share]), levels)?
-                        .map(|subtree| (next, subtree))
+                    subtree = self.expand(&wanted, sum([least[next], share]), levels)?;
                 }
-                None => None,
-            };
-            if let Some((next, subtree)) = subtree {
+            } else if let Some(tree) = self.admit(index, &places)?
+                && serves(&self.trees, tree.cat, goal)
+            {
+                return Ok(Some(tree));
+            }
+            if let Some(subtree) = subtree {
+                let next = order[done];
                 spare = sum([spare, least[next]]).saturating_sub(subtree.words.len());
                 places[next].subtree = Some(subtree);
                 done += 1;
@@ -161,17 +154,17 @@ impl Expander<'_, '_> {
         }
     }
 
-    fn places(&mut self, index: u32, rule: &Rule, words: usize) -> Vec<Place> {
-        let (mut places, mut length) = (Vec::new(), self.choices.shortest.rule(index));
+    fn places(&mut self, index: u32, rule: &Rule, words: usize) -> Vec<DaughterPlace> {
+        let mut places = Vec::new();
+        let mut length = self.choices.shortest.rule(index);
         for (daughter, written) in rule.daughters.iter().enumerate() {
-            let (least, mut count) = (
-                self.choices.shortest.daughter(index, daughter),
-                usize::from(!written.starred),
-            );
+            let least = self.choices.shortest.daughter(index, daughter);
+            let mut count = usize::from(!written.starred);
             while written.starred && sum([length, least]) <= words && self.one_in(3) {
-                (length, count) = (length + least, count + 1);
+                length += least;
+                count += 1;
             }
-            places.extend((0..count).map(|_| Place {
+            places.extend((0..count).map(|_| DaughterPlace {
                 daughter,
                 closed: SmallVec::new(),
                 subtree: None,
@@ -182,14 +175,19 @@ impl Expander<'_, '_> {
 
     /// Chooses who carries each FOOT value of the goal: one daughter that can, or now and then all
     /// that can.
-    fn close_feet(&mut self, rule: &Rule, goal: &Category, places: &mut [Place]) -> Result<()> {
+    fn close_feet(
+        &mut self,
+        rule: &Rule,
+        goal: &Category,
+        places: &mut [DaughterPlace],
+    ) -> Result<()> {
         let model = self.trees.model;
         for &feature in model
             .foot
             .iter()
             .filter(|&&feature| !rule.mother.mentions(feature))
         {
-            let written = |place: &Place| &rule.daughters[place.daughter].category;
+            let written = |place: &DaughterPlace| &rule.daughters[place.daughter].category;
             let free: Vec<usize> = (0..places.len())
                 .filter(|&it| !written(&places[it]).mentions(feature))
                 .collect();
@@ -203,16 +201,18 @@ impl Expander<'_, '_> {
                         carrier.rename(&mut |_, _| None);
                         carrier.set(feature, value.clone());
                         let carrier = self.choices.goal(&mut self.trees, &carrier)?;
-                        carriers.extend(self.choices.least(carrier).map(|_| place));
+                        if self.choices.least(carrier).is_some() {
+                            carriers.push(place);
+                        }
                     }
                 }
             }
             if carriers.len() > 1 && !self.one_in(8) {
                 carriers = vec![carriers[self.random.u32(..carriers.len() as u32) as usize]];
             }
-            free.iter()
-                .filter(|place| !carriers.contains(place))
-                .for_each(|&place| places[place].closed.push(feature));
+            for &place in free.iter().filter(|place| !carriers.contains(place)) {
+                places[place].closed.push(feature);
+            }
         }
         Ok(())
     }
@@ -221,65 +221,60 @@ impl Expander<'_, '_> {
         &mut self,
         rule: &Rule,
         mother: &Category,
-        places: &[Place],
+        places: &[DaughterPlace],
         next: usize,
     ) -> Option<Category> {
         if rule.variables == 0 && !self.trees.model.has_principles() {
             return Some(rule.daughters[places[next].daughter].category.clone());
         }
-        let slots = places.iter().map(
-            |Place {
-                 daughter,
-                 closed,
-                 subtree,
-             }| Slot {
-                daughter: *daughter,
-                found: subtree.as_ref().map(|it| self.trees.category(it.cat)),
-                closed,
-            },
-        );
+        let slots = places.iter().map(|place| GuidedDaughter {
+            daughter: place.daughter,
+            found: place.subtree.as_ref().map(|it| self.trees.category(it.cat)),
+            closed: &place.closed,
+        });
         self.guide
             .goal(rule, mother, &slots.collect::<Vec<_>>(), next)
     }
 
     /// The local tree over these daughters, in a random order that LP allows.
-    fn admit(&mut self, index: u32, places: &[Place]) -> Result<Option<Subtree>> {
-        let (model, rule) = (
-            self.trees.model,
-            Arc::clone(&self.trees.rules[index as usize]),
-        );
-        let subtrees = places
+    fn admit(&mut self, index: u32, places: &[DaughterPlace]) -> Result<Option<Subtree>> {
+        let rule = Arc::clone(&self.trees.rules[index as usize]);
+        let subtrees: Vec<(&Daughter, &Subtree)> = places
             .iter()
-            .filter_map(|place| Some((&rule.daughters[place.daughter], place.subtree.as_ref()?)));
-        let rank = |written: &Category, cat| {
-            Rank::of(model, |side| {
-                written.has_values_of(side) || self.trees.category(cat).has_values_of(side)
-            })
-        };
-        let subtrees: Vec<_> = subtrees
-            .map(|(written, tree)| (written, tree, rank(&written.category, tree.cat)))
+            .filter_map(|place| Some((&rule.daughters[place.daughter], place.subtree.as_ref()?)))
             .collect();
-        'order: for _ in 0..if rule.ordered { 1 } else { TRIES } {
-            let mut left: Vec<_> = subtrees.iter().collect();
+        let order = LpOrder::new(
+            &self.trees.model.precedence,
+            subtrees.len(),
+            |sister, side| {
+                let (written, tree) = subtrees[sister];
+                written.category.has_values_of(side)
+                    || self.trees.category(tree.cat).has_values_of(side)
+            },
+        );
+        let tries = if rule.ordered { 1 } else { TRIES };
+        'order: for _ in 0..tries {
+            let mut left: Vec<usize> = (0..subtrees.len()).collect();
             if !rule.ordered {
                 left.sort_by_cached_key(|_| self.random.u32(..));
             }
-            let (mut state, mut words) = (self.trees.start(index), Vec::new());
+            let mut state = self.trees.start(index);
+            let mut words = Vec::new();
             'daughter: while !left.is_empty() {
-                let moves = self.trees.moves(state);
-                for (at, (written, tree, rank)) in
-                    left.iter()
-                        .enumerate()
-                        .take(if rule.ordered { 1 } else { usize::MAX })
-                {
-                    let is_early = left
+                let candidates = if rule.ordered { 1 } else { left.len() };
+                for at in 0..candidates {
+                    let own = left[at];
+                    if left
                         .iter()
-                        .enumerate()
-                        .any(|(other, (_, _, it))| other != at && it.must_precede(rank));
-                    let step = moves.iter().find(|step| {
-                        rule.daughters[step.daughter as usize].is_interchangeable(written)
+                        .any(|&other| other != own && order.must_precede(other, own))
+                    {
+                        continue;
+                    }
+                    let (written, tree) = subtrees[own];
+                    let step = self.trees.moves(state).find(|&step| {
+                        rule.daughters[self.trees.daughter(step)].is_interchangeable(written)
                     });
-                    if let Some(&step) = step.filter(|_| !is_early)
+                    if let Some(step) = step
                         && let Some(next) = self.trees.fill(state, step, tree.cat)?
                     {
                         state = next;

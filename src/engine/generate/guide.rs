@@ -11,7 +11,7 @@ use crate::model::category::{Atom, Bindings, Category, Feature, Ref, Value};
 use crate::model::grammar::{Model, Rule};
 
 /// A daughter of a local tree in the making.
-pub(super) struct Slot<'a> {
+pub(super) struct GuidedDaughter<'a> {
     pub daughter: usize,
     /// `None` while it is blank.
     pub found: Option<&'a Category>,
@@ -38,13 +38,14 @@ impl<'m> Guide<'m> {
         &mut self,
         rule: &Rule,
         mother: &Category,
-        slots: &[Slot],
+        slots: &[GuidedDaughter],
         next: usize,
     ) -> Option<Category> {
         let blank = self.local_tree(rule, mother, slots).ok()?[next].category;
         let mut goal = goals::on_heap(&self.workspace.heap, blank, self.depth);
         // `~` takes no part in agreement, so one that has spread to the blank says nothing.
-        let (model, written) = (self.workspace.model, &rule.daughters[slots[next].daughter]);
+        let model = self.workspace.model;
+        let written = &rule.daughters[slots[next].daughter];
         goal.features.retain(|(feature, value)| {
             *value != Value::Atom(Atom::UNDEFINED)
                 || !model.agreement.contains(feature)
@@ -58,9 +59,10 @@ impl<'m> Guide<'m> {
         &mut self,
         rule: &Rule,
         goal: &Category,
-        slots: &[Slot],
+        slots: &[GuidedDaughter],
     ) -> Result<Vec<Filled>, Failure> {
-        let (workspace, mut bindings) = (&mut self.workspace, Bindings::default());
+        let workspace = &mut self.workspace;
+        let mut bindings = Bindings::default();
         workspace.clear();
         let mut daughters = Vec::with_capacity(slots.len());
         for slot in slots {

@@ -4,28 +4,28 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::chart::{Production, SENTENCE, Symbol};
+use super::chart::{BinaryProduction, Nonterminal, SENTENCE};
 use super::shortest::sum;
 
 pub(super) struct Language<'w> {
     /// Only symbols that are part of a sentence.
-    pub productions: Vec<Vec<Production<'w>>>,
+    pub productions: Vec<Vec<BinaryProduction<'w>>>,
     /// For each symbol, the lengths below `measured` that it can have, in order.
     lengths: Vec<Vec<usize>>,
     measured: usize,
     /// For each symbol, those that it can be a part of, each with the sister that it needs for
     /// that.
-    mothers: Vec<Vec<(Symbol, Option<Symbol>)>>,
+    mothers: Vec<Vec<(Nonterminal, Option<Nonterminal>)>>,
     /// No sentence is longer. `None` if there are infinitely many.
     pub longest: Option<usize>,
 }
 
-impl Production<'_> {
-    fn parts(&self) -> impl Iterator<Item = Symbol> + use<> {
+impl BinaryProduction<'_> {
+    fn parts(&self) -> impl Iterator<Item = Nonterminal> + use<> {
         let parts = match *self {
-            Production::Empty | Production::Word(_) => [None, None],
-            Production::Unit(only) => [Some(only), None],
-            Production::Pair(first, second) => [Some(first), Some(second)],
+            BinaryProduction::Empty | BinaryProduction::Word(_) => [None, None],
+            BinaryProduction::Unit(only) => [Some(only), None],
+            BinaryProduction::Pair(first, second) => [Some(first), Some(second)],
         };
         parts.into_iter().flatten()
     }
@@ -33,22 +33,23 @@ impl Production<'_> {
 
 impl<'w> Language<'w> {
     /// Every symbol of a chart has a tree, except perhaps `SENTENCE`.
-    pub fn new(chart: &[Vec<Production<'w>>]) -> Self {
-        let (mut numbers, mut useful) = (vec![None; chart.len()], vec![SENTENCE]);
-        let mut productions: Vec<Vec<Production>> = Vec::new();
+    pub fn new(chart: &[Vec<BinaryProduction<'w>>]) -> Self {
+        let mut numbers = vec![None; chart.len()];
+        let mut useful = vec![SENTENCE];
+        let mut productions: Vec<Vec<BinaryProduction>> = Vec::new();
         while let Some(&symbol) = useful.get(productions.len()) {
-            let mut renumber = |part: Symbol| {
+            let mut renumber = |part: Nonterminal| {
                 *numbers[part as usize].get_or_insert_with(|| {
                     useful.push(part);
-                    useful.len() as Symbol - 1
+                    useful.len() as Nonterminal - 1
                 })
             };
             let renumbered = chart[symbol as usize]
                 .iter()
                 .map(|production| match *production {
-                    Production::Unit(only) => Production::Unit(renumber(only)),
-                    Production::Pair(first, second) => {
-                        Production::Pair(renumber(first), renumber(second))
+                    BinaryProduction::Unit(only) => BinaryProduction::Unit(renumber(only)),
+                    BinaryProduction::Pair(first, second) => {
+                        BinaryProduction::Pair(renumber(first), renumber(second))
                     }
                     other => other,
                 });
@@ -58,16 +59,17 @@ impl<'w> Language<'w> {
         for (mother, productions) in (0..).zip(&productions) {
             for production in productions {
                 match *production {
-                    Production::Unit(only) => mothers[only as usize].push((mother, None)),
-                    Production::Pair(first, second) => {
+                    BinaryProduction::Unit(only) => mothers[only as usize].push((mother, None)),
+                    BinaryProduction::Pair(first, second) => {
                         mothers[first as usize].push((mother, Some(second)));
                         mothers[second as usize].push((mother, Some(first)));
                     }
-                    Production::Empty | Production::Word(_) => {}
+                    BinaryProduction::Empty | BinaryProduction::Word(_) => {}
                 }
             }
         }
-        let (longest, lengths) = (longest(&productions), vec![Vec::new(); productions.len()]);
+        let longest = longest(&productions);
+        let lengths = vec![Vec::new(); productions.len()];
         Language {
             productions,
             lengths,
@@ -78,15 +80,15 @@ impl<'w> Language<'w> {
     }
 
     /// For a length that is measured.
-    pub fn can_be(&self, symbol: Symbol, length: usize) -> bool {
+    pub fn can_be(&self, symbol: Nonterminal, length: usize) -> bool {
         self.lengths[symbol as usize].binary_search(&length).is_ok()
     }
 
     /// The lengths that the first symbol can have, where the two together have `length`.
     pub fn splits(
         &self,
-        first: Symbol,
-        second: Symbol,
+        first: Nonterminal,
+        second: Nonterminal,
         length: usize,
     ) -> impl Iterator<Item = usize> {
         let is_first = self.lengths[first as usize].len() <= self.lengths[second as usize].len();
@@ -106,18 +108,18 @@ impl<'w> Language<'w> {
     /// Finds the symbols that can have each length up to this one.
     pub fn measure(&mut self, most: usize) {
         for length in self.measured..=most {
-            let is_direct = |production: &Production| match *production {
-                Production::Empty => length == 0,
-                Production::Word(_) => length == 1,
-                Production::Unit(_) => false,
-                Production::Pair(first, second) => {
+            let is_direct = |production: &BinaryProduction| match *production {
+                BinaryProduction::Empty => length == 0,
+                BinaryProduction::Word(_) => length == 1,
+                BinaryProduction::Unit(_) => false,
+                BinaryProduction::Pair(first, second) => {
                     self.splits(first, second, length).next().is_some()
                 }
             };
             let direct = (0..)
                 .zip(&self.productions)
                 .filter(|(_, productions)| productions.iter().any(is_direct));
-            let mut found: Vec<Symbol> = direct.map(|(symbol, _)| symbol).collect();
+            let mut found: Vec<Nonterminal> = direct.map(|(symbol, _)| symbol).collect();
             while let Some(symbol) = found.pop() {
                 if !self.can_be(symbol, length) {
                     self.lengths[symbol as usize].push(length);
@@ -133,23 +135,24 @@ impl<'w> Language<'w> {
 }
 
 /// A language is infinite if a symbol can stand above itself with a word beside it.
-fn longest(productions: &[Vec<Production>]) -> Option<usize> {
-    let parts = |(mother, productions): (Symbol, _)| {
-        <[Production]>::iter(productions)
-            .flat_map(Production::parts)
-            .map(move |part| (mother, part))
-    };
-    let graph: DiGraph<(), ()> = DiGraph::from_edges(
-        (0..)
-            .zip(productions.iter().map(Vec::as_slice))
-            .flat_map(parts),
-    );
+fn longest(productions: &[Vec<BinaryProduction>]) -> Option<usize> {
+    let mut parts = Vec::new();
+    for (mother, productions) in (0..).zip(productions) {
+        parts.extend(
+            productions
+                .iter()
+                .flat_map(BinaryProduction::parts)
+                .map(|part| (mother, part)),
+        );
+    }
+    let graph: DiGraph<(), ()> = DiGraph::from_edges(parts);
     // Parts come before their mothers, so only the symbols of the cycle at hand are not yet known.
     let mut known: Vec<Option<usize>> = vec![None; productions.len()];
     for cycle in kosaraju_scc(&graph) {
-        let (mut longest, mut doubles) = (0, false);
+        let mut longest = 0;
+        let mut doubles = false;
         for production in cycle.iter().flat_map(|symbol| &productions[symbol.index()]) {
-            let own = usize::from(matches!(production, Production::Word(_)));
+            let own = usize::from(matches!(production, BinaryProduction::Word(_)));
             let beside = sum(production
                 .parts()
                 .filter_map(|part| known[part as usize])
@@ -168,9 +171,9 @@ fn longest(productions: &[Vec<Production>]) -> Option<usize> {
         if doubles && longest > 0 {
             return None;
         }
-        cycle
-            .iter()
-            .for_each(|symbol| known[symbol.index()] = Some(longest));
+        for symbol in cycle.iter() {
+            known[symbol.index()] = Some(longest);
+        }
     }
     Some(known[SENTENCE as usize].unwrap_or(0))
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::chart::Chart;
+use super::chart::GoalChart;
 use super::language::Language;
 use super::strings::Strings;
 use super::{LocalTrees, Setting};
-use crate::base::error::{ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Deadline, Limit};
 use crate::model::text::write::{Spellings, is_one_to_one};
 
@@ -22,7 +22,7 @@ const MARGIN: usize = 8;
 /// A chart that takes in more rules as the sentences get longer.
 struct Survey<'w, 'm> {
     setting: Setting<'w, 'm>,
-    chart: Chart<'w, 'm>,
+    chart: GoalChart<'w, 'm>,
     /// The chart has the rules for sentences up to this length.
     covered: usize,
     deadline: Deadline,
@@ -44,7 +44,7 @@ impl<'w, 'm> Survey<'w, 'm> {
             setting.limits,
         );
         trees.begin(deadline);
-        let chart = Chart::new(trees, setting.words, setting.start, is_precise);
+        let chart = GoalChart::new(trees, setting.words, setting.start, is_precise);
         let language = Language::new(&chart.productions);
         Ok(Survey {
             setting,
@@ -103,12 +103,12 @@ impl<'w, 'm> Survey<'w, 'm> {
 
     /// Whether no sentence has this length or more.
     fn ends_before(&mut self, length: usize) -> Result<bool> {
-        let Some(enough) = self
-            .enough()
-            .filter(|_| self.language.longest < Some(length))
-        else {
+        let Some(enough) = self.enough() else {
             return Ok(false);
         };
+        if self.language.longest >= Some(length) {
+            return Ok(false);
+        }
         if self.chart.frontier().is_none() {
             self.cover(enough)?;
         }
@@ -126,11 +126,9 @@ impl<'w, 'm> Survey<'w, 'm> {
 /// Whether a moderate effort shows that the language is finite.
 pub(crate) fn is_known_finite(setting: Setting) -> Result<bool> {
     let search = || {
-        let (mut survey, mut effort, mut length) = (
-            Survey::new(setting, 0, setting.limits.deadline(), false)?,
-            EFFORT,
-            0,
-        );
+        let mut survey = Survey::new(setting, 0, setting.limits.deadline(), false)?;
+        let mut effort = EFFORT;
+        let mut length = 0;
         while effort > 0
             && length <= setting.limits.sentence_length
             && survey.language.longest.is_some()
@@ -149,13 +147,10 @@ pub(crate) fn is_known_finite(setting: Setting) -> Result<bool> {
         Ok(false)
     };
     // A limit says only that the effort was more than moderate.
-    search().or_else(|error: crate::Error| {
-        if error.kind() == ErrorKind::Limit {
-            Ok(false)
-        } else {
-            Err(error)
-        }
-    })
+    match search() {
+        Err(error) if Error::kind(&error) == ErrorKind::Limit => Ok(false),
+        answer => answer,
+    }
 }
 
 pub(crate) struct Listing<'w, 'm> {
@@ -211,7 +206,8 @@ impl<'w, 'm> Listing<'w, 'm> {
 
     /// Goes on to the next length, unless no sentence is wanted or left.
     fn lengthen(&mut self) -> Result<bool> {
-        let (length, Setting { words, limits, .. }) = (self.length, self.survey.setting);
+        let length = self.length;
+        let Setting { words, limits, .. } = self.survey.setting;
         if length > self.most_words || self.survey.ends_before(length)? {
             return Ok(false);
         } else if length > limits.sentence_length {
@@ -220,10 +216,8 @@ impl<'w, 'm> Listing<'w, 'm> {
         self.survey.cover(length)?;
         self.survey.reach(length, &mut { usize::MAX })?;
         self.survey.language.measure(length);
-        (self.strings, self.length) = (
-            Some(Strings::new(&self.survey.language, words, length)),
-            length + 1,
-        );
+        self.strings = Some(Strings::new(&self.survey.language, words, length));
+        self.length = length + 1;
         Ok(true)
     }
 }

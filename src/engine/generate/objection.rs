@@ -1,42 +1,12 @@
 //! Says why a term has no realisation.
 
-use indexmap::IndexSet;
-
-use super::local_trees::Cat;
-use super::realise::Realising;
-use super::request::Node;
+use super::mentions::{SHOWN, sketch, some};
+use super::request::RequestNode;
+use super::term_trees::TermTrees;
 use crate::base::diagnostic::Diagnostic;
+use crate::engine::dotted::Cat;
 use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::grammar::{Model, Rule, quote};
-use crate::model::term::Term;
-
-/// How many words, forms, categories or rules a message lists.
-const SHOWN: usize = 4;
-
-/// The first few of some different texts.
-fn some(texts: impl Iterator<Item = String>, separator: &str) -> String {
-    let texts: IndexSet<String> = texts.collect();
-    let more = (texts.len() > SHOWN).then(|| format!("{} more", texts.len() - SHOWN));
-    texts
-        .into_iter()
-        .take(SHOWN)
-        .chain(more)
-        .collect::<Vec<_>>()
-        .join(separator)
-}
-
-/// A node, with enough of its stems to find it by.
-pub(super) fn sketch(term: &Term) -> String {
-    let stems = term
-        .descendants()
-        .skip(1)
-        .filter_map(Term::as_word)
-        .map(quote);
-    match some(stems, ", ") {
-        stems if stems.is_empty() => term.label().to_string(),
-        stems => format!("{} over {stems}", term.label()),
-    }
-}
 
 /// A category without its variables, and without the FOOT features that are `~`.
 fn plain(model: &Model, category: &Category) -> String {
@@ -48,28 +18,33 @@ fn plain(model: &Model, category: &Category) -> String {
     model.category_text(&category)
 }
 
-fn choices(work: &Realising, cats: impl Iterator<Item = Cat>) -> String {
+fn choices(work: &TermTrees, cats: impl Iterator<Item = Cat>) -> String {
     some(
         cats.map(|cat| plain(work.trees.model, work.trees.category(cat))),
         " or ",
     )
 }
 
-fn found(work: &Realising, node: usize) -> String {
+fn found(work: &TermTrees, node: usize) -> String {
     choices(work, work.found[node].iter().map(|&(cat, _)| cat))
 }
 
-pub(super) fn to_root(work: &Realising, start: &Category) -> Diagnostic {
+pub(super) fn to_root(work: &TermTrees, start: &Category) -> Diagnostic {
     let root = work.found.len() - 1;
     let start = work.trees.model.category_text(start);
-    Diagnostic::error(format!("{} is not a whole `{start}`", sketch(work.request.nodes[root].term)))
+    let root_text = sketch(work.request.nodes[root].term);
+    Diagnostic::error(format!("{root_text} is not a whole `{start}`"))
         .note(format!("it is {}", found(work, root)))
-        .help("a root unifies with the start category, has no open FOOT feature, and meets the FCRs and LP statements that are pending")
+        .help(
+            "a root unifies with the start category, has no open FOOT feature, \
+             and meets the FCRs and LP statements that are pending",
+        )
 }
 
 /// `built` is what the node could be, but for its own features.
-pub(super) fn to_node(work: &Realising, index: usize, built: Vec<Cat>) -> Diagnostic {
-    let (model, nodes) = (work.trees.model, &work.request.nodes);
+pub(super) fn to_node(work: &TermTrees, index: usize, built: Vec<Cat>) -> Diagnostic {
+    let model = work.trees.model;
+    let nodes = &work.request.nodes;
     let node = &nodes[index];
     let wanted = model.category_text(&node.category);
     let stray = node
@@ -110,7 +85,7 @@ pub(super) fn to_node(work: &Realising, index: usize, built: Vec<Cat>) -> Diagno
     )
 }
 
-fn to_word(work: &Realising, node: &Node, stem: &str) -> Diagnostic {
+fn to_word(work: &TermTrees, node: &RequestNode, stem: &str) -> Diagnostic {
     let model = work.trees.model;
     if node.entries.is_empty() {
         let objection = Diagnostic::error(format!("the grammar has no stem `{stem}`"));
@@ -149,8 +124,9 @@ fn clashes(a: &Category, b: &Category) -> usize {
         .sum()
 }
 
-fn to_phrase(work: &Realising, node: &Node, wanted: &str) -> Diagnostic {
-    let (model, nodes) = (work.trees.model, &work.request.nodes);
+fn to_phrase(work: &TermTrees, node: &RequestNode, wanted: &str) -> Diagnostic {
+    let model = work.trees.model;
+    let nodes = &work.request.nodes;
     let same_name = work
         .trees
         .rules
@@ -170,12 +146,20 @@ fn to_phrase(work: &Realising, node: &Node, wanted: &str) -> Diagnostic {
             && rule.mother.is_compatible(&node.category)
             && work.has_shape(rule, &node.children)
     };
+    let children = names.join(", ");
     let objection = match rules.iter().find(|(_, rule)| fits(rule)) {
-        Some(&(_, rule)) => Diagnostic::error(format!("no local tree `{wanted}` over {} is admissible", names.join(", ")))
-            .label(rule.origin.place.clone(), "this rule has such daughters")
-            .help("they fail to agree, an FCR or the FFP rejects them, LP allows no order, or a child's features clash with what the rule gives it"),
-        None if names.is_empty() => Diagnostic::error(format!("no word and no empty rule is `{wanted}`")),
-        None => Diagnostic::error(format!("no rule builds `{wanted}` from {}", names.join(", "))),
+        Some(&(_, rule)) => Diagnostic::error(format!(
+            "no local tree `{wanted}` over {children} is admissible"
+        ))
+        .label(rule.origin.place.clone(), "this rule has such daughters")
+        .help(
+            "they fail to agree, an FCR or the FFP rejects them, LP allows no order, \
+                     or a child's features clash with what the rule gives it",
+        ),
+        None if names.is_empty() => {
+            Diagnostic::error(format!("no word and no empty rule is `{wanted}`"))
+        }
+        None => Diagnostic::error(format!("no rule builds `{wanted}` from {children}")),
     };
     let nearest = rules.iter().take(SHOWN - 1).map(|(_, rule)| {
         let metarules = rule
@@ -193,7 +177,7 @@ fn to_phrase(work: &Realising, node: &Node, wanted: &str) -> Diagnostic {
 }
 
 /// Roughly, how much would have to change for the rule to build the node.
-fn distance(work: &Realising, node: &Node, rule: &Rule) -> usize {
+fn distance(work: &TermTrees, node: &RequestNode, rule: &Rule) -> usize {
     let gap = |child: usize, wanted: &Category| {
         work.found[child]
             .iter()

@@ -1,6 +1,7 @@
 //! A term, read in the names of a grammar.
 
 use super::Words;
+use super::mentions::sketch;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
@@ -14,11 +15,11 @@ const NAMELESS: &str = "_";
 /// The tree that a term asks for.
 pub(crate) struct Request<'t> {
     /// Each after its children, so the root is last.
-    pub(super) nodes: Vec<Node<'t>>,
+    pub(super) nodes: Vec<RequestNode<'t>>,
     pub(super) cost: u64,
 }
 
-pub(super) struct Node<'t> {
+pub(super) struct RequestNode<'t> {
     pub term: &'t Term,
     pub category: Category,
     pub children: Vec<usize>,
@@ -29,7 +30,7 @@ pub(super) struct Node<'t> {
     metarules: Vec<(&'t str, bool)>,
 }
 
-impl<'t> Node<'t> {
+impl<'t> RequestNode<'t> {
     /// The stem, if that is its one child.
     pub fn stem(&self) -> Option<&'t str> {
         if let [child] = self.term.children() {
@@ -69,7 +70,8 @@ impl<'t> Request<'t> {
             nodes: Vec::new(),
             cost: 0,
         };
-        let (mut tasks, mut finished) = (vec![(term, false)], Vec::new());
+        let mut tasks = vec![(term, false)];
+        let mut finished = Vec::new();
         while let Some((term, has_children)) = tasks.pop() {
             if !has_children {
                 tasks.push((term, true));
@@ -79,9 +81,7 @@ impl<'t> Request<'t> {
             let children = finished.split_off(finished.len() - term.children().len());
             finished.push(request.nodes.len());
             if let Err(objection) = request.add(term, children, words) {
-                return Ok(Err(
-                    objection.note(format!("the node is {}", super::objection::sketch(term)))
-                ));
+                return Ok(Err(objection.note(format!("the node is {}", sketch(term)))));
             } else if request.nodes.len() / 4 > limits.sentence_length {
                 return Err(limits.exceeded(Limit::SentenceLength, "the term is too large"));
             }
@@ -141,7 +141,7 @@ impl<'t> Request<'t> {
         words: &Words,
     ) -> Result<(), Diagnostic> {
         let model = words.model;
-        let mut node = Node {
+        let mut node = RequestNode {
             term,
             category: Category::default(),
             children,
@@ -182,12 +182,10 @@ impl<'t> Request<'t> {
                             .iter()
                             .filter_map(|rule| rule.origin.name.as_deref())
                     };
-                    node.rule = Some(
-                        names()
-                            .any(|name| name == value)
-                            .then_some(value)
-                            .ok_or_else(|| lacks("rule", value, names()))?,
-                    );
+                    if !names().any(|name| name == value) {
+                        return Err(lacks("rule", value, names()));
+                    }
+                    node.rule = Some(value);
                 }
                 _ if is_metarule() && matches!(value, "+" | "-") => {
                     node.metarules.push((name, value == "+"))
@@ -252,43 +250,41 @@ fn value_names(model: &Model, feature: Feature) -> impl Iterator<Item = &str> {
 }
 
 fn named(model: &Model, name: &str) -> Result<Category, Diagnostic> {
-    let alias = || {
-        model
-            .aliases
-            .iter()
-            .find(|(alias, _)| alias == name)
-            .map(|(_, category)| category.clone())
-    };
-    let category = value_of(model, Feature::CAT, name)
-        .map(Category::named)
-        .or_else(alias);
-    category
-        .or_else(|| (name == NAMELESS).then(Category::default))
-        .ok_or_else(|| {
-            lacks(
-                "category",
-                name,
-                value_names(model, Feature::CAT)
-                    .chain(model.aliases.iter().map(|(alias, _)| &**alias)),
-            )
-        })
+    if let Some(atom) = value_of(model, Feature::CAT, name) {
+        return Ok(Category::named(atom));
+    }
+    if let Some((_, category)) = model.aliases.iter().find(|(alias, _)| alias == name) {
+        return Ok(category.clone());
+    }
+    if name == NAMELESS {
+        return Ok(Category::default());
+    }
+    let aliases = model.aliases.iter().map(|(alias, _)| &**alias);
+    Err(lacks(
+        "category",
+        name,
+        value_names(model, Feature::CAT).chain(aliases),
+    ))
 }
 
 /// The features that a flattened name such as `SLASH_CAS` leads through.
 fn path(model: &Model, name: &str) -> Option<Vec<Feature>> {
-    let feature = |name: &str| {
-        model
-            .slash
-            .filter(|_| name == "SLASH")
-            .or_else(|| model.vocabulary.feature(name))
+    let feature = |name: &str| match model.slash {
+        Some(slash) if name == "SLASH" => Some(slash),
+        _ => model.vocabulary.feature(name),
     };
-    feature(name).map(|feature| vec![feature]).or_else(|| {
-        name.match_indices('_').find_map(|(at, _)| {
-            let outer = feature(&name[..at])
-                .filter(|&outer| !matches!(model.vocabulary.domain(outer), Domain::Atoms(_)))?;
-            Some([vec![outer], path(model, &name[at + 1..])?].concat())
-        })
-    })
+    if let Some(feature) = feature(name) {
+        return Some(vec![feature]);
+    }
+    for (at, _) in name.match_indices('_') {
+        if let Some(outer) = feature(&name[..at])
+            && !matches!(model.vocabulary.domain(outer), Domain::Atoms(_))
+            && let Some(inner) = path(model, &name[at + 1..])
+        {
+            return Some([vec![outer], inner].concat());
+        }
+    }
+    None
 }
 
 fn set(
@@ -297,7 +293,8 @@ fn set(
     path: &[Feature],
     (name, text): (&str, &str),
 ) -> Result<(), Diagnostic> {
-    let (model, feature) = (words.model, path[path.len() - 1]);
+    let model = words.model;
+    let feature = path[path.len() - 1];
     let atom = value_of(model, feature, text);
     let is_category = match model.notation {
         Notation::Nltk => {
@@ -310,12 +307,11 @@ fn set(
         Some(atom) => Value::Atom(atom),
         None => {
             let values: Vec<&str> = value_names(model, feature).collect();
-            let listed =
-                (!values.is_empty()).then(|| format!("its values are {}", values.join(", ")));
-            return Err(listed.into_iter().fold(
-                lacks(&format!("{name} value"), text, values),
-                Diagnostic::note,
-            ));
+            let mut error = lacks(&format!("{name} value"), text, values.iter().copied());
+            if !values.is_empty() {
+                error = error.note(format!("its values are {}", values.join(", ")));
+            }
+            return Err(error);
         }
     };
     let wrap = |value, &feature| {

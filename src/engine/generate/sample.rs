@@ -60,10 +60,8 @@ fn expander<'w, 'm>(
         source.rules(most_words.min(WIDEST_RULE))?,
         limits,
     );
-    let (choices, guide) = (
-        Choices::new(&trees, words),
-        Guide::new(words.model, start, limits),
-    );
+    let choices = Choices::new(&trees, words);
+    let guide = Guide::new(words.model, start, limits);
     Ok(Expander {
         trees,
         choices,
@@ -81,10 +79,8 @@ impl<'w, 'm> Sampler<'w, 'm> {
                 .lexicon
                 .entries()
                 .any(|(_, entry)| entry.probability.is_some());
-        let (root, expander) = (
-            goals::of_root(model, setting.start),
-            expander(setting, most_words, Rng::with_seed(seed))?,
-        );
+        let root = goals::of_root(model, setting.start);
+        let expander = expander(setting, most_words, Rng::with_seed(seed))?;
         Ok(Sampler {
             setting,
             most_words,
@@ -103,7 +99,8 @@ impl<'w, 'm> Sampler<'w, 'm> {
             self.given.clear();
         }
         self.expander.trees.begin(self.setting.limits.deadline());
-        for _ in 0..if self.has_probabilities { 0 } else { REDRAWS } {
+        let redraws = if self.has_probabilities { 0 } else { REDRAWS };
+        for _ in 0..redraws {
             match self.draw()? {
                 Some(text) if !self.given.insert(text.clone()) => {}
                 drawn => return Ok(drawn),
@@ -113,14 +110,15 @@ impl<'w, 'm> Sampler<'w, 'm> {
     }
 
     fn draw(&mut self) -> Result<Option<String>> {
-        for failures in 0..if self.listed.is_some() { 1 } else { ATTEMPTS } {
+        let attempts = if self.listed.is_some() { 1 } else { ATTEMPTS };
+        for failures in 0..attempts {
             if let Some(text) = self.attempt(failures)? {
                 return Ok(Some(text));
             }
         }
         if self.listed.is_none() {
-            let (mut listing, mut listed) =
-                (Listing::new(self.setting, self.most_words)?, Vec::new());
+            let mut listing = Listing::new(self.setting, self.most_words)?;
+            let mut listed = Vec::new();
             listed.extend(listing.next()?);
             // Any sentence will do, so those that are too hard to reach can be left out.
             let first_length = listed.first().map_or(0, |text| text.split(' ').count());
@@ -130,13 +128,18 @@ impl<'w, 'm> Sampler<'w, 'm> {
             listed.extend(std::iter::from_fn(|| listing.next().ok()?).take(LISTED - 1));
             self.listed = Some(listed);
         }
-        let listed = self.listed.as_ref().filter(|listed| !listed.is_empty());
-        Ok(listed
-            .map(|listed| listed[self.expander.random.u32(..listed.len() as u32) as usize].clone()))
+        let listed = self.listed.as_deref().unwrap_or_default();
+        if listed.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(
+            listed[self.expander.random.u32(..listed.len() as u32) as usize].clone(),
+        ))
     }
 
     fn attempt(&mut self, failures: usize) -> Result<Option<String>> {
-        let (expander, limits) = (&mut self.expander, self.setting.limits);
+        let expander = &mut self.expander;
+        let limits = self.setting.limits;
         let root = expander.choices.goal(&mut expander.trees, &self.root)?;
         let Some(least) = expander.choices.least(root) else {
             return Ok(None);

@@ -3,10 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::{LocalTrees, Words};
+use crate::engine::dotted::Symbol;
 use crate::model::category::Outline;
 
 /// The length of what has no tree at all.
@@ -17,8 +15,8 @@ pub(super) fn sum(lengths: impl IntoIterator<Item = usize>) -> usize {
 }
 
 pub(super) struct Shortest {
-    /// For each rule, the symbol of each daughter. Daughters with one outline are one symbol.
-    symbols: Vec<Vec<usize>>,
+    /// For each rule, the symbol of each daughter.
+    symbols: Vec<Vec<Symbol>>,
     of_symbols: Vec<usize>,
     of_rules: Vec<usize>,
 }
@@ -26,45 +24,35 @@ pub(super) struct Shortest {
 impl Shortest {
     /// Knuth's generalisation of Dijkstra's algorithm.
     pub fn new(trees: &LocalTrees, words: &Words) -> Self {
+        let table = trees.table();
         let rules = &trees.rules;
-        let mut outlines: IndexSet<Outline, FxBuildHasher> = IndexSet::default();
-        let mut symbol = |category| outlines.insert_full(Outline::of(category)).0;
-        let symbols: Vec<Vec<usize>> = rules
-            .iter()
-            .map(|rule| {
-                rule.daughters
-                    .iter()
-                    .map(|it| symbol(&it.category))
-                    .collect()
-            })
-            .collect();
-        let (mut feeds, mut agenda) = (vec![Vec::new(); rules.len()], BinaryHeap::new());
-        for (symbol, category) in outlines.iter().map(Outline::to_category).enumerate() {
-            trees
-                .rules_for(&category)
-                .into_iter()
-                .for_each(|rule| feeds[rule as usize].push(symbol));
-            agenda.extend((!words.classes(&category).is_empty()).then_some(Reverse((1, symbol))));
-        }
-        let (mut needed_by, mut missing) = (vec![Vec::new(); outlines.len()], vec![0; rules.len()]);
-        for (index, rule) in rules.iter().enumerate() {
-            for (_, &symbol) in rule
-                .daughters
-                .iter()
-                .zip(&symbols[index])
-                .filter(|(daughter, _)| !daughter.starred)
-            {
-                needed_by[symbol].push(index);
-                missing[index] += 1;
+        let symbols: Vec<Vec<Symbol>> =
+            table.ids().map(|id| table.daughters(id).to_vec()).collect();
+        let mut feeds = vec![Vec::new(); rules.len()];
+        let mut agenda = BinaryHeap::new();
+        for (symbol, category) in table.symbols.iter().map(Outline::to_category).enumerate() {
+            for rule in trees.rules_for(&category) {
+                feeds[rule as usize].push(symbol);
             }
-            agenda.extend(
-                feeds[index]
-                    .iter()
-                    .filter(|_| missing[index] == 0)
-                    .map(|&symbol| Reverse((0, symbol))),
-            );
+            if !words.classes(&category).is_empty() {
+                agenda.push(Reverse((1, symbol)));
+            }
         }
-        let (mut of_symbols, mut of_rules) = (vec![NEVER; outlines.len()], vec![0; rules.len()]);
+        let mut needed_by = vec![Vec::new(); table.symbols.len()];
+        let mut missing = vec![0; rules.len()];
+        for (index, rule) in rules.iter().enumerate() {
+            for (daughter, symbol) in rule.daughters.iter().zip(&symbols[index]) {
+                if !daughter.starred {
+                    needed_by[symbol.index()].push(index);
+                    missing[index] += 1;
+                }
+            }
+            if missing[index] == 0 {
+                agenda.extend(feeds[index].iter().map(|&fed| Reverse((0, fed))));
+            }
+        }
+        let mut of_symbols = vec![NEVER; table.symbols.len()];
+        let mut of_rules = vec![0; rules.len()];
         while let Some(Reverse((length, symbol))) = agenda.pop() {
             if of_symbols[symbol] != NEVER {
                 continue;
@@ -73,19 +61,20 @@ impl Shortest {
             for &rule in &needed_by[symbol] {
                 of_rules[rule] = sum([of_rules[rule], length]).min(NEVER / 2);
                 missing[rule] -= 1;
-                agenda.extend(
-                    feeds[rule]
-                        .iter()
-                        .filter(|_| missing[rule] == 0)
-                        .map(|&fed| Reverse((of_rules[rule], fed))),
-                );
+                if missing[rule] == 0 {
+                    agenda.extend(
+                        feeds[rule]
+                            .iter()
+                            .map(|&fed| Reverse((of_rules[rule], fed))),
+                    );
+                }
             }
         }
-        of_rules
-            .iter_mut()
-            .zip(missing)
-            .filter(|(_, missing)| *missing > 0)
-            .for_each(|(length, _)| *length = NEVER);
+        for (length, missing) in of_rules.iter_mut().zip(missing) {
+            if missing > 0 {
+                *length = NEVER;
+            }
+        }
         Shortest {
             symbols,
             of_symbols,
@@ -94,7 +83,7 @@ impl Shortest {
     }
 
     pub fn daughter(&self, rule: u32, daughter: usize) -> usize {
-        self.of_symbols[self.symbols[rule as usize][daughter]]
+        self.of_symbols[self.symbols[rule as usize][daughter].index()]
     }
 
     pub fn rule(&self, rule: u32) -> usize {

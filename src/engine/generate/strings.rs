@@ -8,25 +8,25 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Words;
-use super::chart::{Production, SENTENCE, Symbol};
+use super::chart::{BinaryProduction, Nonterminal, SENTENCE};
 use super::language::Language;
 use crate::model::grammar::EntryId;
 
 /// A symbol that starts at some position, and where it ends.
-type Span = (Symbol, usize);
+type Stretch = (Nonterminal, usize);
 
 /// What follows when a span has its words. Spans are named by position and index.
 #[derive(Clone, Copy)]
-enum Then {
+enum Sequel {
     /// This span has its words too.
     Ends(usize, usize),
     /// This symbol is wanted for the rest of a span at the same position.
-    Wants(Symbol, usize),
+    Wants(Nonterminal, usize),
 }
 
 /// What can start at one position, after the words chosen so far.
-struct Column {
-    spans: IndexMap<Span, SmallVec<[Then; 2]>, FxBuildHasher>,
+struct Predictions {
+    spans: IndexMap<Stretch, SmallVec<[Sequel; 2]>, FxBuildHasher>,
     /// The words not yet tried, by their place in the alphabet, each with a span that it fills. The
     /// next is last.
     untried: Vec<(u32, usize)>,
@@ -34,7 +34,7 @@ struct Column {
 
 pub(super) struct Strings {
     length: usize,
-    columns: Vec<Column>,
+    columns: Vec<Predictions>,
     chosen: Vec<EntryId>,
     /// The one sentence of length 0 has no column.
     is_empty_due: bool,
@@ -64,38 +64,37 @@ impl Strings {
         &mut self,
         language: &Language,
         words: &Words,
-        spans: IndexMap<Span, SmallVec<[Then; 2]>, FxBuildHasher>,
+        spans: IndexMap<Stretch, SmallVec<[Sequel; 2]>, FxBuildHasher>,
     ) {
-        let (position, mut column, mut index) = (
-            self.columns.len(),
-            Column {
-                spans,
-                untried: Vec::new(),
-            },
-            0,
-        );
+        let position = self.columns.len();
+        let mut column = Predictions {
+            spans,
+            untried: Vec::new(),
+        };
+        let mut index = 0;
         while let Some((&(symbol, end), _)) = column.spans.get_index(index) {
-            let (length, ends) = (end - position, Then::Ends(position, index));
+            let length = end - position;
+            let ends = Sequel::Ends(position, index);
             let mut want =
-                |span: Span, then: Then| column.spans.entry(span).or_default().push(then);
+                |span: Stretch, then: Sequel| column.spans.entry(span).or_default().push(then);
             for production in &language.productions[symbol as usize] {
                 match *production {
-                    Production::Word(class) if length == 1 => {
+                    BinaryProduction::Word(class) if length == 1 => {
                         column.untried.extend(
                             class
                                 .iter()
                                 .map(|&entry| (words.alphabet().place(entry), index)),
                         );
                     }
-                    Production::Unit(only) if language.can_be(only, length) => {
+                    BinaryProduction::Unit(only) if language.can_be(only, length) => {
                         want((only, end), ends)
                     }
-                    Production::Pair(first, second) => {
+                    BinaryProduction::Pair(first, second) => {
                         for split in language.splits(first, second, length) {
                             match split {
                                 0 => want((second, end), ends),
                                 _ if split == length => want((first, end), ends),
-                                _ => want((first, position + split), Then::Wants(second, index)),
+                                _ => want((first, position + split), Sequel::Wants(second, index)),
                             }
                         }
                     }
@@ -129,8 +128,9 @@ impl Strings {
             if self.chosen.len() == self.length {
                 return Some(self.chosen.clone());
             }
-            let (mut seen, mut next): (FxHashSet<_>, IndexMap<_, SmallVec<_>, _>) =
-                Default::default();
+            let mut seen = FxHashSet::default();
+            let mut next: IndexMap<Stretch, SmallVec<[Sequel; 2]>, FxBuildHasher> =
+                IndexMap::default();
             while let Some((start, index)) = finished.pop() {
                 if !seen.insert((start, index)) {
                     continue;
@@ -138,12 +138,12 @@ impl Strings {
                 let spans = &self.columns[start].spans;
                 for &then in &spans[index] {
                     match then {
-                        Then::Ends(start, index) => finished.push((start, index)),
-                        Then::Wants(second, whole) => {
+                        Sequel::Ends(start, index) => finished.push((start, index)),
+                        Sequel::Wants(second, whole) => {
                             let end = spans.keys()[whole].1;
                             next.entry((second, end))
                                 .or_default()
-                                .push(Then::Ends(start, whole));
+                                .push(Sequel::Ends(start, whole));
                         }
                     }
                 }

@@ -7,11 +7,21 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{LocalTrees, Realised};
+use super::LocalTrees;
 use crate::base::error::Result;
 use crate::engine::forest::{Built, Derivation, Part};
 use crate::model::grammar::EntryId;
 use crate::model::text::write::{Spellings, representative};
+
+/// A sentence of a term.
+pub(crate) struct Realised {
+    pub text: String,
+    /// The sum of the term's `cost` features.
+    pub cost: u64,
+    /// The pairs of sisters that stand in the other order than in the term.
+    pub disorder: u64,
+    pub derivation: Derivation,
+}
 
 /// One way to build a node of the forest, which is a subtree or the first daughters of a rule.
 #[derive(Clone, Copy)]
@@ -55,7 +65,8 @@ pub(super) fn sentences(
         .flat_map(|&root| (0..wordings[root].len()).map(move |index| (root, index)))
         .collect();
     ranked.sort_by_key(|&(root, index)| wordings[root][index].disorder);
-    let (mut sentences, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut sentences = Vec::new();
+    let mut seen = FxHashSet::default();
     for (root, index) in ranked {
         let disorder = wordings[root][index].disorder;
         for text in Spellings::new(trees.model, wordings[root].keys()[index].clone()) {
@@ -81,31 +92,39 @@ fn spend(trees: &mut LocalTrees, words: usize) -> Result<()> {
 /// For each node that is part of a whole tree.
 fn wordings(trees: &mut LocalTrees, ways: &[Vec<Way>], roots: &[usize]) -> Result<Vec<Wordings>> {
     let mut useful = vec![false; ways.len()];
-    roots.iter().for_each(|&root| useful[root] = true);
+    for &root in roots.iter() {
+        useful[root] = true;
+    }
     for node in (0..ways.len()).rev() {
-        for way in if useful[node] { &ways[node][..] } else { &[] } {
+        if !useful[node] {
+            continue;
+        }
+        for way in &ways[node] {
             match *way {
                 Way::Phrase { daughters, .. } => useful[daughters] = true,
                 Way::Daughter {
                     sisters, subtree, ..
-                } => (useful[sisters], useful[subtree]) = (true, true),
+                } => {
+                    useful[sisters] = true;
+                    useful[subtree] = true;
+                }
                 Way::Word(_) | Way::Start => {}
             }
         }
     }
-    let (model, mut all): (_, Vec<Wordings>) = (trees.model, Vec::with_capacity(ways.len()));
-    for (ways, useful) in ways.iter().zip(useful) {
+    let model = trees.model;
+    let mut all: Vec<Wordings> = Vec::with_capacity(ways.len());
+    for (ways, is_useful) in ways.iter().zip(useful) {
         let mut wordings = Wordings::default();
-        for &way in ways.iter().filter(|_| useful) {
+        let ways = if is_useful { &ways[..] } else { &[] };
+        for &way in ways {
             let mut offer = |words: Vec<EntryId>, disorder: u64, parts: [usize; 2]| {
-                let (best, length) = (
-                    Best {
-                        disorder,
-                        way,
-                        parts,
-                    },
-                    words.len(),
-                );
+                let best = Best {
+                    disorder,
+                    way,
+                    parts,
+                };
+                let length = words.len();
                 match wordings.entry(words) {
                     Entry::Occupied(mut known) if disorder < known.get().disorder => {
                         *known.get_mut() = best
@@ -144,12 +163,14 @@ fn wordings(trees: &mut LocalTrees, ways: &[Vec<Way>], roots: &[usize]) -> Resul
 
 fn derivation(trees: &LocalTrees, wordings: &[Wordings], root: usize, index: usize) -> Derivation {
     // Mothers first and from the right, which is a derivation backwards.
-    let (mut parts, mut tasks) = (Vec::new(), vec![(wordings[root][index], 0)]);
+    let mut parts = Vec::new();
+    let mut tasks = vec![(wordings[root][index], 0)];
     while let Some((best, fills)) = tasks.pop() {
         let built = match best.way {
             Way::Word(entry) => Built::Word(entry),
             Way::Phrase { rule, daughters } => {
-                let (first, mut rest) = (tasks.len(), wordings[daughters][best.parts[0]]);
+                let first = tasks.len();
+                let mut rest = wordings[daughters][best.parts[0]];
                 while let Way::Daughter {
                     sisters,
                     subtree,

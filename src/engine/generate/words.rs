@@ -1,6 +1,6 @@
 //! The lexicon, looked up by stem and by category.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -47,21 +47,20 @@ impl Alphabet {
 /// The entries that a sentence can hold. Each index is made when it is first needed.
 pub(crate) struct Words<'m> {
     pub(super) model: &'m Model,
-    stems: OnceCell<FxHashMap<&'m str, Vec<EntryId>>>,
-    classes: OnceCell<(Vec<Vec<EntryId>>, OutlineIndex)>,
-    alphabet: OnceCell<Alphabet>,
-    named_values: OnceCell<FxHashSet<(Feature, Atom)>>,
+    stems: OnceLock<FxHashMap<&'m str, Vec<EntryId>>>,
+    classes: OnceLock<(Vec<Vec<EntryId>>, OutlineIndex)>,
+    alphabet: OnceLock<Alphabet>,
+    named_values: OnceLock<FxHashSet<(Feature, Atom)>>,
 }
 
 impl<'m> Words<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let (stems, classes, alphabet, named_values) = Default::default();
         Words {
             model,
-            stems,
-            classes,
-            alphabet,
-            named_values,
+            stems: OnceLock::new(),
+            classes: OnceLock::new(),
+            alphabet: OnceLock::new(),
+            named_values: OnceLock::new(),
         }
     }
 
@@ -79,8 +78,9 @@ impl<'m> Words<'m> {
     pub(super) fn stems(&self) -> &FxHashMap<&'m str, Vec<EntryId>> {
         self.stems.get_or_init(|| {
             let mut stems: FxHashMap<&str, Vec<EntryId>> = FxHashMap::default();
-            self.entries()
-                .for_each(|(id, entry)| stems.entry(&entry.stem).or_default().push(id));
+            for (id, entry) in self.entries() {
+                stems.entry(&entry.stem).or_default().push(id);
+            }
             stems
         })
     }
@@ -91,12 +91,11 @@ impl<'m> Words<'m> {
 
     /// The entry for a word that stands in a rule.
     pub(super) fn terminal(&self, word: &str) -> Option<EntryId> {
-        let Model { lexicon, .. } = self.model;
-        let mut entries = lexicon
-            .lookup(word)
-            .iter()
-            .copied()
-            .filter(|_| is_writable(word));
+        if !is_writable(word) {
+            return None;
+        }
+        let lexicon = &self.model.lexicon;
+        let mut entries = lexicon.lookup(word).iter().copied();
         entries.find(|&entry| self.model.terminal(&lexicon[entry].category).is_some())
     }
 
@@ -105,8 +104,9 @@ impl<'m> Words<'m> {
     pub(super) fn classes(&self, category: &Category) -> Vec<&[EntryId]> {
         let (classes, index) = self.classes.get_or_init(|| {
             let mut classes: IndexMap<&Category, Vec<EntryId>, FxBuildHasher> = IndexMap::default();
-            self.entries()
-                .for_each(|(id, entry)| classes.entry(&entry.category).or_default().push(id));
+            for (id, entry) in self.entries() {
+                classes.entry(&entry.category).or_default().push(id);
+            }
             let outlines: Vec<Outline> = classes
                 .keys()
                 .map(|category| Outline::of(category))

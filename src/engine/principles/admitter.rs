@@ -2,6 +2,7 @@
 //! limit.
 
 use super::{Failure, Filled, Violation, Workspace};
+use crate::base::diagnostic::Place;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::model::category::{
@@ -144,12 +145,14 @@ impl<'m> Admitter<'m> {
                 }
             };
             if keep_all {
-                (0..rule.variables).map(Variable).for_each(keep);
+                for variable in 0..rule.variables {
+                    keep(Variable(variable));
+                }
             } else {
                 rule.mother.each_variable(&mut keep);
-                progress
-                    .open(rule)
-                    .for_each(|index| rule.daughters[index].category.each_variable(&mut keep));
+                for index in progress.open(rule) {
+                    rule.daughters[index].category.each_variable(&mut keep);
+                }
             }
         }
         self.values.append(&mut self.cargo);
@@ -194,6 +197,11 @@ impl<'m> Admitter<'m> {
     /// Whether a category can be the root of a whole tree: it unifies with `start`, and its
     /// constraints can be met.
     pub fn is_root(&mut self, category: FrameId, start: &Category) -> Result<bool> {
+        Ok(self.root(category, start)?.is_some())
+    }
+
+    /// The category itself, if it can be the root.
+    pub fn root(&mut self, category: FrameId, start: &Category) -> Result<Option<FrameId>> {
         self.workspace.clear();
         let root = self.thaw_category(category);
         let result = self
@@ -201,9 +209,9 @@ impl<'m> Admitter<'m> {
             .root(root, start)
             .and_then(|()| self.workspace.settle_all());
         let place = &self.workspace.model.start_place;
-        Ok(self
-            .answer(result, || ("the start category".to_owned(), place.clone()))?
-            .is_some())
+        self.answer(result.map(|()| category), || {
+            ("the start category".to_owned(), place.clone())
+        })
     }
 
     /// Where categories grow without end, this rule is at the front.
@@ -267,7 +275,7 @@ impl<'m> Admitter<'m> {
     fn answer<T>(
         &self,
         result: Result<T, Failure>,
-        culprit: impl FnOnce() -> (String, Option<crate::base::diagnostic::Place>),
+        culprit: impl FnOnce() -> (String, Option<Place>),
     ) -> Result<Option<T>> {
         result.map(Some).or_else(|failure| {
             failure.into_answer(self.workspace.model, &self.workspace.limits, culprit)

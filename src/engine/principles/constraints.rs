@@ -2,24 +2,20 @@
 
 use smallvec::SmallVec;
 
-use super::{Demand, Failure, Violation};
+use super::failure::Failure;
+use super::violation::{Demand, Restriction, Violation};
 use crate::base::limits::Limits;
-use crate::model::category::{Bindings, Category, Heap, Ref, Verdict};
+use crate::model::category::{Bindings, Category, Feature, Heap, Ref, Verdict};
 use crate::model::grammar::Model;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Statement {
-    /// By index in `Model::fcrs`.
-    Fcr(u32),
-    /// By index in `Precedence::pairs`.
-    Lp(u32),
-}
+/// A variable, and a feature that it is the value of.
+pub(super) type Unknown = (Ref, Feature);
 
 /// A statement, and what it is about: one category twice for an FCR, the earlier and the later
 /// sister for LP.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Constraint {
-    pub statement: Statement,
+    pub statement: Restriction,
     pub subjects: [Ref; 2],
 }
 
@@ -39,7 +35,7 @@ pub(crate) struct Workspace<'m> {
     pub violations: Option<Vec<Violation>>,
     pub(super) pending: Vec<Constraint>,
     /// Open values of the daughter just retired, which only LP statements will look at.
-    pub(super) loose: Vec<super::settling::Unknown>,
+    pub(super) loose: Vec<Unknown>,
     /// The heap's nodes below this one are under the FCRs already.
     pub(super) watched: usize,
     /// The heap's count of changes when all that is pending was last tried.
@@ -65,21 +61,24 @@ impl<'m> Workspace<'m> {
         self.heap.clear();
         self.pending.clear();
         self.loose.clear();
-        self.violations.iter_mut().for_each(Vec::clear);
-        (self.watched, self.tried) = (0, None);
+        if let Some(violations) = &mut self.violations {
+            violations.clear();
+        }
+        self.watched = 0;
+        self.tried = None;
     }
 
     /// What a statement asks of each of its two subjects.
-    pub(super) fn patterns(&self, statement: Statement) -> [&'m Category; 2] {
+    pub(super) fn patterns(&self, statement: Restriction) -> [&'m Category; 2] {
         let Model {
             fcrs, precedence, ..
         } = self.model;
         match statement {
-            Statement::Fcr(index) => [
+            Restriction::Fcr(index) => [
                 &fcrs[index as usize].condition,
                 &fcrs[index as usize].consequence,
             ],
-            Statement::Lp(index) => {
+            Restriction::Lp(index) => {
                 let pair = &precedence.pairs[index as usize];
                 [
                     &precedence.sides[pair.after],
@@ -90,14 +89,14 @@ impl<'m> Workspace<'m> {
     }
 
     pub(super) fn status(&mut self, constraint: Constraint) -> Status {
-        let ([first, second], mut bindings) =
-            (self.patterns(constraint.statement), Bindings::default());
+        let [first, second] = self.patterns(constraint.statement);
+        let mut bindings = Bindings::default();
         let mut verdict = self
             .heap
             .extends(constraint.subjects[0], first, &mut bindings);
         if verdict == Verdict::No {
             return Status::Dead;
-        } else if let Statement::Lp(_) = constraint.statement {
+        } else if let Restriction::Lp(_) = constraint.statement {
             verdict = verdict.min(
                 self.heap
                     .extends(constraint.subjects[1], second, &mut bindings),
@@ -122,10 +121,12 @@ impl<'m> Workspace<'m> {
 
     /// Puts the categories that are new on the heap under the FCRs.
     fn watch(&mut self) {
-        for node in std::mem::replace(&mut self.watched, self.heap.size())..self.heap.size() {
+        let first = self.watched;
+        self.watched = self.heap.size();
+        for node in first..self.watched {
             if self.heap.is_whole_category(node) {
                 let subjects = [Ref::node(node); 2];
-                let fcrs = (0..self.model.fcrs.len() as u32).map(Statement::Fcr);
+                let fcrs = (0..self.model.fcrs.len() as u32).map(Restriction::Fcr);
                 self.pending.extend(fcrs.map(|statement| Constraint {
                     statement,
                     subjects,
@@ -139,16 +140,16 @@ impl<'m> Workspace<'m> {
         if self.model.fcrs.is_empty() && self.pending.is_empty() {
             return Ok(());
         }
-        let (size, mut rounds, mut last_applied) = (self.heap.size(), 0, 0);
+        let size = self.heap.size();
+        let mut rounds = 0;
+        let mut last_applied = 0;
         loop {
             let known = self.pending.len();
             self.watch();
             let changes = Some(self.heap.changes());
-            let first = if std::mem::replace(&mut self.tried, changes) == changes {
-                known
-            } else {
-                0
-            };
+            // Unless unification has added something, only the new constraints need a look.
+            let first = if self.tried == changes { known } else { 0 };
+            self.tried = changes;
             if first == self.pending.len() {
                 return Ok(());
             }
@@ -167,13 +168,13 @@ impl<'m> Workspace<'m> {
                         self.pending[kept] = constraint;
                         kept += 1;
                     }
-                    (Status::Applies(_), Statement::Lp(pair)) => {
+                    (Status::Applies(_), Restriction::Lp(pair)) => {
                         self.violate(Violation::Order {
                             pair,
                             sisters: constraint.subjects,
                         })?;
                     }
-                    (Status::Applies(mut bindings), Statement::Fcr(fcr)) => {
+                    (Status::Applies(mut bindings), Restriction::Fcr(fcr)) => {
                         last_applied = fcr as usize;
                         let consequence = self
                             .heap
@@ -205,17 +206,15 @@ impl<'m> Workspace<'m> {
         let first = self.possible_sides(later);
         for earlier in sisters {
             let second = self.possible_sides(earlier);
-            for (index, _) in precedence
-                .pairs
-                .iter()
-                .enumerate()
-                .filter(|(_, pair)| first[pair.before] && second[pair.after])
-            {
-                self.pending.push(Constraint {
-                    statement: Statement::Lp(index as u32),
-                    subjects: [earlier, later],
-                });
-                self.tried = None;
+            for (index, pair) in (0..).zip(&precedence.pairs) {
+                if first[pair.before] && second[pair.after] {
+                    let statement = Restriction::Lp(index);
+                    self.pending.push(Constraint {
+                        statement,
+                        subjects: [earlier, later],
+                    });
+                    self.tried = None;
+                }
             }
         }
     }

@@ -58,11 +58,10 @@ impl Failure {
             }
             _ => format!("{culprit} builds categories that keep growing"),
         };
-        Err(limits.exceeded(limit, cause).map(|diagnostic| {
-            place
-                .iter()
-                .cloned()
-                .fold(diagnostic, |d, place| d.at(place))
-        }))
+        let error = limits.exceeded(limit, cause);
+        Err(match place {
+            Some(place) => error.map(|diagnostic| diagnostic.at(place.clone())),
+            None => error,
+        })
     }
 }

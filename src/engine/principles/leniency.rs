@@ -3,59 +3,21 @@
 //!
 //! A value that clashes is forgotten, so that one fault is not found again further up.
 
-use smallvec::SmallVec;
-
-use super::{Failure, Statement, Workspace};
+use super::violation::{Demand, FeaturePath, Violation};
+use super::{Failure, Workspace};
 use crate::model::category::{Atom, Bindings, Category, Feature, Ref, Shape, Value};
-
-/// What asked for two values to unify.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Demand {
-    Daughter,
-    Start,
-    /// By index in `Model::fcrs`.
-    Fcr(u32),
-    Agreement,
-    /// The FFP, for the value of the mother.
-    Foot,
-    /// The FFP, where the rule gives the mother its value.
-    ClosedFoot,
-    /// A FOOT feature that `start` does not mention.
-    RootFoot,
-}
-
-/// Features, from a category inwards.
-pub(crate) type Path = SmallVec<[Feature; 2]>;
 
 /// Clashes deeper than this are laid on the category value that holds them.
 const DEEPEST_CLASH: usize = 8;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Violation {
-    /// The value at `path` in `category`, and the one that was demanded. For the AP, two values of
-    /// the group.
-    Clash {
-        demand: Demand,
-        category: Ref,
-        path: Path,
-        values: [Ref; 2],
-    },
-    /// The earlier and the later sister, against one of `Precedence::pairs`.
-    Order { pair: u32, sisters: [Ref; 2] },
-    /// No values of the variables satisfy all the statements.
-    Unsettled {
-        statements: Vec<Statement>,
-        variables: Vec<(Ref, Feature)>,
-    },
-}
 
 impl Workspace<'_> {
     /// Rejects the tree, unless the workspace is lenient.
     pub(super) fn violate(&mut self, violation: Violation) -> Result<(), Failure> {
         self.violations
             .as_mut()
-            .map(|violations| violations.push(violation))
-            .ok_or(Failure::Rejected)
+            .ok_or(Failure::Rejected)?
+            .push(violation);
+        Ok(())
     }
 
     /// Unifies two categories. Where a lenient workspace finds a clash, the wanted value wins.
@@ -69,7 +31,7 @@ impl Workspace<'_> {
         match self.violations {
             None => Ok(self.heap.unify(category, wanted)?),
             Some(_) if self.heap.try_unify(&[category, wanted]) => Ok(()),
-            Some(_) => self.overrule(demand, category, [category, wanted], &Path::new()),
+            Some(_) => self.overrule(demand, category, [category, wanted], &FeaturePath::new()),
         }
     }
 
@@ -78,7 +40,7 @@ impl Workspace<'_> {
         demand: Demand,
         category: Ref,
         [own, other]: [Ref; 2],
-        path: &Path,
+        path: &FeaturePath,
     ) -> Result<(), Failure> {
         for (feature, wanted) in self.heap.features(other).to_vec() {
             let Some(found) = self.heap.lookup(own, feature) else {
@@ -87,7 +49,7 @@ impl Workspace<'_> {
             if self.heap.try_unify(&[found, wanted]) {
                 continue;
             }
-            let path: Path = path.iter().copied().chain([feature]).collect();
+            let path: FeaturePath = path.iter().copied().chain([feature]).collect();
             if path.len() < DEEPEST_CLASH && self.are_namesakes(found, wanted) {
                 self.overrule(demand, category, [found, wanted], &path)?;
             } else {
@@ -131,11 +93,16 @@ impl Workspace<'_> {
             else {
                 continue;
             };
-            let (mut holder, mut written) = (daughter, written);
-            for &feature in path.iter().filter(|_| *category == daughter) {
+            if *category != daughter {
+                continue;
+            }
+            let mut holder = daughter;
+            let mut written = written;
+            for &feature in path {
                 match written.get(feature) {
                     Some(Value::Category(inner)) => {
-                        (holder, written) = (self.heap.value(holder, feature), inner)
+                        holder = self.heap.value(holder, feature);
+                        written = inner;
                     }
                     Some(Value::Variable(variable)) => {
                         bindings.set(*variable, self.heap.variable());
@@ -173,7 +140,7 @@ impl Workspace<'_> {
                 self.violate(Violation::Clash {
                     demand,
                     category,
-                    path: Path::from_elem(feature, 1),
+                    path: FeaturePath::from_elem(feature, 1),
                     values,
                 })
             }
@@ -189,10 +156,12 @@ impl Workspace<'_> {
         values: &[Ref],
     ) -> Result<(), Failure> {
         if self.violations.is_none() {
-            return Ok(values
-                .windows(2)
-                .try_for_each(|pair| self.heap.unify(pair[0], pair[1]))?);
-        } else if self.heap.try_unify(values) {
+            for pair in values.windows(2) {
+                self.heap.unify(pair[0], pair[1])?;
+            }
+            return Ok(());
+        }
+        if self.heap.try_unify(values) {
             return Ok(());
         }
         let mut specified = values.to_vec();
@@ -206,8 +175,10 @@ impl Workspace<'_> {
             .clone()
             .find(|&member| self.heap.lookup(member, feature) == Some(odd))
             .unwrap_or(odd);
-        members.for_each(|member| self.heap.forget(member, feature));
-        let path = Path::from_elem(feature, 1);
+        for member in members {
+            self.heap.forget(member, feature);
+        }
+        let path = FeaturePath::from_elem(feature, 1);
         self.violate(Violation::Clash {
             demand: Demand::Agreement,
             category,

@@ -26,7 +26,7 @@ impl Filled {
     }
 }
 
-type Values = SmallVec<[Ref; 8]>;
+type Refs = SmallVec<[Ref; 8]>;
 
 const UNDEFINED: Shape = Shape::Atom(Atom::UNDEFINED);
 
@@ -125,12 +125,8 @@ impl Workspace<'_> {
         self.propagate()
     }
 
-    fn defined_values(
-        &mut self,
-        categories: impl Iterator<Item = Ref>,
-        feature: Feature,
-    ) -> Values {
-        let mut values: Values = categories
+    fn defined_values(&mut self, categories: impl Iterator<Item = Ref>, feature: Feature) -> Refs {
+        let mut values: Refs = categories
             .map(|category| self.heap.value(category, feature))
             .collect();
         values.retain(|value| self.heap.shape(*value) != UNDEFINED);
@@ -148,16 +144,17 @@ impl Workspace<'_> {
                 .iter()
                 .filter(|filled| !rule.daughters[filled.daughter].category.mentions(feature));
             let mut values = self.defined_values(free.map(|filled| filled.category), feature);
-            let (demand, target) = match rule.mother.mentions(feature) {
-                true => (Demand::ClosedFoot, Ref::UNDEFINED),
-                false => (Demand::Foot, self.heap.value(mother, feature)),
+            let (demand, target) = if rule.mother.mentions(feature) {
+                (Demand::ClosedFoot, Ref::UNDEFINED)
+            } else {
+                (Demand::Foot, self.heap.value(mother, feature))
             };
             if values.is_empty() {
                 values.push(Ref::UNDEFINED);
             }
-            values.into_iter().try_for_each(|value| {
-                self.require_value(demand, (mother, feature), [value, target])
-            })?;
+            for value in values {
+                self.require_value(demand, (mother, feature), [value, target])?;
+            }
         }
         Ok(())
     }
@@ -216,9 +213,12 @@ impl Workspace<'_> {
             .iter()
             .filter(|filled| rule.daughters[filled.daughter].head)
             .map(|filled| filled.category);
-        let categories: Values = std::iter::once(mother).chain(heads).collect();
-        for &feature in self.model.head.iter().filter(|_| categories.len() > 1) {
-            let values: Values = categories
+        let categories: Refs = std::iter::once(mother).chain(heads).collect();
+        if categories.len() == 1 {
+            return;
+        }
+        for &feature in &self.model.head {
+            let values: Refs = categories
                 .iter()
                 .map(|&category| self.heap.value(category, feature))
                 .collect();

@@ -44,18 +44,15 @@ impl Meter {
         if self.spent + stored <= self.limits.chart_size {
             return self.deadline.check();
         }
-        Err(
-            match admitter.largest_builder().filter(|_| stored > self.spent) {
-                Some(rule) => {
-                    let cause = format!("{} keeps building new categories", rule.describe("rule"));
-                    self.limits
-                        .exceeded(Limit::ChartSize, cause)
-                        .map(|diagnostic| diagnostic.at(rule.place.clone()))
-                }
-                None => self
-                    .limits
-                    .exceeded(Limit::ChartSize, "the chart is too large"),
-            },
-        )
+        if stored > self.spent
+            && let Some(rule) = admitter.largest_builder()
+        {
+            let cause = format!("{} keeps building new categories", rule.describe("rule"));
+            let error = self.limits.exceeded(Limit::ChartSize, cause);
+            return Err(error.map(|diagnostic| diagnostic.at(rule.place.clone())));
+        }
+        Err(self
+            .limits
+            .exceeded(Limit::ChartSize, "the chart is too large"))
     }
 }

@@ -1,8 +1,12 @@
 //! Admits one local tree: FCRs, the FFP, the AP, the HFC, LP, and the constraints that stay
 //! pending.
 //!
-//! A [`Workspace`] builds local trees on a heap. An [`Admitter`] wraps it for the parsers:
-//! categories and half-built local trees go in and come out as interned ids.
+//! A [`Workspace`] builds local trees on a heap, over daughters that are [`Filled`], and says no
+//! with a [`Failure`]. Each FCR or LP statement (a [`Restriction`]) that it cannot decide
+//! yet stays pending. A lenient workspace notes each [`Violation`] and goes on.
+//!
+//! An [`Admitter`] wraps a workspace for the charts: categories and half-built local trees go
+//! in and come out as interned ids. A [`Meter`] holds such a chart to its limits.
 
 mod admitter;
 mod constraints;
@@ -13,10 +17,11 @@ mod meter;
 mod packing;
 mod retiring;
 mod settling;
+mod violation;
 
 pub(crate) use admitter::{Admitter, CARGO};
-pub(crate) use constraints::{Statement, Workspace};
+pub(crate) use constraints::Workspace;
 pub(crate) use failure::Failure;
-pub(crate) use leniency::{Demand, Violation};
 pub(crate) use local_tree::Filled;
 pub(crate) use meter::Meter;
+pub(crate) use violation::{Demand, Restriction, Violation};

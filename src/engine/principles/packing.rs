@@ -10,9 +10,8 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::constraints::{Constraint, Statement};
-use super::settling::Unknown;
-use super::{Failure, Filled, Workspace};
+use super::constraints::{Constraint, Unknown};
+use super::{Failure, Filled, Restriction, Workspace};
 use crate::model::category::{Atom, Feature, Ref, Shape};
 
 /// Who can still bind a node.
@@ -29,23 +28,31 @@ type Seen = IndexSet<usize, FxBuildHasher>;
 
 /// What stands behind the roots in a packed list: a label, and one or two categories.
 #[derive(Clone, Copy)]
-enum Item {
+enum Packable {
     Daughter(Filled),
     Constraint(Constraint),
 }
 
-impl Item {
+/// Items that share nodes which are not public.
+#[derive(Clone, Default)]
+struct Cluster {
+    /// Whether the rest of the tree can still bind one of its nodes.
+    is_in_reach: bool,
+    items: Vec<Packable>,
+}
+
+impl Packable {
     fn label(&self) -> u32 {
         match self {
-            Item::Daughter(filled) => {
+            Packable::Daughter(filled) => {
                 (2 * filled.daughter as u32 + u32::from(filled.may_follow)) * 3
             }
-            Item::Constraint(Constraint {
-                statement: Statement::Fcr(index),
+            Packable::Constraint(Constraint {
+                statement: Restriction::Fcr(index),
                 ..
             }) => index * 3 + 1,
-            Item::Constraint(Constraint {
-                statement: Statement::Lp(index),
+            Packable::Constraint(Constraint {
+                statement: Restriction::Lp(index),
                 ..
             }) => index * 3 + 2,
         }
@@ -53,12 +60,12 @@ impl Item {
 
     fn categories(&self) -> &[Ref] {
         match self {
-            Item::Daughter(filled) => std::slice::from_ref(&filled.category),
-            Item::Constraint(Constraint {
-                statement: Statement::Fcr(_),
+            Packable::Daughter(filled) => std::slice::from_ref(&filled.category),
+            Packable::Constraint(Constraint {
+                statement: Restriction::Fcr(_),
                 subjects,
             }) => &subjects[..1],
-            Item::Constraint(constraint) => &constraint.subjects,
+            Packable::Constraint(constraint) => &constraint.subjects,
         }
     }
 }
@@ -67,7 +74,7 @@ impl Workspace<'_> {
     /// Takes the daughters and constraints that `pack` appended to a list.
     pub(super) fn unpack(&mut self, mut items: &[Ref], daughters: &mut Vec<Filled>) {
         while let [label, category, rest @ ..] = items {
-            let label = label.as_atom().map_or(0, |Atom(label)| label);
+            let Atom(label) = label.as_atom().expect("a label is an atom");
             items = rest;
             let (statement, second) = match label % 3 {
                 0 => {
@@ -78,10 +85,12 @@ impl Workspace<'_> {
                     });
                     continue;
                 }
-                1 => (Statement::Fcr(label / 3), *category),
+                1 => (Restriction::Fcr(label / 3), *category),
                 _ => (
-                    Statement::Lp(label / 3),
-                    *items.split_off_first().unwrap_or(category),
+                    Restriction::Lp(label / 3),
+                    *items
+                        .split_off_first()
+                        .expect("an LP constraint has two sisters"),
                 ),
             };
             self.pending.push(Constraint {
@@ -116,7 +125,7 @@ impl Workspace<'_> {
     fn explicit_constraints(&mut self, reach: &[Reach]) -> Vec<Constraint> {
         let is_implicit = |constraint: &Constraint| {
             let subject = self.heap.find(constraint.subjects[0]).as_node();
-            matches!(constraint.statement, Statement::Fcr(_))
+            matches!(constraint.statement, Restriction::Fcr(_))
                 && subject.is_some_and(|node| {
                     reach[node] != Reach::Hidden && self.heap.is_whole_category(node)
                 })
@@ -129,7 +138,9 @@ impl Workspace<'_> {
                  subjects,
              }| {
                 let patterns = self.patterns(*statement);
-                (0..2).for_each(|side| self.heap.expose(subjects[side], patterns[side]));
+                for side in 0..2 {
+                    self.heap.expose(subjects[side], patterns[side]);
+                }
                 if patterns.iter().any(|pattern| pattern.tag.is_some()) {
                     return true;
                 }
@@ -143,7 +154,7 @@ impl Workspace<'_> {
                     features.dedup();
                     features
                 };
-                if let Statement::Lp(_) = statement {
+                if let Restriction::Lp(_) = statement {
                     *subjects =
                         [0, 1].map(|side| self.heap.excerpt(subjects[side], &features(&[side])));
                     return true;
@@ -194,7 +205,9 @@ impl Workspace<'_> {
                         .harmless_value(uses[0].0, &concerned, |_| true)
                         .is_some()
                 {
-                    uses.iter().for_each(|&(_, index)| alive[index] = None);
+                    for &(_, index) in uses.iter() {
+                        alive[index] = None;
+                    }
                     dropped = true;
                 }
             }
@@ -204,7 +217,7 @@ impl Workspace<'_> {
 
     /// A sort key that is the same for items that differ only in their hidden nodes, which `seen`
     /// numbers.
-    fn describe(&self, item: &Item, reach: &[Reach], seen: &mut Seen, key: &mut Vec<u32>) {
+    fn describe(&self, item: &Packable, reach: &[Reach], seen: &mut Seen, key: &mut Vec<u32>) {
         key.push(item.label());
         let mut stack: SmallVec<[(Feature, Ref); 32]> = item
             .categories()
@@ -236,41 +249,45 @@ impl Workspace<'_> {
     }
 
     /// The items, grouped by the nodes that they share and that are not public.
-    fn clusters(&self, items: &[Item], reach: &[Reach]) -> Vec<(bool, Vec<Item>)> {
+    fn clusters(&self, items: &[Packable], reach: &[Reach]) -> Vec<Cluster> {
         let mut classes: UnionFind<usize> = UnionFind::new(items.len());
         let mut owners: Vec<Option<usize>> = vec![None; reach.len()];
         let mut in_reach: Vec<bool> = items
             .iter()
-            .map(|item| matches!(item, Item::Daughter(_)))
+            .map(|item| matches!(item, Packable::Daughter(_)))
             .collect();
         for (index, item) in items.iter().enumerate() {
             for &category in item.categories() {
                 self.heap.walk(category, |node, _| {
                     let is_public = matches!(reach[node], Reach::Public(_));
                     in_reach[index] |= is_public;
-                    !is_public
-                        && owners[node]
-                            .replace(index)
-                            .map(|owner| classes.union(owner, index))
-                            .is_none()
+                    if is_public {
+                        return false;
+                    }
+                    let Some(owner) = owners[node].replace(index) else {
+                        return true;
+                    };
+                    classes.union(owner, index);
+                    false
                 });
             }
         }
-        let mut clusters: Vec<(bool, Vec<Item>)> = vec![(false, Vec::new()); items.len()];
+        let mut clusters = vec![Cluster::default(); items.len()];
         for (index, &item) in items.iter().enumerate() {
             let cluster = &mut clusters[classes.find_mut(index)];
-            cluster.0 |= in_reach[index];
-            cluster.1.push(item);
+            cluster.is_in_reach |= in_reach[index];
+            cluster.items.push(item);
         }
-        clusters.retain(|(_, items)| !items.is_empty());
+        clusters.retain(|cluster| !cluster.items.is_empty());
         clusters
     }
 
     /// Sorts a cluster, drops what it says twice, and returns its key.
-    fn canonicalise(&self, cluster: &mut Vec<Item>, reach: &[Reach]) -> Vec<u32> {
+    fn canonicalise(&self, cluster: &mut Vec<Packable>, reach: &[Reach]) -> Vec<u32> {
         if cluster.len() > 1 {
             let described = cluster.iter().map(|item| {
-                let (mut key, mut seen) = (Vec::new(), Seen::default());
+                let mut key = Vec::new();
+                let mut seen = Seen::default();
                 self.describe(item, reach, &mut seen, &mut key);
                 let mut nodes: Vec<usize> = seen.into_iter().collect();
                 nodes.retain(|&node| {
@@ -284,10 +301,11 @@ impl Workspace<'_> {
             described.dedup_by(|a, b| a.0 == b.0);
             *cluster = described.into_iter().map(|(_, item)| item).collect();
         }
-        let (mut key, mut seen) = (Vec::new(), Seen::default());
-        cluster
-            .iter()
-            .for_each(|item| self.describe(item, reach, &mut seen, &mut key));
+        let mut key = Vec::new();
+        let mut seen = Seen::default();
+        for item in cluster.iter() {
+            self.describe(item, reach, &mut seen, &mut key);
+        }
         key
     }
 
@@ -323,26 +341,27 @@ impl Workspace<'_> {
             constraints = self.drop_harmless(constraints, &reach);
         }
         reach.resize(self.heap.size(), Reach::Hidden);
-        let items: Vec<Item> = daughters
+        let items: Vec<Packable> = daughters
             .iter()
             .copied()
-            .map(Item::Daughter)
-            .chain(constraints.into_iter().map(Item::Constraint))
+            .map(Packable::Daughter)
+            .chain(constraints.into_iter().map(Packable::Constraint))
             .collect();
-        let mut kept: Vec<(Vec<u32>, Vec<Item>)> = Vec::new();
-        for (in_reach, mut cluster) in self.clusters(&items, &reach) {
-            if in_reach {
-                kept.push((self.canonicalise(&mut cluster, &reach), cluster));
-            } else {
-                let constraints = cluster.into_iter().filter_map(|item| {
-                    if let Item::Constraint(constraint) = item {
-                        Some(constraint)
-                    } else {
-                        None
-                    }
-                });
-                self.settle(constraints.collect())?;
+        let mut kept: Vec<(Vec<u32>, Vec<Packable>)> = Vec::new();
+        for Cluster {
+            is_in_reach,
+            mut items,
+        } in self.clusters(&items, &reach)
+        {
+            if is_in_reach {
+                kept.push((self.canonicalise(&mut items, &reach), items));
+                continue;
             }
+            let constraints = items.into_iter().map(|item| match item {
+                Packable::Constraint(constraint) => constraint,
+                Packable::Daughter(_) => unreachable!("the principles can reach every daughter"),
+            });
+            self.settle(constraints.collect())?;
         }
         kept.sort_by(|a, b| a.0.cmp(&b.0));
         kept.dedup_by(|a, b| a.0 == b.0);

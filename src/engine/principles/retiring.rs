@@ -3,8 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::constraints::Constraint;
-use super::settling::Unknown;
+use super::constraints::{Constraint, Unknown};
 use super::{Filled, Workspace};
 use crate::model::category::{Atom, Bindings, Category, Feature, Ref, Shape, Value, Verdict};
 use crate::model::grammar::{Daughter, Rule};
@@ -115,7 +114,8 @@ impl Workspace<'_> {
     /// Adds what LP statements read, and says whether one could make a later sister precede the
     /// category.
     fn ordering_features(&mut self, category: Ref, features: &mut Features) -> bool {
-        let (precedence, mut may_follow) = (&self.model.precedence, false);
+        let precedence = &self.model.precedence;
+        let mut may_follow = false;
         for side in precedence
             .followers
             .iter()
@@ -153,7 +153,8 @@ impl Workspace<'_> {
         constraints: &mut Vec<Constraint>,
     ) {
         let variable = self.heap.find(variable);
-        let (mut uses, mut seen) = (0, rustc_hash::FxHashSet::default());
+        let mut uses = 0;
+        let mut seen = rustc_hash::FxHashSet::default();
         for daughter in daughters {
             self.heap.walk(daughter.category, |node, _| {
                 uses += usize::from(Ref::node(node) == variable);

@@ -2,15 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::constraints::{Constraint, Status};
+use super::constraints::{Constraint, Status, Unknown};
 use super::{Failure, Violation, Workspace};
 use crate::base::limits::Limit;
-use crate::model::category::{Atom, Domain, Feature, Mark, Ref, Shape};
+use crate::model::category::{Atom, Domain, Mark, Ref, Shape};
 
-/// A variable, and a feature that it is the value of.
-pub(super) type Unknown = (Ref, Feature);
-
-struct Choice {
+struct Guess {
     variable: Ref,
     /// The values not yet tried, the next one last.
     values: Vec<Atom>,
@@ -20,15 +17,18 @@ struct Choice {
 
 impl Workspace<'_> {
     pub(super) fn unknowns(&self, constraint: &Constraint) -> SmallVec<[Unknown; 8]> {
-        let (mut seen, mut unknowns) = (SmallVec::<[usize; 16]>::new(), SmallVec::new());
+        let mut seen = SmallVec::<[usize; 16]>::new();
+        let mut unknowns = SmallVec::new();
         for subject in constraint.subjects {
             self.heap.walk(subject, |node, feature| {
                 let new = !seen.contains(&node);
                 if new {
                     seen.push(node);
-                    let open =
-                        feature.filter(|_| self.heap.shape(Ref::node(node)) == Shape::Unspecified);
-                    unknowns.extend(open.map(|feature| (Ref::node(node), feature)));
+                    if let Some(feature) = feature
+                        && self.heap.shape(Ref::node(node)) == Shape::Unspecified
+                    {
+                        unknowns.push((Ref::node(node), feature));
+                    }
                 }
                 new
             });
@@ -37,18 +37,15 @@ impl Workspace<'_> {
     }
 
     /// What a leftover variable ranges over. `~` comes first, since it satisfies most constraints.
-    fn range(&self, (variable, feature): Unknown) -> impl Iterator<Item = Atom> + use<'_> {
+    fn range(&self, (variable, feature): Unknown) -> SmallVec<[Atom; 16]> {
         let vocabulary = &self.model.vocabulary;
-        let total = self.heap.total_feature(variable);
-        let declared = vocabulary.values(feature).iter().copied();
-        let declared = declared.filter(move |atom| {
-            total.is_none_or(|total| total == feature || vocabulary.values(total).contains(atom))
-        });
-        total
-            .is_none()
-            .then_some(Atom::UNDEFINED)
-            .into_iter()
-            .chain(declared)
+        let mut range = SmallVec::from_slice(vocabulary.values(feature));
+        match self.heap.total_feature(variable) {
+            None => range.insert(0, Atom::UNDEFINED),
+            Some(total) if total == feature => {}
+            Some(total) => range.retain(|atom| vocabulary.values(total).contains(atom)),
+        }
+        range
     }
 
     /// A value of the variable that satisfies all these constraints, whatever else happens.
@@ -59,8 +56,7 @@ impl Workspace<'_> {
         constraints: &[Constraint],
         allowed: impl Fn(Atom) -> bool,
     ) -> Option<Atom> {
-        let range: SmallVec<[Atom; 16]> = self.range(unknown).collect();
-        range
+        self.range(unknown)
             .into_iter()
             .filter(|&value| allowed(value))
             .find(|&value| {
@@ -77,7 +73,8 @@ impl Workspace<'_> {
     /// Succeeds if values exist that satisfy the constraints, all of whose unknowns are exposed. It
     /// leaves no trace.
     pub(super) fn settle(&mut self, constraints: Vec<Constraint>) -> Result<(), Failure> {
-        let (mark, violations) = (self.heap.mark(), self.violations.take());
+        let mark = self.heap.mark();
+        let violations = self.violations.take();
         let unsettled = violations.as_ref().map(|_| Violation::Unsettled {
             statements: constraints
                 .iter()
@@ -91,8 +88,10 @@ impl Workspace<'_> {
         let others = std::mem::replace(&mut self.pending, constraints);
         let result = self.search();
         self.heap.undo(mark);
-        (self.pending, self.watched, self.tried, self.violations) =
-            (others, self.heap.size(), None, violations);
+        self.pending = others;
+        self.watched = self.heap.size();
+        self.tried = None;
+        self.violations = violations;
         match (result, unsettled) {
             (Err(Failure::Rejected), Some(violation)) => self.violate(violation),
             _ => result,
@@ -115,9 +114,10 @@ impl Workspace<'_> {
                 self.heap.unify(variable, Ref::UNDEFINED)?;
             }
         }
-        let mut choices: Vec<Choice> = Vec::new();
+        let mut choices: Vec<Guess> = Vec::new();
         for _ in 0..self.limits.steps {
-            (self.watched, self.tried) = (self.heap.size(), None);
+            self.watched = self.heap.size();
+            self.tried = None;
             match self.propagate() {
                 Ok(()) => {
                     let Some(unknown) = self
@@ -127,9 +127,9 @@ impl Workspace<'_> {
                     else {
                         return Ok(());
                     };
-                    let mut values: Vec<Atom> = self.range(unknown).collect();
+                    let mut values = self.range(unknown).to_vec();
                     values.reverse();
-                    choices.push(Choice {
+                    choices.push(Guess {
                         variable: unknown.0,
                         values,
                         mark: self.heap.mark(),
@@ -145,7 +145,7 @@ impl Workspace<'_> {
             self.pending.clone_from(&choice.pending);
             self.heap.unify(
                 choice.variable,
-                choice.values.pop().map_or(Ref::UNDEFINED, Ref::atom),
+                Ref::atom(choice.values.pop().expect("spent guesses were dropped")),
             )?;
         }
         Err(Failure::Limit(Limit::Steps))

@@ -25,11 +25,11 @@ const READINGS: usize = 4;
 pub(super) struct Derived {
     pub rule: String,
     /// The basic rule and then each metarule.
-    pub from: Vec<Statement>,
+    pub from: Vec<Citation>,
 }
 
 #[derive(Clone, Serialize)]
-pub(super) struct Statement {
+pub(super) struct Citation {
     pub file: String,
     pub line: usize,
     pub text: String,
@@ -82,13 +82,13 @@ impl Accepted {
     }
 }
 
-fn statement(Origin { place, .. }: &Origin) -> Statement {
+fn statement(Origin { place, .. }: &Origin) -> Citation {
     let text = place
         .text()
         .split_whitespace()
         .collect::<Vec<_>>()
         .join(" ");
-    Statement {
+    Citation {
         file: place.source.name().to_owned(),
         line: place.line(),
         text,
@@ -111,7 +111,8 @@ fn places(packed: &Packed) -> Places {
     let mut nodes: Vec<NodeId> = (0..packed.size() as u32).map(NodeId).collect();
     // The longest come first, so the shortest are taken first.
     nodes.sort_by_key(|&node| std::cmp::Reverse(packed.span(node).len()));
-    let (mut places, mut compared) = (Places::new(), FxHashSet::default());
+    let mut places = Places::new();
+    let mut compared = FxHashSet::default();
     loop {
         if let Some((span, a, b)) = pairs.pop() {
             match (&a, &b) {
@@ -126,7 +127,9 @@ fn places(packed: &Packed) -> Places {
                     for local in [a, b] {
                         let is_new = locals.len() <= READINGS
                             && !locals.iter().any(|known| is_same(packed, known, &local));
-                        locals.extend(is_new.then_some(local));
+                        if is_new {
+                            locals.push(local);
+                        }
                     }
                 }
             }
@@ -229,10 +232,8 @@ fn difference(text: Phrasing, packed: &Packed, span: &Range<u32>, locals: &[Loca
     if readings.len() < shown.len() {
         readings = shown.iter().map(|local| reading(local, true)).collect();
     }
-    let (place, readings) = (
-        text.sentence.place(span.clone()),
-        readings.into_iter().collect(),
-    );
+    let place = text.sentence.place(span.clone());
+    let readings = readings.into_iter().collect();
     Difference {
         place,
         readings,

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::forms::Change;
+use super::forms::FormChange;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::category::Feature;
 use crate::model::grammar::EntryId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Kind {
+pub(super) enum CauseKind {
     Clash,
     Agreement,
     Fcr,
@@ -30,11 +30,19 @@ pub(super) enum Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Edit {
     /// Another form for a token, in place of this entry.
-    Inflect(usize, EntryId, Change),
+    Inflect(usize, EntryId, FormChange),
     Replace(Range<usize>, Option<String>),
     /// Two neighbouring stretches change places: from the first number to the second, and from
     /// there to the third.
     Swap([usize; 3]),
+}
+
+/// An edited sentence that parses.
+#[derive(Clone)]
+pub(super) struct Mend {
+    pub sentence: String,
+    /// If a word has another form, the letters in which that differs.
+    pub letters: usize,
 }
 
 /// All LP violations among the daughters of one node are told as one: that with the least `rank`.
@@ -57,7 +65,7 @@ pub(super) enum Parties {
 
 /// Where a clash was found.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(super) struct ClashSite {
     /// The mother of the local tree.
     pub node: usize,
     /// The innermost one.
@@ -66,7 +74,7 @@ pub(super) struct Found {
 
 #[derive(Clone)]
 pub(super) struct Cause {
-    pub kind: Kind,
+    pub kind: CauseKind,
     pub message: String,
     /// Places in the sentence, each with its label.
     pub words: Vec<(Place, String)>,
@@ -75,7 +83,7 @@ pub(super) struct Cause {
     pub notes: Vec<String>,
     /// The feature and its two values.
     pub clash: Option<(String, [String; 2])>,
-    pub found: Option<Found>,
+    pub found: Option<ClashSite>,
     pub parties: Parties,
     /// Whether a value that clashes is one of several that its words can have.
     pub is_syncretic: bool,
@@ -84,19 +92,18 @@ pub(super) struct Cause {
 }
 
 impl Cause {
-    pub fn new(kind: Kind, message: String) -> Cause {
-        let (words, statements, notes, edits) = Default::default();
+    pub fn new(kind: CauseKind, message: String) -> Cause {
         Cause {
             kind,
             message,
-            words,
-            statements,
-            notes,
+            words: Vec::new(),
+            statements: Vec::new(),
+            notes: Vec::new(),
             clash: None,
             found: None,
             parties: Parties::Others,
             is_syncretic: false,
-            edits,
+            edits: Vec::new(),
             disorder: None,
         }
     }
@@ -119,13 +126,11 @@ impl Cause {
                     && (earlier.feature == own.feature || other.parties == Parties::FillerAndGap)
             })
         };
-        if self.kind == Kind::Agreement && causes.iter().any(explains_it) {
+        if self.kind == CauseKind::Agreement && causes.iter().any(explains_it) {
             return;
         }
-        let (node, rank) = (
-            |cause: &Cause| cause.disorder.map(|d| d.node),
-            |cause: &Cause| cause.disorder.map(|d| d.rank),
-        );
+        let node = |cause: &Cause| cause.disorder.map(|d| d.node);
+        let rank = |cause: &Cause| cause.disorder.map(|d| d.rank);
         let spans = |cause: &Cause| {
             cause
                 .words

@@ -1,14 +1,14 @@
 //! Tells of two values that do not unify, and of where each comes from.
 
-use super::cause::{Cause, Found, Kind, Parties};
+use super::cause::{Cause, CauseKind, ClashSite, Parties};
 use super::costs::is_shared;
 use super::replay::{Giver, Moment, Replay};
 use super::witnesses::Side;
 use crate::engine::principles::Demand;
 use crate::model::category::{Atom, Category, Feature, Ref, Shape, Value};
 
-/// A clash in the making.
-pub(super) struct Clash<'p> {
+/// A clash, while its cause is put into words.
+pub(super) struct Conflict<'p> {
     pub path: &'p [Feature],
     pub feature: String,
     pub values: [Ref; 2],
@@ -30,7 +30,7 @@ impl Replay<'_> {
             (Demand::Daughter, Moment::Filling(node)) => node,
             _ => self.node_of(category).unwrap_or(self.local_tree(moment)),
         };
-        let clash = Clash {
+        let clash = Conflict {
             path,
             feature: self.text.path(path),
             values,
@@ -52,17 +52,14 @@ impl Replay<'_> {
             Demand::Daughter if is_gap && self.text.model.slash == Some(path[0]) => {
                 self.wrong_gap(&clash, has)
             }
-            Demand::Daughter => {
-                match self
-                    .filler(node)
-                    .filter(|&filler| filler < node && self.text.model.slash == Some(path[0]))
-                {
-                    Some(filler) => self.wrong_filler(&clash, filler),
-                    None => self.misfit(&clash),
+            Demand::Daughter => match self.filler(node) {
+                Some(filler) if filler < node && self.text.model.slash == Some(path[0]) => {
+                    self.wrong_filler(&clash, filler)
                 }
-            }
+                _ => self.misfit(&clash),
+            },
         };
-        cause.found = Some(Found {
+        cause.found = Some(ClashSite {
             node: self.local_tree(moment),
             feature: path[path.len() - 1],
         });
@@ -74,7 +71,13 @@ impl Replay<'_> {
     }
 
     /// "`a` and `b` VERB F: x against y", with the sides in the order of the sentence.
-    fn between(&self, kind: Kind, verb: &str, clash: &Clash, mut sides: [Side; 2]) -> Cause {
+    fn between(
+        &self,
+        kind: CauseKind,
+        verb: &str,
+        clash: &Conflict,
+        mut sides: [Side; 2],
+    ) -> Cause {
         sides.sort_by_key(|side| self.span(side.nodes[0]).start);
         let mut cause = Cause::new(kind, String::new());
         let [a, b] = [0, 1].map(|side| {
@@ -88,17 +91,19 @@ impl Replay<'_> {
         });
         let [x, y] = sides.map(|side| side.value);
         cause.message = format!("{a} and {b} {verb} {}: {x} against {y}", clash.feature);
-        (cause.clash, cause.parties) = (Some((clash.feature.clone(), [x, y])), Parties::Sisters);
+        cause.clash = Some((clash.feature.clone(), [x, y]));
+        cause.parties = Parties::Sisters;
         cause
     }
 
-    fn disagreement(&self, clash: &Clash) -> Cause {
-        let (model, mother) = (self.text.model, self.local_tree(clash.moment));
+    fn disagreement(&self, clash: &Conflict) -> Cause {
+        let model = self.text.model;
+        let mother = self.local_tree(clash.moment);
         let sides = [
             self.side(clash.values[0], mother),
             self.side(clash.values[1], clash.node),
         ];
-        let mut cause = self.between(Kind::Agreement, "do not agree in", clash, sides);
+        let mut cause = self.between(CauseKind::Agreement, "do not agree in", clash, sides);
         self.cite_rule(
             &mut cause,
             mother,
@@ -110,13 +115,12 @@ impl Replay<'_> {
                 .draft
                 .role(child)
                 .is_some_and(|(_, daughter)| daughter.category.mentions(Feature::AGR));
-            let marking = model
+            let mut marking = model
                 .fcrs
                 .iter()
-                .filter(|fcr| fcr.consequence.mentions(Feature::AGR) && !is_marked);
-            if let Some(fcr) = marking
-                .into_iter()
-                .find(|fcr| category.has_values_of(&fcr.condition))
+                .filter(|fcr| fcr.consequence.mentions(Feature::AGR));
+            if !is_marked
+                && let Some(fcr) = marking.find(|fcr| category.has_values_of(&fcr.condition))
                 && fcr.consequence.get(Feature::AGR) != Some(&Value::Atom(Atom::UNDEFINED))
             {
                 cause.cite(
@@ -128,8 +132,9 @@ impl Replay<'_> {
         cause
     }
 
-    fn misfit(&self, clash: &Clash) -> Cause {
-        let (mother, feature) = (self.local_tree(clash.moment), &clash.feature);
+    fn misfit(&self, clash: &Conflict) -> Cause {
+        let mother = self.local_tree(clash.moment);
+        let feature = &clash.feature;
         let [found, wanted] = [
             self.side(clash.values[0], clash.node),
             self.side(clash.values[1], mother),
@@ -139,7 +144,7 @@ impl Replay<'_> {
             .role(clash.node)
             .map(|(_, daughter)| &daughter.category);
         if wanted.giver.is_some() && written.is_some_and(|written| is_shared(written, clash.path)) {
-            let mut cause = self.between(Kind::Clash, "clash in", clash, [found, wanted]);
+            let mut cause = self.between(CauseKind::Clash, "clash in", clash, [found, wanted]);
             self.cite_rule(
                 &mut cause,
                 mother,
@@ -147,7 +152,7 @@ impl Replay<'_> {
             );
             return cause;
         }
-        let mut cause = Cause::new(Kind::Clash, String::new());
+        let mut cause = Cause::new(CauseKind::Clash, String::new());
         let words = self.show(
             &mut cause,
             &found,
@@ -155,7 +160,8 @@ impl Replay<'_> {
             Some(&wanted.value),
             clash.node,
         );
-        let (rule, place) = (self.rule_name(mother), self.subject(clash.node));
+        let rule = self.rule_name(mother);
+        let place = self.subject(clash.node);
         cause.message = format!(
             "{words} has {feature}={}, but {rule} wants {feature}={}",
             found.value, wanted.value
@@ -198,15 +204,14 @@ impl Replay<'_> {
         })
     }
 
-    fn illegal(&self, clash: &Clash, fcr: u32, category: Ref) -> Cause {
+    fn illegal(&self, clash: &Conflict, fcr: u32, category: Ref) -> Cause {
         let fcr = &self.text.model.fcrs[fcr as usize];
-        let (found, wanted) = (
-            self.side(clash.values[0], clash.node),
-            self.text.value(self.heap(), clash.values[1]),
-        );
+        let found = self.side(clash.values[0], clash.node);
+        let wanted = self.text.value(self.heap(), clash.values[1]);
         let [condition, consequence] =
             [&fcr.condition, &fcr.consequence].map(|side| self.text.model.category_text(side));
-        let (subject, feature) = (self.subject(clash.node), &clash.feature);
+        let subject = self.subject(clash.node);
+        let feature = &clash.feature;
         let name = fcr
             .origin
             .name
@@ -216,7 +221,7 @@ impl Replay<'_> {
             "{subject} violates {name} {condition} => {consequence}: it has {feature}={}",
             found.value
         );
-        let mut cause = Cause::new(Kind::Fcr, message);
+        let mut cause = Cause::new(CauseKind::Fcr, message);
         self.underline(&mut cause, clash.node, self.name(clash.node));
         cause.cite(&fcr.origin.place, format!("asks for {feature}={wanted}"));
         self.show(&mut cause, &found, clash.path, Some(&wanted), clash.node);
@@ -240,7 +245,7 @@ impl Replay<'_> {
             let side = self.side(value, node);
             let is_inside =
                 |&giver: &usize| giver <= node && self.span(giver).start >= self.span(node).start;
-            let is_evident = cause.kind == Kind::Lp
+            let is_evident = cause.kind == CauseKind::Lp
                 && side.giver != Some(Giver::Daughter)
                 && side.nodes.iter().any(is_inside);
             if side.giver.is_some() && !is_evident {
@@ -252,33 +257,32 @@ impl Replay<'_> {
     /// Says so if a constraint on `node` was decided only above the local tree that `node` is a
     /// daughter of.
     pub(super) fn note_delay(&self, cause: &mut Cause, kind: &str, node: usize, moment: Moment) {
-        let (decider, own) = (
-            self.local_tree(moment),
-            self.draft.nodes[node]
-                .above
-                .map_or(node, |(above, _)| above),
-        );
+        let decider = self.local_tree(moment);
+        let own = self.draft.nodes[node]
+            .above
+            .map_or(node, |(above, _)| above);
         match moment {
             Moment::Root if own != node => cause
                 .notes
                 .push(format!("the {kind} was pending, and failed at the root")),
             _ if decider > own => {
-                let (phrase, rule) = (self.subject(own), self.rule_name(decider));
+                let phrase = self.subject(own);
+                let rule = self.rule_name(decider);
                 cause.notes.push(format!(
-                    "the {kind} was pending when {phrase} was built, and failed higher up, under {rule}"
+                    "the {kind} was pending when {phrase} was built, \
+                     and failed higher up, under {rule}"
                 ));
             }
             _ => {}
         }
     }
 
-    fn wrong_root(&self, clash: &Clash) -> Cause {
-        let (model, feature) = (self.text.model, &clash.feature);
-        let (found, wanted) = (
-            self.side(clash.values[0], clash.node),
-            self.text.value(self.heap(), clash.values[1]),
-        );
-        let mut cause = Cause::new(Kind::Start, String::new());
+    fn wrong_root(&self, clash: &Conflict) -> Cause {
+        let model = self.text.model;
+        let feature = &clash.feature;
+        let found = self.side(clash.values[0], clash.node);
+        let wanted = self.text.value(self.heap(), clash.values[1]);
+        let mut cause = Cause::new(CauseKind::Start, String::new());
         cause.message = if clash.path == [Feature::CAT] {
             self.underline(&mut cause, clash.node, &found.value);
             format!(
@@ -292,10 +296,9 @@ impl Replay<'_> {
                 found.value
             )
         };
-        model
-            .start_place
-            .iter()
-            .for_each(|place| cause.cite(place, "the start category"));
+        if let Some(place) = &model.start_place {
+            cause.cite(place, "the start category");
+        }
         cause
     }
 }

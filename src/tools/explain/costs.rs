@@ -76,13 +76,9 @@ impl<'m> Costs<'m> {
     pub fn new(model: &'m Model) -> Self {
         let mut is_passed_on: Vec<bool> = model.vocabulary.features().map(|_| false).collect();
         let mut pass = |feature: Feature| is_passed_on[feature.0 as usize] = true;
-        model
-            .head
-            .iter()
-            .chain(&model.agreement)
-            .chain(&model.foot)
-            .copied()
-            .for_each(&mut pass);
+        for &feature in model.head.iter().chain(&model.agreement).chain(&model.foot) {
+            pass(feature);
+        }
         let daughters = model.rules.iter().flat_map(|rule| &rule.daughters);
         let mut categories: Vec<&Category> = daughters.map(|daughter| &daughter.category).collect();
         while let Some(category) = categories.pop() {
@@ -169,7 +165,8 @@ impl<'m> Costs<'m> {
             } => {
                 let feature = path[path.len() - 1];
                 let [has, wants] = values.map(|value| heap.shape(value) == Shape::Category);
-                let (is_gap, is_slash) = (has || wants, self.model.slash == Some(feature));
+                let is_gap = has || wants;
+                let is_slash = self.model.slash == Some(feature);
                 match demand {
                     Demand::Agreement => AGREEMENT,
                     Demand::Fcr(_) | Demand::Foot | Demand::ClosedFoot => CONSTRAINT,

@@ -6,20 +6,20 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::costs::Cost;
-use super::edges::{EdgeId, Edges, Filler, Span, Step};
+use super::edges::{EdgeId, EdgeSpan, EdgeStep, Edges, Filler};
 use crate::engine::forest::Rules;
 use crate::model::grammar::{Daughter, EntryId, Rule};
 
 #[derive(Clone)]
-pub(super) enum Source {
+pub(super) enum DraftContent {
     Word(EntryId),
     Phrase(Arc<Rule>),
     /// The daughter is not there. If the node has a word, that is of another category.
     Absent,
 }
 
-pub(super) struct Node {
-    pub source: Source,
+pub(super) struct DraftNode {
+    pub source: DraftContent,
     /// Positions of the lattice.
     pub span: Range<u32>,
     pub children: Vec<usize>,
@@ -30,7 +30,7 @@ pub(super) struct Node {
 #[derive(Default)]
 pub(super) struct Draft {
     /// Each after its subtrees, which stand from left to right.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<DraftNode>,
     /// The stretches that the tree leaves out.
     pub surplus: Vec<Range<u32>>,
     pub cost: Cost,
@@ -38,7 +38,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn rule(&self, node: usize) -> Option<&Rule> {
-        if let Source::Phrase(rule) = &self.nodes[node].source {
+        if let DraftContent::Phrase(rule) = &self.nodes[node].source {
             Some(rule)
         } else {
             None
@@ -56,9 +56,9 @@ impl Draft {
 /// The edges at which a tree takes another way than the best, in the order in which they are met.
 type Detours = Vec<(EdgeId, usize)>;
 
-enum Task {
+enum UnfoldTask {
     Enter(EdgeId),
-    Absent(Span),
+    Absent(EdgeSpan),
     Fill(usize),
     Skip(Range<u32>),
     Close(u32, usize),
@@ -76,10 +76,8 @@ pub(super) fn drafts<'a>(
         let Reverse(((cost, size), detours)) = queue.pop()?;
         let (draft, open) = unfold(edges, rules, root, &detours);
         for edge in open {
-            let (best, ways) = (
-                edges.get(edge).2,
-                edges.ways(edge).iter().enumerate().skip(1),
-            );
+            let best = edges.get(edge).2;
+            let ways = edges.ways(edge).iter().enumerate().skip(1);
             for (index, way) in ways {
                 let cost = (cost + way.score.cost).saturating_sub(best.cost);
                 let size = size
@@ -104,54 +102,65 @@ fn unfold(
     root: EdgeId,
     mut detours: &[(EdgeId, usize)],
 ) -> (Draft, Vec<EdgeId>) {
-    let (mut draft, mut met) = (Draft::default(), Vec::new());
-    let (mut open, mut position): (Vec<(usize, usize)>, u32) = Default::default();
-    let mut tasks = vec![Task::Enter(root)];
+    let mut draft = Draft::default();
+    let mut met = Vec::new();
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    let mut position = 0;
+    let mut tasks = vec![UnfoldTask::Enter(root)];
     while let Some(task) = tasks.pop() {
         let (source, span, children) = match task {
-            Task::Enter(edge) => {
-                met.extend(detours.is_empty().then_some(edge));
-                let is_detour = detours.first().is_some_and(|&(at, _)| at == edge);
-                let way = is_detour
-                    .then(|| detours.split_off_first())
-                    .flatten()
-                    .map_or(0, |&(_, way)| way);
-                let (span, step) = (edges.get(edge).0, edges.ways(edge)[way].step);
-                let Step::Word(entry) = step else {
+            UnfoldTask::Enter(edge) => {
+                let mut way = 0;
+                match detours {
+                    [] => met.push(edge),
+                    [(at, detour), later @ ..] if *at == edge => {
+                        way = *detour;
+                        detours = later;
+                    }
+                    _ => {}
+                }
+                let span = edges.get(edge).0;
+                let step = edges.ways(edge)[way].step;
+                let EdgeStep::Word(entry) = step else {
                     plan(edges, span, step, open.len(), &mut tasks);
                     continue;
                 };
-                (Source::Word(entry), span.range(), Vec::new())
+                (DraftContent::Word(entry), span.range(), Vec::new())
             }
-            Task::Absent(Span::ANYWHERE) => (Source::Absent, position..position, Vec::new()),
-            Task::Absent(span) => (Source::Absent, span.range(), Vec::new()),
-            Task::Fill(daughter) => {
+            UnfoldTask::Absent(EdgeSpan::ANYWHERE) => {
+                (DraftContent::Absent, position..position, Vec::new())
+            }
+            UnfoldTask::Absent(span) => (DraftContent::Absent, span.range(), Vec::new()),
+            UnfoldTask::Fill(daughter) => {
                 open.push((draft.nodes.len() - 1, daughter));
                 continue;
             }
-            Task::Skip(span) => {
+            UnfoldTask::Skip(span) => {
                 position = span.end;
-                draft.surplus.extend((!span.is_empty()).then_some(span));
+                if !span.is_empty() {
+                    draft.surplus.push(span);
+                }
                 continue;
             }
-            Task::Close(rule, first) => {
-                let (children, this) = (open.split_off(first), draft.nodes.len());
-                children.iter().for_each(|&(child, daughter)| {
-                    draft.nodes[child].above = Some((this, daughter))
-                });
+            UnfoldTask::Close(rule, first) => {
+                let children = open.split_off(first);
+                let this = draft.nodes.len();
+                for &(child, daughter) in children.iter() {
+                    draft.nodes[child].above = Some((this, daughter));
+                }
                 let start = children
                     .first()
                     .map_or(position, |&(child, _)| draft.nodes[child].span.start);
                 let children = children.into_iter().map(|(child, _)| child).collect();
                 (
-                    Source::Phrase(Arc::clone(&rules[rule as usize])),
+                    DraftContent::Phrase(Arc::clone(&rules[rule as usize])),
                     start..position,
                     children,
                 )
             }
         };
         position = span.end;
-        draft.nodes.push(Node {
+        draft.nodes.push(DraftNode {
             source,
             span,
             children,
@@ -162,33 +171,37 @@ fn unfold(
 }
 
 /// Adds the tasks for a step, the last first.
-fn plan(edges: &Edges, span: Span, step: Step, open: usize, tasks: &mut Vec<Task>) {
+fn plan(edges: &Edges, span: EdgeSpan, step: EdgeStep, open: usize, tasks: &mut Vec<UnfoldTask>) {
     match step {
-        Step::Word(_) | Step::Begin => {}
-        Step::Daughter {
+        EdgeStep::Word(_) | EdgeStep::Begin => {}
+        EdgeStep::Daughter {
             sisters,
             daughter,
             filler,
         } => {
             let filler = match filler {
-                Filler::Subtree(edge) => Task::Enter(edge),
-                Filler::Absent(span) => Task::Absent(span),
+                Filler::Subtree(edge) => UnfoldTask::Enter(edge),
+                Filler::Absent(span) => UnfoldTask::Absent(span),
             };
-            tasks.extend([Task::Fill(daughter as usize), filler, Task::Enter(sisters)]);
+            tasks.extend([
+                UnfoldTask::Fill(daughter as usize),
+                filler,
+                UnfoldTask::Enter(sisters),
+            ]);
         }
-        Step::Skip { sisters } => tasks.extend([
-            Task::Skip(edges.get(sisters).0.end..span.end),
-            Task::Enter(sisters),
+        EdgeStep::Skip { sisters } => tasks.extend([
+            UnfoldTask::Skip(edges.get(sisters).0.end..span.end),
+            UnfoldTask::Enter(sisters),
         ]),
-        Step::Phrase { rule, daughters } => {
-            tasks.extend([Task::Close(rule, open), Task::Enter(daughters)])
+        EdgeStep::Phrase { rule, daughters } => {
+            tasks.extend([UnfoldTask::Close(rule, open), UnfoldTask::Enter(daughters)])
         }
-        Step::Root(edge) => {
+        EdgeStep::Root(edge) => {
             let inner = edges.get(edge).0;
             tasks.extend([
-                Task::Skip(inner.end..span.end),
-                Task::Enter(edge),
-                Task::Skip(0..inner.start),
+                UnfoldTask::Skip(inner.end..span.end),
+                UnfoldTask::Enter(edge),
+                UnfoldTask::Skip(0..inner.start),
             ]);
         }
     }

@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::costs::Cost;
-use super::tables::DotId;
+use crate::engine::dotted::State;
 use crate::model::category::FrameId;
 use crate::model::grammar::EntryId;
 
@@ -22,25 +22,25 @@ const WAYS: usize = 8;
 const ROOT_WAYS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Span {
+pub(super) struct EdgeSpan {
     pub start: u32,
     pub end: u32,
 }
 
-impl Span {
+impl EdgeSpan {
     /// Of an edge without words, which is the same at every position.
-    pub const ANYWHERE: Span = Span {
+    pub const ANYWHERE: EdgeSpan = EdgeSpan {
         start: u32::MAX,
         end: u32::MAX,
     };
 
-    pub fn followed_by(self, next: Span) -> Span {
-        let end = if next == Span::ANYWHERE {
+    pub fn followed_by(self, next: EdgeSpan) -> EdgeSpan {
+        let end = if next == EdgeSpan::ANYWHERE {
             self.end
         } else {
             next.end
         };
-        Span {
+        EdgeSpan {
             start: self.start.min(next.start),
             end,
         }
@@ -53,8 +53,7 @@ impl Span {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Active {
-    pub dot: DotId,
-    pub partial: Option<FrameId>,
+    pub state: State,
     /// Whether its daughters have broken an LP statement already.
     pub is_disordered: bool,
     /// Whether one of them has clashed with the rule.
@@ -62,7 +61,7 @@ pub(super) struct Active {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Content {
+pub(super) enum EdgeContent {
     Passive(FrameId),
     Active(Active),
     Root,
@@ -106,10 +105,8 @@ impl Add for Score {
     type Output = Score;
 
     fn add(self, other: Score) -> Score {
-        let (size, faults) = (
-            self.size.saturating_add(other.size),
-            self.faults.wrapping_add(other.faults),
-        );
+        let size = self.size.saturating_add(other.size);
+        let faults = self.faults.wrapping_add(other.faults);
         Score {
             cost: self.cost + other.cost,
             size,
@@ -123,11 +120,11 @@ impl Add for Score {
 pub(super) enum Filler {
     Subtree(EdgeId),
     /// A word of another category, or nothing if the span is `ANYWHERE`.
-    Absent(Span),
+    Absent(EdgeSpan),
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(super) enum EdgeStep {
     Word(EntryId),
     /// A rule with no daughter yet.
     Begin,
@@ -149,35 +146,36 @@ pub(super) enum Step {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Way {
+pub(super) struct ScoredStep {
     pub score: Score,
-    pub step: Step,
+    pub step: EdgeStep,
 }
 
 #[derive(Default)]
-struct Edge {
+struct EdgeWays {
     /// The best comes first.
-    ways: SmallVec<[Way; 1]>,
+    ways: SmallVec<[ScoredStep; 1]>,
     is_done: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Edges {
-    edges: IndexMap<(Span, Content), Edge, FxBuildHasher>,
+    edges: IndexMap<(EdgeSpan, EdgeContent), EdgeWays, FxBuildHasher>,
     agenda: BinaryHeap<Reverse<((Cost, u32), EdgeId)>>,
 }
 
 impl Edges {
-    pub fn add(&mut self, span: Span, content: Content, score: Score, step: Step) {
+    pub fn add(&mut self, span: EdgeSpan, content: EdgeContent, score: Score, step: EdgeStep) {
         let entry = self.edges.entry((span, content));
-        let (id, Edge { ways, is_done }) = (entry.index() as EdgeId, entry.or_default());
-        let is_better = |other: &Way| score.rank() < other.score.rank();
+        let id = entry.index() as EdgeId;
+        let EdgeWays { ways, is_done } = entry.or_default();
+        let is_better = |other: &ScoredStep| score.rank() < other.score.rank();
         let place = match ways.iter().position(is_better) {
             // What was built on the best way stays true.
             Some(place) => place.max(usize::from(*is_done)),
             None => ways.len(),
         };
-        let has_same_faults = |other: &Way| other.score.faults == score.faults;
+        let has_same_faults = |other: &ScoredStep| other.score.faults == score.faults;
         if ways[..place]
             .iter()
             .any(|other| has_same_faults(other) || other.score.cost == 0)
@@ -185,8 +183,8 @@ impl Edges {
             return;
         }
         ways.retain(|other| !has_same_faults(other));
-        ways.insert(place, Way { score, step });
-        ways.truncate(if content == Content::Root {
+        ways.insert(place, ScoredStep { score, step });
+        ways.truncate(if content == EdgeContent::Root {
             ROOT_WAYS
         } else {
             WAYS
@@ -198,27 +196,32 @@ impl Edges {
 
     /// The cheapest edge that is not done yet.
     pub fn pop(&mut self) -> Option<EdgeId> {
-        std::iter::from_fn(|| self.agenda.pop())
-            .map(|Reverse((_, id))| id)
-            .find(|&id| !std::mem::replace(&mut self.edges[id as usize].is_done, true))
+        while let Some(Reverse((_, id))) = self.agenda.pop() {
+            let edge = &mut self.edges[id as usize];
+            if !edge.is_done {
+                edge.is_done = true;
+                return Some(id);
+            }
+        }
+        None
     }
 
-    pub fn find(&self, span: Span, content: Content) -> Option<EdgeId> {
+    pub fn find(&self, span: EdgeSpan, content: EdgeContent) -> Option<EdgeId> {
         self.edges
             .get_index_of(&(span, content))
             .map(|id| id as EdgeId)
     }
 
-    pub fn get(&self, id: EdgeId) -> (Span, Content, Score) {
+    pub fn get(&self, id: EdgeId) -> (EdgeSpan, EdgeContent, Score) {
         let (span, content) = self.edges.keys()[id as usize];
         (span, content, self.ways(id)[0].score)
     }
 
-    pub fn ways(&self, id: EdgeId) -> &[Way] {
+    pub fn ways(&self, id: EdgeId) -> &[ScoredStep] {
         &self.edges[id as usize].ways
     }
 
-    pub fn all(&self) -> impl Iterator<Item = (Span, Content, Score)> {
+    pub fn all(&self) -> impl Iterator<Item = (EdgeSpan, EdgeContent, Score)> {
         (0..self.edges.len() as EdgeId).map(|id| self.get(id))
     }
 }

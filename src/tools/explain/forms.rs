@@ -12,7 +12,7 @@ const FORMS: usize = 5;
 const CLOSED_CLASS: usize = 3;
 
 /// A feature in which a word is to change, and the value that it should get, if one is wanted.
-pub(super) type Change = (Feature, Option<String>);
+pub(super) type FormChange = (Feature, Option<String>);
 
 /// The value of a feature, at whatever depth.
 fn value(category: &Category, feature: Feature) -> Option<&Value> {
@@ -45,9 +45,13 @@ pub(super) fn is_syncretic(model: &Model, entry: EntryId, feature: Feature) -> b
 
 /// The forms that make the changes, nearest first, each with the number of letters in which it
 /// differs.
-pub(super) fn others(model: &Model, entry: EntryId, changes: &[Change]) -> Vec<(usize, String)> {
+pub(super) fn others(
+    model: &Model,
+    entry: EntryId,
+    changes: &[FormChange],
+) -> Vec<(usize, String)> {
     let own = &model.lexicon[entry];
-    let makes_change = |other: &Entry, (feature, wanted): &Change| match (
+    let makes_change = |other: &Entry, (feature, wanted): &FormChange| match (
         value(&other.category, *feature),
         wanted,
     ) {
@@ -99,7 +103,7 @@ pub(super) fn others(model: &Model, entry: EntryId, changes: &[Change]) -> Vec<(
         .collect()
 }
 
-fn clashes_beyond(own: &Category, other: &Category, changes: &[Change]) -> bool {
+fn clashes_beyond(own: &Category, other: &Category, changes: &[FormChange]) -> bool {
     own.features
         .iter()
         .any(|(feature, value)| match (value, other.get(*feature)) {

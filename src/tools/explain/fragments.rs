@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::edges::{Content, Edges, Span};
+use super::edges::{EdgeContent, EdgeSpan, Edges};
 use super::phrasing::Phrasing;
 use crate::base::diagnostic::Place;
 use crate::model::category::{Category, FrameId, Frames, Heap, Value};
@@ -27,8 +27,8 @@ pub(super) struct Fragments(BTreeMap<(u32, u32), Vec<(u32, Category)>>);
 impl Fragments {
     pub fn new(sound: &Edges, frames: &Frames, model: &Model) -> Fragments {
         let mut found: BTreeMap<(u32, u32), Vec<(u32, FrameId)>> = BTreeMap::new();
-        for (span, content, score) in sound.all().filter(|(span, ..)| *span != Span::ANYWHERE) {
-            if let Content::Passive(frame) = content {
+        for (span, content, score) in sound.all().filter(|(span, ..)| *span != EdgeSpan::ANYWHERE) {
+            if let EdgeContent::Passive(frame) = content {
                 found
                     .entry((span.start, span.end))
                     .or_default()
@@ -99,23 +99,24 @@ impl Fragments {
                 best[span.end as usize] = Some((score, span.start));
             }
         }
-        let (mut constituents, mut end) = (Vec::new(), text.sentence.end());
-        while let Some((_, start)) = best[end as usize].filter(|_| end > 0) {
+        let mut constituents = Vec::new();
+        let mut end = text.sentence.end();
+        while end > 0
+            && let Some((_, start)) = best[end as usize]
+        {
             let mut categories: Vec<String> = Vec::new();
             for category in self
                 .categories(start..end)
                 .map(|category| text.category(category))
             {
-                categories.extend(
-                    (categories.len() < SHOWN && !categories.contains(&category))
-                        .then_some(category),
-                );
+                if categories.len() < SHOWN && !categories.contains(&category) {
+                    categories.push(category);
+                }
             }
             let place = text.sentence.place(start..end);
-            constituents.extend(
-                (!place.span.is_empty() && !categories.is_empty())
-                    .then_some(Constituent { place, categories }),
-            );
+            if !place.span.is_empty() && !categories.is_empty() {
+                constituents.push(Constituent { place, categories });
+            }
             end = start;
         }
         constituents.reverse();

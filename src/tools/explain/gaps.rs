@@ -1,14 +1,14 @@
 //! Tells of gaps and other FOOT values that end up in the wrong place.
 
-use super::cause::{Cause, Kind, Parties};
-use super::clashes::Clash;
+use super::cause::{Cause, CauseKind, Parties};
+use super::clashes::Conflict;
 use super::replay::{Giver, Replay};
 use crate::engine::principles::Demand;
 use crate::model::category::{Ref, Shape, Value};
 
 impl Replay<'_> {
     /// Underlines where a FOOT value arises, and names it.
-    fn foot_value(&self, cause: &mut Cause, clash: &Clash, value: Ref) -> String {
+    fn foot_value(&self, cause: &mut Cause, clash: &Conflict, value: Ref) -> String {
         let side = self.side(value, clash.node);
         if self.text.model.slash != Some(clash.path[0])
             || self.heap().shape(value) != Shape::Category
@@ -29,30 +29,35 @@ impl Replay<'_> {
         format!("the {gap} gap in {}", self.subject(phrase))
     }
 
-    pub(super) fn unfilled(&self, clash: &Clash) -> Cause {
+    pub(super) fn unfilled(&self, clash: &Conflict) -> Cause {
         let is_slash = self.text.model.slash == Some(clash.path[0]);
-        let mut cause = Cause::new(if is_slash { Kind::Gap } else { Kind::Ffp }, String::new());
+        let mut cause = Cause::new(
+            if is_slash {
+                CauseKind::Gap
+            } else {
+                CauseKind::Ffp
+            },
+            String::new(),
+        );
         let value = self.foot_value(&mut cause, clash, clash.values[0]);
-        cause.message = match is_slash {
-            true => format!("nothing fills {value}"),
-            false => format!("{value} rises to the root by the FFP, since no rule takes it up"),
+        cause.message = if is_slash {
+            format!("nothing fills {value}")
+        } else {
+            format!("{value} rises to the root by the FFP, since no rule takes it up")
         };
         let label = format!("the start category has no {}", clash.feature);
-        self.text
-            .model
-            .start_place
-            .iter()
-            .for_each(|place| cause.cite(place, &label));
+        if let Some(place) = &self.text.model.start_place {
+            cause.cite(place, &label);
+        }
         cause
     }
 
-    pub(super) fn blocked(&self, clash: &Clash, demand: Demand) -> Cause {
-        let (mother, feature) = (self.local_tree(clash.moment), &clash.feature);
-        let mut cause = Cause::new(Kind::Ffp, String::new());
-        let (first, phrase) = (
-            self.foot_value(&mut cause, clash, clash.values[0]),
-            self.subject(mother),
-        );
+    pub(super) fn blocked(&self, clash: &Conflict, demand: Demand) -> Cause {
+        let mother = self.local_tree(clash.moment);
+        let feature = &clash.feature;
+        let mut cause = Cause::new(CauseKind::Ffp, String::new());
+        let first = self.foot_value(&mut cause, clash, clash.values[0]);
+        let phrase = self.subject(mother);
         if demand == Demand::ClosedFoot {
             cause.message = format!("the FFP does not let {first} rise out of {phrase}");
             self.cite_rule(
@@ -73,9 +78,11 @@ impl Replay<'_> {
     }
 
     /// A daughter has a gap where none may be, or none where one is wanted.
-    pub(super) fn wrong_gap(&self, clash: &Clash, has_gap: bool) -> Cause {
-        let (mother, phrase) = (self.local_tree(clash.moment), self.subject(clash.node));
-        let (mut cause, rule) = (Cause::new(Kind::Gap, String::new()), self.rule_name(mother));
+    pub(super) fn wrong_gap(&self, clash: &Conflict, has_gap: bool) -> Cause {
+        let mother = self.local_tree(clash.moment);
+        let phrase = self.subject(clash.node);
+        let mut cause = Cause::new(CauseKind::Gap, String::new());
+        let rule = self.rule_name(mother);
         if has_gap {
             let gap = self.foot_value(&mut cause, clash, clash.values[0]);
             cause.message = format!("{gap} cannot be filled: {rule} allows none there");
@@ -96,24 +103,23 @@ impl Replay<'_> {
     }
 
     /// A gap is there, but its filler does not fit it.
-    pub(super) fn wrong_filler(&self, clash: &Clash, filler: usize) -> Cause {
-        let mut cause = Cause::new(Kind::Gap, String::new());
-        let (mother, inner) = (self.local_tree(clash.moment), &clash.path[1..]);
-        let (wanted, found) = (
-            self.side(clash.values[0], clash.node),
-            self.side(clash.values[1], filler),
-        );
+    pub(super) fn wrong_filler(&self, clash: &Conflict, filler: usize) -> Cause {
+        let mut cause = Cause::new(CauseKind::Gap, String::new());
+        let mother = self.local_tree(clash.moment);
+        let inner = &clash.path[1..];
+        let wanted = self.side(clash.values[0], clash.node);
+        let found = self.side(clash.values[1], filler);
         if inner.is_empty() {
-            let (gap, name) = (
-                self.foot_value(&mut cause, clash, clash.values[0]),
-                self.name(filler),
-            );
+            let gap = self.foot_value(&mut cause, clash, clash.values[0]);
+            let name = self.name(filler);
             self.underline(&mut cause, filler, &name);
             cause.message = format!("{} is {name}, and cannot fill {gap}", self.subject(filler));
         } else {
             let words = self.show(&mut cause, &found, inner, Some(&wanted.value), filler);
             let source = self.show(&mut cause, &wanted, inner, Some(&found.value), filler);
-            let (feature, has, wants) = (self.text.path(inner), found.value, wanted.value);
+            let feature = self.text.path(inner);
+            let has = found.value;
+            let wants = wanted.value;
             cause.message = match wanted.giver {
                 Some(Giver::Word) => {
                     format!("{words} and {source} clash in {feature}: {has} against {wants}")
@@ -122,7 +128,8 @@ impl Replay<'_> {
                     "{words} has {feature}={has}, but the gap in {source} wants {feature}={wants}"
                 ),
             };
-            (cause.kind, cause.clash) = (Kind::Clash, Some((feature, [has, wants])));
+            cause.kind = CauseKind::Clash;
+            cause.clash = Some((feature, [has, wants]));
             cause.parties = if wanted.giver == Some(Giver::Word) {
                 Parties::Sisters
             } else {

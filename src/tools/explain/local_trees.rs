@@ -22,8 +22,8 @@ pub(super) fn some(packed: &Packed, node: NodeId, most: usize) -> Vec<Local> {
                 // Each task is the sisters still to unfold, the daughters to their right, and the
                 // nodes on the way.
                 let mut tasks = vec![(daughters, Vec::new(), Vec::new())];
-                while let Some((sisters, later, mut way)) =
-                    tasks.pop().filter(|_| found.len() < most)
+                while found.len() < most
+                    && let Some((sisters, later, mut way)) = tasks.pop()
                 {
                     let Some(sisters) = sisters else {
                         found.push(Local::Phrase(rule, later));

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::cause::{Cause, Edit, Kind};
+use super::cause::{Cause, CauseKind, Edit, Mend};
 use super::forms;
 use super::fragments::Fragments;
 use super::local_trees::{self, Local};
@@ -16,14 +16,6 @@ use crate::api::{Forest, Parser};
 
 /// The longest stretch that is tried elsewhere.
 const LONGEST_MOVED: usize = 6;
-
-/// A changed sentence that parses.
-#[derive(Clone)]
-pub(super) struct Mend {
-    pub sentence: String,
-    /// If a word has another form, the letters in which that differs.
-    pub letters: usize,
-}
 
 pub(super) struct Mender<'a, 'g> {
     text: Phrasing<'a>,
@@ -43,13 +35,11 @@ impl<'a, 'g> Mender<'a, 'g> {
         let mut tokens: Vec<String> = (0..text.sentence.length())
             .map(|index| text.sentence.token(index).into())
             .collect();
-        let first = tokens
-            .first_mut()
-            .filter(|_| text.model.orthography.capital);
-        let is_capitalised = first
-            .as_ref()
-            .is_some_and(|first| first.starts_with(char::is_uppercase));
-        if let Some(first) = first {
+        let mut is_capitalised = false;
+        if text.model.orthography.capital
+            && let Some(first) = tokens.first_mut()
+        {
+            is_capitalised = first.starts_with(char::is_uppercase);
             let small = recased(first, char::to_lowercase);
             if text.model.lexicon.lookup(first).is_empty()
                 || !text.model.lexicon.lookup(&small).is_empty()
@@ -92,39 +82,39 @@ impl<'a, 'g> Mender<'a, 'g> {
                 }
             }
         }
-        let replacements = edits().filter_map(|edit| {
+        let mut replacements = Vec::new();
+        for edit in edits() {
             if let Edit::Replace(range, word) = edit {
-                Some((range, word))
-            } else {
-                None
+                replacements.push((range, word));
             }
-        });
-        let mut replacements: Vec<_> = replacements.collect();
+        }
         if replacements.len() > 1 {
             replacements.sort_by_key(|(range, _)| (range.start, range.end));
             let mut tokens = self.tokens.clone();
-            replacements
-                .into_iter()
-                .rev()
-                .for_each(|(range, word)| _ = tokens.splice(range.clone(), word.clone()));
+            for (range, word) in replacements.into_iter().rev() {
+                tokens.splice(range.clone(), word.clone());
+            }
             candidates.push((0, tokens));
         }
         candidates.sort_by_key(|(distance, _)| *distance);
-        candidates.into_iter().find_map(|(letters, tokens)| {
+        for (letters, tokens) in candidates {
             let sentence = self.written(&tokens);
-            let parses = self
-                .tried
-                .get(&sentence)
-                .copied()
-                .unwrap_or_else(|| self.parse(&sentence).is_some());
-            parses.then_some(Mend { sentence, letters })
-        })
+            let parses = match self.tried.get(&sentence) {
+                Some(&known) => known,
+                None => self.parse(&sentence).is_some(),
+            };
+            if parses {
+                return Some(Mend { sentence, letters });
+            }
+        }
+        None
     }
 
     /// A word or a constituent that lets the sentence parse if it stands elsewhere, with less doubt
     /// than `rival`.
     pub fn misplaced(&mut self, sound: &Fragments, rival: Doubt) -> Option<(Cause, Mend, Doubt)> {
-        let (sentence, finals) = (self.text.sentence, &self.text.model.orthography.finals);
+        let sentence = self.text.sentence;
+        let finals = &self.text.model.orthography.finals;
         let length = self.tokens.len()
             - usize::from(self.tokens.last().is_some_and(|last| finals.contains(last)));
         let stretches = sound
@@ -146,23 +136,34 @@ impl<'a, 'g> Mender<'a, 'g> {
             })
         });
         for (distance, size, start) in moves {
-            let doubt = Some(ranking::of_move(size, distance)).filter(|&doubt| doubt < rival)?;
+            let doubt = ranking::of_move(size, distance);
+            if doubt >= rival {
+                return None;
+            }
             let end = start + size;
-            let left = start.checked_sub(distance).map(|to| ([to, start, end], to));
-            let right = (end + distance <= length)
-                .then_some(([start, end, end + distance], start + distance));
-            for (cuts, to) in left.into_iter().chain(right) {
+            // Each is where to cut the sentence, and where the stretch then starts.
+            let mut swaps = Vec::new();
+            if let Some(to) = start.checked_sub(distance) {
+                swaps.push(([to, start, end], to));
+            }
+            if end + distance <= length {
+                swaps.push(([start, end, end + distance], start + distance));
+            }
+            for (cuts, to) in swaps {
                 self.budget = self.budget.saturating_sub(length);
-                self.is_cut_short |= self.budget == 0;
-                let mended = (self.budget > 0).then(|| self.written(&self.swapped(cuts)))?;
-                if let Some(forest) = (!self.tried.contains_key(&mended))
-                    .then(|| self.parse(&mended))
-                    .flatten()
+                if self.budget == 0 {
+                    self.is_cut_short = true;
+                    return None;
+                }
+                let sentence = self.written(&self.swapped(cuts));
+                if !self.tried.contains_key(&sentence)
+                    && let Some(forest) = self.parse(&sentence)
                 {
+                    let cause = self.misplacement(start..end, to, &forest);
                     return Some((
-                        self.misplacement(start..end, to, &forest),
+                        cause,
                         Mend {
-                            sentence: mended,
+                            sentence,
                             letters: 0,
                         },
                         doubt,
@@ -181,13 +182,12 @@ impl<'a, 'g> Mender<'a, 'g> {
         } else {
             ("after", to + moved.len() - 1)
         };
-        let (place, neighbour) = (
-            sentence.token_place(moved.clone()),
-            sentence.token_place(neighbour..neighbour + 1),
-        );
-        let (words, there) = (place.text().to_owned(), neighbour.text().to_owned());
+        let place = sentence.token_place(moved.clone());
+        let neighbour = sentence.token_place(neighbour..neighbour + 1);
+        let words = place.text().to_owned();
+        let there = neighbour.text().to_owned();
         let mut cause = Cause::new(
-            Kind::Misplaced,
+            CauseKind::Misplaced,
             format!("`{words}` is misplaced: it belongs {side} `{there}`"),
         );
         cause.underline(place, "");
@@ -238,10 +238,9 @@ impl<'a, 'g> Mender<'a, 'g> {
     fn written(&self, tokens: &[String]) -> String {
         let mut text = String::new();
         for token in tokens {
-            text.extend(
-                (!text.is_empty() && !self.text.model.orthography.attached.contains(token))
-                    .then_some(' '),
-            );
+            if !text.is_empty() && !self.text.model.orthography.attached.contains(token) {
+                text.push(' ');
+            }
             text.push_str(token);
         }
         if self.is_capitalised {
@@ -252,17 +251,23 @@ impl<'a, 'g> Mender<'a, 'g> {
     }
 
     fn parse(&mut self, sentence: &str) -> Option<Forest> {
-        // A change that runs into a limit is no mend, and the next would run into it too.
-        let forest = (self.budget > 0)
-            .then(|| self.parser.parse(sentence).ok())
-            .flatten();
-        let spent = forest.as_ref().map_or(usize::MAX, |forest| {
-            forest.packed().edges + 8 * self.tokens.len()
-        });
-        self.budget = self.budget.saturating_sub(spent);
-        let forest = forest.filter(|forest| !forest.packed().roots.is_empty());
-        self.tried.insert(sentence.to_owned(), forest.is_some());
-        forest
+        self.tried.insert(sentence.to_owned(), false);
+        if self.budget == 0 {
+            return None;
+        }
+        let Ok(forest) = self.parser.parse(sentence) else {
+            // A change that runs into a limit is no mend, and the next would run into it too.
+            self.budget = 0;
+            return None;
+        };
+        self.budget = self
+            .budget
+            .saturating_sub(forest.packed().edges + 8 * self.tokens.len());
+        if forest.packed().roots.is_empty() {
+            return None;
+        }
+        self.tried.insert(sentence.to_owned(), true);
+        Some(forest)
     }
 }
 

@@ -5,8 +5,9 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::costs::Cost;
-use super::edges::{Content, Edges, Span};
-use super::tables::{DotId, START, Symbol, Tables};
+use super::edges::{EdgeContent, EdgeSpan, Edges};
+use super::tables::NearMissTables;
+use crate::engine::dotted::{Dot, Mother, START, Symbol};
 
 pub(super) struct Outlook {
     /// For each position, the symbols that a sound constituent from there fits, or an empty one.
@@ -20,45 +21,53 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
-    pub fn new(sound: &Edges, tables: &mut Tables, last: u32) -> Outlook {
-        let (positions, symbols) = (last as usize + 1, tables.symbol_count());
+    pub fn new(sound: &Edges, tables: &mut NearMissTables, last: u32) -> Outlook {
+        let positions = last as usize + 1;
+        let symbols = tables.symbol_count();
         let nothing = FixedBitSet::with_capacity(symbols);
-        let (mut here, mut empty) = (vec![nothing.clone(); positions], nothing.clone());
+        let mut here = vec![nothing.clone(); positions];
+        let mut empty = nothing.clone();
         let mut ends = vec![Vec::new(); positions];
-        let mut first_daughters: Vec<Vec<Symbol>> = vec![Vec::new(); symbols];
-        let mut waiting: Vec<FxHashSet<(u32, DotId)>> = vec![FxHashSet::default(); positions];
+        let mut first_daughters: Vec<Vec<Symbol>> =
+            vec![Vec::new(); tables.memo.table().mothers.len()];
+        let mut waiting: Vec<FxHashSet<(u32, Dot)>> = vec![FxHashSet::default(); positions];
         for (span, content, _) in sound.all() {
-            match (content, span) {
-                (Content::Passive(frame), _) => {
+            match content {
+                EdgeContent::Passive(frame) => {
                     let near = tables.near(frame);
-                    let fitting = near
-                        .iter()
-                        .take_while(|(cost, _)| *cost == 0)
-                        .map(|&(_, symbol)| symbol as usize);
-                    here.get_mut(span.start as usize)
-                        .unwrap_or(&mut empty)
-                        .extend(fitting);
-                    ends.get_mut(span.start as usize)
-                        .into_iter()
-                        .for_each(|ends| ends.push(span.end));
+                    let fitting = near.iter().take_while(|(cost, _)| *cost == 0);
+                    let fitting = fitting.map(|&(_, symbol)| symbol.index());
+                    if span == EdgeSpan::ANYWHERE {
+                        empty.extend(fitting);
+                    } else {
+                        here[span.start as usize].extend(fitting);
+                        ends[span.start as usize].push(span.end);
+                    }
                 }
-                (Content::Active(active), Span::ANYWHERE) => {
-                    let mother = tables.dot(active.dot).mother as usize;
-                    first_daughters[mother]
-                        .extend(tables.moves(active.dot).iter().map(|step| step.symbol));
+                EdgeContent::Active(active) => {
+                    let dot = tables.memo.dot(active.state);
+                    if span == EdgeSpan::ANYWHERE {
+                        let dots = &mut tables.memo.dots;
+                        let symbols = &mut first_daughters[dots[dot].mothers[0].index()];
+                        symbols.extend(dots.moves(dot).map(|step| dots[step].symbol));
+                    } else {
+                        waiting[span.end as usize].insert((span.start, dot));
+                    }
                 }
-                (Content::Active(active), _) => {
-                    _ = waiting[span.end as usize].insert((span.start, active.dot))
-                }
-                (Content::Root, _) => {}
+                EdgeContent::Root => {}
             }
         }
-        for list in ends.iter_mut().chain(&mut first_daughters) {
+        for list in &mut ends {
             list.sort_unstable();
             list.dedup();
         }
-        here.iter_mut()
-            .for_each(|symbols| symbols.union_with(&empty));
+        for list in &mut first_daughters {
+            list.sort_unstable();
+            list.dedup();
+        }
+        for symbols in here.iter_mut() {
+            symbols.union_with(&empty);
+        }
         let mut later = here.clone();
         for position in (1..positions).rev() {
             let (before, after) = later.split_at_mut(position);
@@ -73,58 +82,68 @@ impl Outlook {
     }
 
     /// A lower bound on the faults of a whole tree that lie outside an active edge.
-    pub fn least(&self, tables: &mut Tables, dot: DotId, span: Span) -> Cost {
-        if span == Span::ANYWHERE {
+    pub fn least(&self, tables: &mut NearMissTables, dot: Dot, span: EdgeSpan) -> Cost {
+        if span == EdgeSpan::ANYWHERE {
             return 0;
         }
-        let (moves, dot, end) = (tables.moves(dot), tables.dot(dot), span.end as usize);
+        let dots = &mut tables.memo.dots;
+        let mut moves = dots.moves(dot);
+        let dot = &dots[dot];
+        let end = span.end as usize;
         let lacking = dot
             .needs
             .iter()
-            .filter(|&&symbol| !self.later[end][symbol as usize])
-            .count();
-        let is_stuck = !dot.is_complete
-            && !moves
-                .iter()
-                .any(|step| self.here[end][step.symbol as usize]);
-        let is_unexpected = !self.expected[span.start as usize][dot.mother as usize];
-        tables.costs.least
-            * (lacking.max(usize::from(is_stuck)) + usize::from(is_unexpected)) as Cost
+            .filter(|(symbol, _)| !self.later[end][symbol.index()]);
+        let lacking: Cost = lacking.map(|&(_, count)| count).sum();
+        let is_stuck =
+            dot.complete.is_empty() && !moves.any(|step| self.here[end][dots[step].symbol.index()]);
+        let is_unexpected = !self.expected[span.start as usize][dot.mothers[0].index()];
+        tables.costs().least * (lacking.max(Cost::from(is_stuck)) + Cost::from(is_unexpected))
     }
 }
 
-/// Earley's prediction, by symbols alone. `waiting` has the start and the dot of the edges that end
-/// at each position.
+/// Earley's prediction, by symbols alone. `first_daughters` is by mother. `waiting` has the start
+/// and the dot of the edges that end at each position.
 fn expected(
-    tables: &mut Tables,
+    tables: &mut NearMissTables,
     first_daughters: &[Vec<Symbol>],
-    waiting: &[FxHashSet<(u32, DotId)>],
+    waiting: &[FxHashSet<(u32, Dot)>],
 ) -> Vec<FixedBitSet> {
-    let mut feeders: Vec<Vec<Symbol>> = vec![Vec::new(); first_daughters.len()];
-    for (mother, _) in (0..)
-        .zip(first_daughters)
-        .filter(|(_, daughters)| !daughters.is_empty())
-    {
-        let near = tables.near_mother(mother);
-        near.iter()
+    let mut feeders: Vec<Vec<Mother>> = vec![Vec::new(); tables.symbol_count()];
+    for (mother, daughters) in (0..).map(Mother).zip(first_daughters) {
+        if daughters.is_empty() {
+            continue;
+        }
+        for &(_, symbol) in tables
+            .near_mother(mother)
+            .iter()
             .take_while(|(cost, _)| *cost == 0)
-            .for_each(|&(_, symbol)| feeders[symbol as usize].push(mother));
+        {
+            feeders[symbol.index()].push(mother);
+        }
     }
+    let dots = &mut tables.memo.dots;
     let mut expected: Vec<FixedBitSet> = Vec::new();
     for edges in waiting {
-        let mut wanted: Vec<Symbol> = expected.is_empty().then_some(START).into_iter().collect();
+        let mut wanted: Vec<Symbol> = Vec::new();
+        if expected.is_empty() {
+            wanted.push(START);
+        }
         for &(start, dot) in edges {
-            if expected[start as usize][tables.dot(dot).mother as usize] {
-                wanted.extend(tables.moves(dot).iter().map(|step| step.symbol));
+            if expected[start as usize][dots[dot].mothers[0].index()] {
+                wanted.extend(dots.moves(dot).map(|step| dots[step].symbol));
             }
         }
-        let [mut seen, mut mothers] = [(); 2].map(|()| FixedBitSet::with_capacity(feeders.len()));
+        let mut seen = FixedBitSet::with_capacity(feeders.len());
+        let mut mothers = FixedBitSet::with_capacity(first_daughters.len());
         while let Some(symbol) = wanted.pop() {
-            if !seen.put(symbol as usize) {
-                let new = feeders[symbol as usize]
-                    .iter()
-                    .filter(|&&mother| !mothers.put(mother as usize));
-                wanted.extend(new.flat_map(|&mother| &first_daughters[mother as usize]));
+            if seen.put(symbol.index()) {
+                continue;
+            }
+            for mother in &feeders[symbol.index()] {
+                if !mothers.put(mother.index()) {
+                    wanted.extend(&first_daughters[mother.index()]);
+                }
             }
         }
         expected.push(mothers);

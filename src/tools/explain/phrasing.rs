@@ -35,9 +35,12 @@ impl<'a> Phrasing<'a> {
 
     /// The same in backquotes, or `otherwise` if there are none.
     pub fn quoted(self, span: Range<u32>, otherwise: impl FnOnce() -> String) -> String {
-        Some(self.words(span))
-            .filter(|words| !words.is_empty())
-            .map_or_else(otherwise, |words| format!("`{words}`"))
+        let words = self.words(span);
+        if words.is_empty() {
+            otherwise()
+        } else {
+            format!("`{words}`")
+        }
     }
 
     /// A category without its open and undefined values.

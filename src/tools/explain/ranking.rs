@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::cause::{Cause, Edit, Kind, Parties};
+use super::cause::{Cause, CauseKind, Edit, Mend, Parties};
 use super::costs::{Cost, is_mark};
-use super::mending::Mend;
-use super::replay::Findings;
+use super::replay::Diagnosis;
 use crate::model::category::Feature;
 
 /// A cost in tenths.
@@ -43,26 +42,28 @@ pub(super) fn rivals(doubt: Doubt) -> Cost {
     doubt.saturating_sub(1) / 10
 }
 
-pub(super) fn of_tree(cost: Cost, findings: &Findings, mend: Option<&Mend>) -> Doubt {
-    let Findings {
+pub(super) fn of_tree(cost: Cost, findings: &Diagnosis, mend: Option<&Mend>) -> Doubt {
+    let Diagnosis {
         causes,
         has_gap,
         spoilt,
     } = findings;
     let lacks_mark = |cause: &Cause| {
-        cause.kind == Kind::Missing
+        cause.kind == CauseKind::Missing
             && matches!(&cause.edits[..], [Edit::Replace(_, Some(word))] if is_mark(word))
     };
     let is_of_form = |cause: &Cause| {
-        matches!(cause.kind, Kind::Clash | Kind::Agreement | Kind::Start)
-            || cause.edits.iter().any(|edit| matches!(edit, Edit::Swap(_)))
+        matches!(
+            cause.kind,
+            CauseKind::Clash | CauseKind::Agreement | CauseKind::Start
+        ) || cause.edits.iter().any(|edit| matches!(edit, Edit::Swap(_)))
     };
     let doubt = match mend {
         _ if causes.len() <= 2 && causes.iter().all(lacks_mark) => PUNCTUATION,
         None if causes[0].parties == Parties::HeadAndRule => {
             WRONG_RULE.max(of_cost(cost) + UNMENDED)
         }
-        None if causes.iter().any(|cause| cause.kind == Kind::Category) => {
+        None if causes.iter().any(|cause| cause.kind == CauseKind::Category) => {
             of_cost(cost) + GUESSED_WORD
         }
         None if causes.iter().any(is_of_form) => of_cost(cost) + UNMENDED,
@@ -92,8 +93,8 @@ pub(super) fn of_tree(cost: Cost, findings: &Findings, mend: Option<&Mend>) -> D
 /// smaller tree stays first.
 pub(super) fn tie_break(first: &Cause) -> (Reverse<usize>, Option<Feature>) {
     match (first.kind, first.words.first()) {
-        (Kind::Clash, Some((place, _))) => (Reverse(place.span.start), None),
-        (Kind::Agreement, _) => (Reverse(usize::MAX), first.found.map(|found| found.feature)),
+        (CauseKind::Clash, Some((place, _))) => (Reverse(place.span.start), None),
+        (CauseKind::Agreement, _) => (Reverse(usize::MAX), first.found.map(|found| found.feature)),
         _ => (Reverse(usize::MAX), None),
     }
 }

@@ -1,17 +1,17 @@
 //! Why a sentence does not parse: its near misses, in order, and the constituents that it has.
 
-use super::cause::Cause;
+use super::cause::{Cause, Mend};
 use super::costs::Cost;
-use super::draft::{self, Draft, Source};
-use super::edges::{Content, Edges, Span};
+use super::draft::{self, Draft, DraftContent};
+use super::edges::{EdgeContent, EdgeSpan, Edges};
 use super::fragments::{Constituent, Fragments};
-use super::mending::{Mend, Mender};
+use super::mending::Mender;
 use super::outlook::Outlook;
 use super::phrasing::Phrasing;
 use super::ranking::{self, Doubt};
 use super::replay::Replay;
-use super::search::{SLACK, Search};
-use super::tables::Tables;
+use super::search::{FaultSearch, SLACK};
+use super::tables::NearMissTables;
 use crate::api::{Grammar, Parser};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
@@ -63,45 +63,46 @@ impl Rejected {
         if !sentence.is_readable() || sentence.length() == 0 {
             return Ok(Rejected::default());
         }
-        let (limits, deadline) = (grammar.limits(), grammar.limits().deadline());
-        let mut tables = Tables::new(
+        let limits = grammar.limits();
+        let deadline = grammar.limits().deadline();
+        let mut tables = NearMissTables::new(
             model,
             grammar.rules_within(&grammar.bound(sentence))?,
             limits,
         );
         let budget = SEARCH_BUDGET * u64::from(effort);
-        let mut search = Search::new(&mut tables, sentence, None, 0);
-        let (mut is_whole, sound) = (search.run(budget, deadline)?, search.edges);
-        let fragments = Fragments::new(&sound, &tables.admitter.frames, model);
+        let mut search = FaultSearch::new(&mut tables, sentence, None, 0);
+        let mut is_whole = search.run(budget, deadline)?;
+        let sound = search.edges;
+        let fragments = Fragments::new(&sound, &tables.memo.admitter.frames, model);
         let mender = Mender::new(text, parser, MENDING_BUDGET.saturating_mul(effort as usize));
-        let mut judge = Judge {
+        let mut judge = MissCollector {
             text,
             limits,
             fragments: &fragments,
             mender,
             has_moved: false,
         };
-        let outlook = is_whole.then(|| Outlook::new(&sound, &mut tables, sentence.end()));
-        let (mut misses, mut next) = (
-            Vec::new(),
-            CEILINGS
+        let mut misses = Vec::new();
+        if is_whole {
+            let outlook = Outlook::new(&sound, &mut tables, sentence.end());
+            let mut next = CEILINGS
                 .into_iter()
-                .find(|&ceiling| ceiling >= tables.costs.least),
-        );
-        while let Some(ceiling) = next.filter(|_| is_whole) {
-            let mut search = Search::new(&mut tables, sentence, outlook.as_ref(), ceiling);
-            is_whole = search.run(budget, deadline)?;
-            let edges = search.edges;
-            judge.add(&edges, &tables.rules, &mut misses);
-            if ranking::rivals(ranking::of_move(1, 2)) <= ceiling {
-                judge.try_moves(&mut misses);
-            }
-            next = match misses.first() {
-                Some(nearest) => {
-                    Some(ranking::rivals(nearest.doubt)).filter(|&rivals| rivals > ceiling)
+                .find(|&ceiling| ceiling >= tables.costs().least);
+            while is_whole && let Some(ceiling) = next {
+                let mut search = FaultSearch::new(&mut tables, sentence, Some(&outlook), ceiling);
+                is_whole = search.run(budget, deadline)?;
+                let edges = search.edges;
+                judge.add(&edges, &tables.rules, &mut misses);
+                if ranking::rivals(ranking::of_move(1, 2)) <= ceiling {
+                    judge.try_moves(&mut misses);
                 }
-                None => CEILINGS.into_iter().find(|&higher| higher > ceiling),
-            };
+                next = match misses.first().map(|nearest| ranking::rivals(nearest.doubt)) {
+                    Some(rivals) if rivals > ceiling => Some(rivals),
+                    Some(_) => None,
+                    None => CEILINGS.into_iter().find(|&higher| higher > ceiling),
+                };
+            }
         }
         judge.try_moves(&mut misses);
         let faults = misses.first().map_or(0, |nearest| nearest.causes.len());
@@ -124,7 +125,7 @@ impl Rejected {
 }
 
 /// Turns the trees of a chart into misses.
-struct Judge<'a, 'g> {
+struct MissCollector<'a, 'g> {
     text: Phrasing<'a>,
     limits: &'a Limits,
     fragments: &'a Fragments,
@@ -132,15 +133,15 @@ struct Judge<'a, 'g> {
     has_moved: bool,
 }
 
-impl Judge<'_, '_> {
+impl MissCollector<'_, '_> {
     /// Adds the cheapest trees whose causes are new, and puts the nearest miss first.
     fn add(&mut self, edges: &Edges, rules: &Rules, misses: &mut Vec<Miss>) {
         let Some(root) = edges.find(
-            Span {
+            EdgeSpan {
                 start: 0,
                 end: self.text.sentence.end(),
             },
-            Content::Root,
+            EdgeContent::Root,
         ) else {
             return;
         };
@@ -203,26 +204,27 @@ fn brackets(draft: &Draft, text: Phrasing) -> String {
         let mut daughters = open.split_off(open.len() - node.children.len());
         daughters.retain(|daughter| !daughter.is_empty());
         open.push(match &node.source {
-            Source::Word(_)
+            DraftContent::Word(_)
                 if text.words(node.span.clone()).is_empty()
                     && node.span.end == text.sentence.end() =>
             {
                 String::new()
             }
-            Source::Word(entry) => text.model.lexicon[*entry].word.to_string(),
-            Source::Absent => {
-                let written = draft.role(index).map(|(_, daughter)| &daughter.category);
-                let word = Some(text.words(node.span.clone())).filter(|word| !word.is_empty());
-                match (
-                    written.filter(|written| text.model.terminal(written).is_none()),
-                    word.as_deref().unwrap_or("_"),
-                ) {
-                    (Some(written), word) => format!("[{} {word}]", text.name(written)),
-                    (None, word) => word.to_owned(),
+            DraftContent::Word(entry) => text.model.lexicon[*entry].word.to_string(),
+            DraftContent::Absent => {
+                let words = text.words(node.span.clone());
+                let word = if words.is_empty() { "_" } else { &words };
+                match draft.role(index).map(|(_, daughter)| &daughter.category) {
+                    Some(written) if text.model.terminal(written).is_none() => {
+                        format!("[{} {word}]", text.name(written))
+                    }
+                    _ => word.to_owned(),
                 }
             }
-            Source::Phrase(_) if daughters.len() == 1 && node.above.is_some() => daughters.concat(),
-            Source::Phrase(rule) => format!(
+            DraftContent::Phrase(_) if daughters.len() == 1 && node.above.is_some() => {
+                daughters.concat()
+            }
+            DraftContent::Phrase(rule) => format!(
                 "[{}]",
                 [vec![text.name(&rule.mother)], daughters]
                     .concat()

@@ -3,7 +3,7 @@
 
 use super::cause::{Cause, Parties};
 use super::costs::is_consequence;
-use super::draft::{Draft, Source};
+use super::draft::{Draft, DraftContent};
 use super::fragments::Fragments;
 use super::phrasing::Phrasing;
 use crate::base::limits::Limits;
@@ -30,7 +30,7 @@ pub(super) enum Moment {
     Root,
 }
 
-pub(super) struct Findings {
+pub(super) struct Diagnosis {
     /// What is wrong with the tree, in the order of finding.
     pub causes: Vec<Cause>,
     pub has_gap: bool,
@@ -56,7 +56,7 @@ impl<'a> Replay<'a> {
         draft: &'a Draft,
         sound: &Fragments,
         limits: &Limits,
-    ) -> Option<Findings> {
+    ) -> Option<Diagnosis> {
         let mut workspace = Workspace::new(text.model, limits);
         workspace.heap.track_sharing();
         workspace.violations = Some(Vec::new());
@@ -79,7 +79,7 @@ impl<'a> Replay<'a> {
         replay.workspace.settle_all().ok()?;
         replay.report(Moment::Root);
         let absent = (0..draft.nodes.len())
-            .filter(|&node| matches!(draft.nodes[node].source, Source::Absent));
+            .filter(|&node| matches!(draft.nodes[node].source, DraftContent::Absent));
         let mut causes: Vec<Cause> = absent
             .filter_map(|node| replay.absence(node, sound))
             .collect();
@@ -104,7 +104,10 @@ impl<'a> Replay<'a> {
             .filter_map(|cause| cause.found)
             .find(|found| replay.has_sound_twin(found.node, sound));
         let spoilt = spoilt.map(|found| text.sentence.tokens_in(replay.span(found.node)).len());
-        (!replay.causes.is_empty()).then_some(Findings {
+        if replay.causes.is_empty() {
+            return None;
+        }
+        Some(Diagnosis {
             causes: replay.causes,
             has_gap,
             spoilt,
@@ -113,7 +116,8 @@ impl<'a> Replay<'a> {
 
     /// Whether a sound phrase has the name and the words of this one, short of the whole sentence.
     fn has_sound_twin(&self, node: usize, sound: &Fragments) -> bool {
-        let (sentence, span) = (self.text.sentence, self.span(node));
+        let sentence = self.text.sentence;
+        let span = self.span(node);
         let is_mark = |token: usize| {
             self.text
                 .model
@@ -140,13 +144,13 @@ impl<'a> Replay<'a> {
     fn make(&mut self, node: usize) -> Result<(), Failure> {
         let draft = self.draft;
         let (category, giver, written) = match &draft.nodes[node].source {
-            Source::Word(entry) => (
+            DraftContent::Word(entry) => (
                 self.workspace
                     .word(&self.text.model.lexicon[*entry].category)?,
                 Giver::Word,
                 None,
             ),
-            Source::Absent => {
+            DraftContent::Absent => {
                 let written = &draft.role(node).ok_or(Failure::Rejected)?.1.category;
                 (
                     self.workspace.word(written)?,
@@ -154,10 +158,11 @@ impl<'a> Replay<'a> {
                     Some(written),
                 )
             }
-            Source::Phrase(rule) => {
-                let (mut bindings, mut daughters) = (Bindings::default(), Vec::new());
+            DraftContent::Phrase(rule) => {
+                let mut bindings = Bindings::default();
+                let mut daughters = Vec::new();
                 for &child in &draft.nodes[node].children {
-                    let daughter = draft.nodes[child].above.map_or(0, |(_, daughter)| daughter);
+                    let (_, daughter) = draft.nodes[child].above.expect("a child fills a daughter");
                     let next = Filled::new(daughter, self.categories[child]);
                     self.workspace.fill(rule, &mut bindings, &daughters, next)?;
                     self.report(Moment::Filling(child));
@@ -186,7 +191,8 @@ impl<'a> Replay<'a> {
     /// Notes the values of a category that `written` spells out, or all of them.
     fn note_gifts(&mut self, giver: Giver, node: usize, category: Ref, written: Option<&Category>) {
         let heap = &self.workspace.heap;
-        let (mut open, mut seen) = (vec![(category, written)], Vec::new());
+        let mut open = vec![(category, written)];
+        let mut seen = Vec::new();
         while let Some((category, written)) = open.pop() {
             for &(feature, value) in heap
                 .features(category)
@@ -256,11 +262,10 @@ impl<'a> Replay<'a> {
             .violations
             .replace(Vec::new())
             .unwrap_or_default();
-        for (_, violation) in violations
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| !is_consequence(&violations, index))
-        {
+        for (index, violation) in violations.iter().enumerate() {
+            if is_consequence(&violations, index) {
+                continue;
+            }
             let cause = match violation {
                 Violation::Clash {
                     demand,
@@ -274,9 +279,9 @@ impl<'a> Replay<'a> {
                     variables,
                 } => Some(self.unsettled(statements, variables)),
             };
-            cause
-                .into_iter()
-                .for_each(|cause| cause.join(&mut self.causes));
+            if let Some(cause) = cause {
+                cause.join(&mut self.causes);
+            }
         }
     }
 }

@@ -56,38 +56,36 @@ impl Explanation {
             std::iter::once(derived.rule.clone()).chain(steps)
         });
         paragraphs.extend(section("rules that metarules derive", derived));
-        let differences = accepted.differences.iter().flat_map(|difference| {
-            let words = match difference.place.text() {
+        let mut lines = Vec::new();
+        for difference in &accepted.differences {
+            lines.push(match difference.place.text() {
                 "" => "an empty constituent".to_owned(),
                 words => format!("`{words}`"),
-            };
-            let readings = difference
-                .readings
-                .iter()
-                .map(|reading| format!("  {reading}"));
-            std::iter::once(words)
-                .chain(readings)
-                .chain(difference.has_more.then(|| "  and more".to_owned()))
-        });
-        let more = accepted
-            .has_more
-            .then(|| "and in further stretches, none of them shorter".to_owned());
-        paragraphs.extend(section(
-            "where the analyses differ",
-            differences.chain(more),
-        ));
+            });
+            lines.extend(
+                difference
+                    .readings
+                    .iter()
+                    .map(|reading| format!("  {reading}")),
+            );
+            if difference.has_more {
+                lines.push("  and more".to_owned());
+            }
+        }
+        if accepted.has_more {
+            lines.push("and in further stretches, none of them shorter".to_owned());
+        }
+        paragraphs.extend(section("where the analyses differ", lines));
     }
 }
 
 /// What follows the causes of the nearest miss.
-fn context(
-    Rejected {
+fn context(rejected: &Rejected, paragraphs: &mut Vec<String>) {
+    let Rejected {
         misses,
         constituents,
         is_cut_short,
-    }: &Rejected,
-    paragraphs: &mut Vec<String>,
-) {
+    } = rejected;
     let note = match (misses.is_empty(), is_cut_short) {
         (true, false) => "no tree comes near this sentence",
         (true, true) => {
@@ -98,7 +96,9 @@ fn context(
         }
         (false, false) => "",
     };
-    paragraphs.extend((!note.is_empty()).then(|| format!("note: {note}")));
+    if !note.is_empty() {
+        paragraphs.push(format!("note: {note}"));
+    }
     paragraphs.extend(section(
         "nearest tree",
         misses.first().and_then(|miss| miss.tree.as_ref()),
@@ -136,5 +136,8 @@ fn section(title: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> Opt
         .into_iter()
         .map(|line| format!("\n  {}", line.as_ref()))
         .collect();
-    (!body.is_empty()).then(|| format!("{title}:{body}"))
+    if body.is_empty() {
+        return None;
+    }
+    Some(format!("{title}:{body}"))
 }

@@ -1,14 +1,17 @@
 //! A bottom-up chart parser that lets trees have faults, and builds the cheapest first (Knuth's
 //! algorithm).
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::costs::{self, Cost};
-use super::edges::{Active, Content, EdgeId, Edges, Filler, Score, Span, Step};
+use super::edges::{Active, EdgeContent, EdgeId, EdgeSpan, EdgeStep, Edges, Filler, Score};
 use super::outlook::Outlook;
-use super::tables::{Move, Symbol, Tables};
+use super::tables::NearMissTables;
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
+use crate::engine::dotted::{Move, State, Symbol};
 use crate::model::category::FrameId;
 use crate::model::text::Sentence;
 
@@ -16,11 +19,16 @@ use crate::model::text::Sentence;
 pub(super) const SLACK: Cost = 8;
 
 /// An active edge with its cost, and a daughter that it can take next.
-type Want = (Cost, EdgeId, Move);
+#[derive(Clone, Copy)]
+struct WaitingEdge {
+    cost: Cost,
+    edge: EdgeId,
+    step: Move,
+}
 
 /// One pass over a sentence, for the trees that cost no more than a ceiling.
-pub(super) struct Search<'a, 'm> {
-    tables: &'a mut Tables<'m>,
+pub(super) struct FaultSearch<'a, 'm> {
+    tables: &'a mut NearMissTables<'m>,
     sentence: &'a Sentence,
     /// The first pass, which allows no fault, has none.
     outlook: Option<&'a Outlook>,
@@ -32,30 +40,30 @@ pub(super) struct Search<'a, 'm> {
     /// The same by symbol alone, for the rules that have no word yet.
     all_offers: Vec<Vec<(Cost, EdgeId)>>,
     /// Active edges by their end and a symbol that they want, cheapest first.
-    waiting: FxHashMap<(u32, Symbol), Vec<Want>>,
+    waiting: FxHashMap<(u32, Symbol), Vec<WaitingEdge>>,
     /// The same by symbol alone, for the empty constituents.
-    all_waiting: Vec<Vec<Want>>,
+    all_waiting: Vec<Vec<WaitingEdge>>,
     /// Each stretch of the lattice that is one word of the text.
-    words: Vec<Span>,
+    words: Vec<EdgeSpan>,
 }
 
-impl<'a, 'm> Search<'a, 'm> {
+impl<'a, 'm> FaultSearch<'a, 'm> {
     pub fn new(
-        tables: &'a mut Tables<'m>,
+        tables: &'a mut NearMissTables<'m>,
         sentence: &'a Sentence,
         outlook: Option<&'a Outlook>,
         ceiling: Cost,
     ) -> Self {
-        let words = sentence.readings.iter().map(|reading| Span {
+        let words = sentence.readings.iter().map(|reading| EdgeSpan {
             start: reading.start,
             end: reading.end,
         });
-        let mut words: Vec<Span> = words
+        let mut words: Vec<EdgeSpan> = words
             .filter(|span| !sentence.tokens_in(span.range()).is_empty())
             .collect();
         words.sort_unstable_by_key(|span| (span.start, span.end));
         words.dedup();
-        Search {
+        FaultSearch {
             all_offers: vec![Vec::new(); tables.symbol_count()],
             all_waiting: vec![Vec::new(); tables.symbol_count()],
             tables,
@@ -72,46 +80,44 @@ impl<'a, 'm> Search<'a, 'm> {
     /// Says whether it came to the end before the tables' work reached `budget`.
     pub fn run(&mut self, budget: u64, deadline: Deadline) -> Result<bool> {
         for reading in &self.sentence.readings {
-            if let Some(word) = self
-                .tables
-                .word(reading.entry)
-                .filter(|word| word.cost <= self.ceiling)
+            if let Some((cat, price)) = self.tables.word(reading.entry)
+                && price.cost <= self.ceiling
             {
-                let span = Span {
+                let span = EdgeSpan {
                     start: reading.start,
                     end: reading.end,
                 };
-                let score = Score::fault(word.cost, (word.faults, span)) + Score::nodes(1);
+                let score = Score::fault(price.cost, (price.faults, span)) + Score::nodes(1);
                 self.edges.add(
                     span,
-                    Content::Passive(word.frame),
+                    EdgeContent::Passive(cat),
                     score,
-                    Step::Word(reading.entry),
+                    EdgeStep::Word(reading.entry),
                 );
             }
         }
-        for dot in 0..self.tables.rules.len() as u32 {
+        for rule in self.tables.memo.table().ids() {
+            let state = self.tables.memo.start(rule);
             let active = Active {
-                dot,
-                partial: None,
+                state,
                 is_disordered: false,
                 has_clashed: false,
             };
             self.edges.add(
-                Span::ANYWHERE,
-                Content::Active(active),
+                EdgeSpan::ANYWHERE,
+                EdgeContent::Active(active),
                 Score::default(),
-                Step::Begin,
+                EdgeStep::Begin,
             );
         }
         while let Some(edge) = self.edges.pop() {
-            self.tables.work += 12;
+            self.tables.spent += 12;
             match self.edges.get(edge) {
                 (.., score) if score.cost > self.ceiling => break,
-                _ if self.tables.work > budget => return Ok(false),
-                (span, Content::Passive(frame), score) => self.offer(edge, span, frame, score),
-                (span, Content::Active(active), score) => self.go_on(edge, span, active, score),
-                (_, Content::Root, _) => {}
+                _ if self.tables.work() > budget => return Ok(false),
+                (span, EdgeContent::Passive(frame), score) => self.offer(edge, span, frame, score),
+                (span, EdgeContent::Active(active), score) => self.go_on(edge, span, active, score),
+                (_, EdgeContent::Root, _) => {}
             }
             if edge % 256 == 0 {
                 deadline.check()?;
@@ -120,194 +126,207 @@ impl<'a, 'm> Search<'a, 'm> {
         Ok(true)
     }
 
-    fn offer(&mut self, edge: EdgeId, span: Span, frame: FrameId, score: Score) {
+    /// Gives a constituent to the edges that wait for something like it.
+    fn offer(&mut self, edge: EdgeId, span: EdgeSpan, frame: FrameId, score: Score) {
         self.try_root(edge, span, frame, score);
         for &(least, symbol) in self.tables.near(frame).iter() {
             let least = least + score.cost;
             if least > self.ceiling {
                 break;
             }
-            self.tables.work += 2;
+            self.tables.spent += 2;
             self.offers
                 .entry((span.start, symbol))
                 .or_default()
                 .push((least, edge));
-            self.all_offers[symbol as usize].push((least, edge));
+            self.all_offers[symbol.index()].push((least, edge));
             let lists = match span {
-                Span::ANYWHERE => [self.all_waiting.get(symbol as usize), None],
-                _ => [span.start, Span::ANYWHERE.end].map(|end| self.waiting.get(&(end, symbol))),
+                EdgeSpan::ANYWHERE => [self.all_waiting.get(symbol.index()), None],
+                _ => {
+                    [span.start, EdgeSpan::ANYWHERE.end].map(|end| self.waiting.get(&(end, symbol)))
+                }
             };
-            let affordable = |(cost, ..): &&Want| cost + least <= self.ceiling;
-            let takers: Vec<_> = lists
-                .into_iter()
-                .flatten()
-                .flat_map(|list| list.iter().take_while(affordable))
-                .copied()
-                .collect();
-            for (_, sisters, step) in takers {
-                self.fill(sisters, step, Filler::Subtree(edge), least);
+            let mut takers: Vec<WaitingEdge> = Vec::new();
+            for list in lists.into_iter().flatten() {
+                takers.extend(
+                    list.iter()
+                        .take_while(|taker| taker.cost + least <= self.ceiling),
+                );
+            }
+            for taker in takers {
+                self.fill(taker.edge, taker.step, Filler::Subtree(edge), least);
             }
         }
     }
 
-    fn go_on(&mut self, edge: EdgeId, span: Span, active: Active, score: Score) {
-        let (moves, rules) = (self.tables.moves(active.dot), self.tables.rules.clone());
-        let dot = self.tables.dot(active.dot);
-        let (id, rule) = (dot.rule, &rules[dot.rule as usize]);
-        if dot.is_complete
-            && let Some(mother) = self.tables.finish(id, active.partial)
-        {
-            let mut fault = Score::fault(
-                mother.cost + if mother.breaks_order { costs::ORDER } else { 0 },
-                (mother.faults, span),
-            );
-            if active.has_clashed && mother.only_disagrees {
-                // After a clash of a daughter, what the AP finds is mostly the same fault, so it
-                // only breaks ties.
-                (fault.cost, fault.size) = (0, fault.cost);
-            }
-            let score = score + fault + Score::nodes(1 + rule.metarules.len());
-            // A phrase that is nothing but faults is better told as one missing daughter.
-            if score.cost
-                <= if span == Span::ANYWHERE {
-                    0
-                } else {
-                    self.ceiling
-                }
-            {
-                self.edges.add(
-                    span,
-                    Content::Passive(mother.frame),
-                    score,
-                    Step::Phrase {
-                        rule: id,
-                        daughters: edge,
-                    },
-                );
+    /// Takes an active edge to its mother, over each daughter that can come next, and past words
+    /// that are surplus.
+    fn go_on(&mut self, edge: EdgeId, span: EdgeSpan, active: Active, score: Score) {
+        let dot = self.tables.memo.dot(active.state);
+        let moves = self.tables.memo.dots.moves(dot);
+        if !self.tables.memo.dots[dot].complete.is_empty() {
+            self.finish(edge, span, active, score);
+        }
+        let can_afford_fault = score.cost + self.tables.costs().least <= self.ceiling;
+        for step in moves.clone() {
+            self.wait(edge, span, step, score.cost);
+            if can_afford_fault {
+                self.do_without(edge, span, active.state, step, score.cost);
             }
         }
-        for &step in moves.iter() {
-            self.tables.work += 2;
-            self.waiting
-                .entry((span.end, step.symbol))
-                .or_default()
-                .push((score.cost, edge, step));
-            self.all_waiting[step.symbol as usize].push((score.cost, edge, step));
-            let lists = match span {
-                Span::ANYWHERE => [self.all_offers.get(step.symbol as usize), None],
-                _ => [span.end, Span::ANYWHERE.start]
-                    .map(|start| self.offers.get(&(start, step.symbol))),
-            };
-            let offers = lists
-                .into_iter()
-                .flatten()
-                .flatten()
-                .filter(|(least, _)| score.cost + least <= self.ceiling);
-            for (least, subtree) in offers.copied().collect::<Vec<_>>() {
-                self.fill(edge, step, Filler::Subtree(subtree), least);
-            }
-            let daughter = &rule.daughters[step.daughter as usize];
-            if daughter.starred || score.cost + self.tables.costs.least > self.ceiling {
-                continue;
-            }
-            self.fill(
-                edge,
-                step,
-                Filler::Absent(Span::ANYWHERE),
-                self.tables.costs.missing(rule, daughter),
-            );
-            if score.cost + self.tables.costs.instead(daughter, "") <= self.ceiling {
-                let from = if span == Span::ANYWHERE {
-                    0
-                } else {
-                    self.words.partition_point(|w| w.start < span.end)
-                };
-                for index in from..self.words.partition_point(|word| word.start <= span.end) {
-                    let word = self.words[index];
-                    let cost = self
-                        .tables
-                        .costs
-                        .instead(daughter, self.sentence.place(word.range()).text());
-                    self.fill(edge, step, Filler::Absent(word), cost);
-                }
-            }
-        }
-        if let Some(outlook) = self
-            .outlook
-            .filter(|_| !moves.is_empty() && score.cost + self.tables.costs.least <= self.ceiling)
+        if let Some(outlook) = self.outlook
+            && can_afford_fault
+            && span != EdgeSpan::ANYWHERE
+            && moves.count() > 0
         {
-            for &end in outlook.ends.get(span.end as usize).into_iter().flatten() {
+            for &end in &outlook.ends[span.end as usize] {
                 let Some(surplus) = self.surplus(span.end, end) else {
                     continue;
                 };
-                let (span, score) = (Span { end, ..span }, score + surplus);
-                if score.cost + outlook.least(self.tables, active.dot, span) <= self.ceiling {
+                let span = EdgeSpan { end, ..span };
+                let score = score + surplus;
+                if score.cost + outlook.least(self.tables, dot, span) <= self.ceiling {
                     self.edges.add(
                         span,
-                        Content::Active(active),
+                        EdgeContent::Active(active),
                         score,
-                        Step::Skip { sisters: edge },
+                        EdgeStep::Skip { sisters: edge },
                     );
                 }
             }
         }
     }
 
+    fn finish(&mut self, edge: EdgeId, span: EdgeSpan, active: Active, score: Score) {
+        let Some(mother) = self.tables.finish(active.state) else {
+            return;
+        };
+        let price = mother.note;
+        let mut fault = Score::fault(price.with_order(), (price.faults, span));
+        if active.has_clashed && price.only_disagrees {
+            // After a clash of a daughter, what the AP finds is mostly the same fault, so it only
+            // breaks ties.
+            fault.size = fault.cost;
+            fault.cost = 0;
+        }
+        let metarules = self.tables.rules[mother.rule.index()].metarules.len();
+        let score = score + fault + Score::nodes(1 + metarules);
+        // A phrase that is nothing but faults is better told as one missing daughter.
+        let ceiling = if span == EdgeSpan::ANYWHERE {
+            0
+        } else {
+            self.ceiling
+        };
+        if score.cost <= ceiling {
+            let step = EdgeStep::Phrase {
+                rule: mother.rule.0,
+                daughters: edge,
+            };
+            self.edges
+                .add(span, EdgeContent::Passive(mother.cat), score, step);
+        }
+    }
+
+    /// Files an active edge under the daughter of a move, and gives it the constituents so far.
+    fn wait(&mut self, edge: EdgeId, span: EdgeSpan, step: Move, cost: Cost) {
+        self.tables.spent += 2;
+        let symbol = self.tables.memo.dots[step].symbol;
+        let want = WaitingEdge { cost, edge, step };
+        self.waiting
+            .entry((span.end, symbol))
+            .or_default()
+            .push(want);
+        self.all_waiting[symbol.index()].push(want);
+        let lists = match span {
+            EdgeSpan::ANYWHERE => [self.all_offers.get(symbol.index()), None],
+            _ => {
+                [span.end, EdgeSpan::ANYWHERE.start].map(|start| self.offers.get(&(start, symbol)))
+            }
+        };
+        let offers = lists.into_iter().flatten().flatten();
+        let affordable = offers.filter(|(least, _)| cost + least <= self.ceiling);
+        for (least, subtree) in affordable.copied().collect::<Vec<_>>() {
+            self.fill(edge, step, Filler::Subtree(subtree), least);
+        }
+    }
+
+    /// Moves an active edge over a daughter that is missing, or in whose place there is a word of
+    /// another category.
+    fn do_without(&mut self, edge: EdgeId, span: EdgeSpan, state: State, step: Move, cost: Cost) {
+        let memo = &self.tables.memo;
+        let rule = Arc::clone(&self.tables.rules[memo.dots[memo.dot(state)].rules[0].index()]);
+        let daughter = &rule.daughters[memo.dots[step].daughter as usize];
+        if daughter.starred {
+            return;
+        }
+        let missing = self.tables.costs().missing(&rule, daughter);
+        self.fill(edge, step, Filler::Absent(EdgeSpan::ANYWHERE), missing);
+        if cost + self.tables.costs().instead(daughter, "") > self.ceiling {
+            return;
+        }
+        let first = match span {
+            EdgeSpan::ANYWHERE => 0,
+            _ => self.words.partition_point(|word| word.start < span.end),
+        };
+        for index in first..self.words.partition_point(|word| word.start <= span.end) {
+            let word = self.words[index];
+            let cost = self
+                .tables
+                .costs()
+                .instead(daughter, self.sentence.place(word.range()).text());
+            self.fill(edge, step, Filler::Absent(word), cost);
+        }
+    }
+
     /// Moves an active edge over a daughter. `least` is all that an absent one costs, and a bound
     /// for a subtree.
     fn fill(&mut self, sisters: EdgeId, step: Move, filler: Filler, least: Cost) {
-        let (before, Content::Active(active), so_far) = self.edges.get(sisters) else {
-            return;
+        let (before, EdgeContent::Active(active), so_far) = self.edges.get(sisters) else {
+            unreachable!("only active edges wait")
         };
+        let data = self.tables.memo.dots[step];
         let (place, frame, score) = match filler {
             Filler::Subtree(edge) => match self.edges.get(edge) {
-                (span, Content::Passive(frame), score) => (span, Some(frame), score),
-                _ => return,
+                (span, EdgeContent::Passive(frame), score) => (span, Some(frame), score),
+                _ => unreachable!("only passive edges are offered"),
             },
-            Filler::Absent(span) => (
-                span,
-                None,
-                Score::fault(least, (step.symbol, before.end, span)) + Score::nodes(1),
-            ),
+            Filler::Absent(span) => {
+                let fault = Score::fault(least, (data.symbol, before.end, span));
+                (span, None, fault + Score::nodes(1))
+            }
         };
-        self.tables.work += 1;
+        self.tables.spent += 1;
         let span = before.followed_by(place);
         let ahead = self
             .outlook
-            .map_or(0, |outlook| outlook.least(self.tables, step.target, span));
+            .map_or(0, |outlook| outlook.least(self.tables, data.target, span));
         if so_far.cost + least + ahead > self.ceiling {
             return;
         }
-        let Some(next) = self.tables.fill(active.partial, step, frame) else {
+        let Some((state, price)) = self.tables.fill(active.state, step, frame) else {
             return;
         };
-        let order = match (next.breaks_order, active.is_disordered) {
+        let order = match (price.breaks_order, active.is_disordered) {
             (false, _) => 0,
             // A missing daughter can be missing wherever LP wants it.
             _ if frame.is_none() => return,
             (true, false) => costs::ORDER,
             (true, true) => costs::FURTHER_ORDER,
         };
-        let score = so_far + score + Score::fault(next.cost + order, (next.faults, place));
+        let score = so_far + score + Score::fault(price.cost + order, (price.faults, place));
         if score.cost + ahead <= self.ceiling {
-            let is_disordered = active.is_disordered || next.breaks_order;
-            let content = Content::Active(Active {
-                dot: step.target,
-                partial: Some(next.frame),
-                is_disordered,
-                has_clashed: active.has_clashed || next.cost > 0,
-            });
-            self.tables.work += 10;
-            self.edges.add(
-                span,
-                content,
-                score,
-                Step::Daughter {
-                    sisters,
-                    daughter: step.daughter,
-                    filler,
-                },
-            );
+            let next = Active {
+                state,
+                is_disordered: active.is_disordered || price.breaks_order,
+                has_clashed: active.has_clashed || price.cost > 0,
+            };
+            self.tables.spent += 10;
+            let step = EdgeStep::Daughter {
+                sisters,
+                daughter: data.daughter,
+                filler,
+            };
+            self.edges.add(span, EdgeContent::Active(next), score, step);
         }
     }
 
@@ -317,32 +336,39 @@ impl<'a, 'm> Search<'a, 'm> {
         let is_constituent = self.outlook?.ends[start as usize]
             .binary_search(&end)
             .is_ok();
-        (is_constituent && !words.is_empty())
-            .then(|| Score::fault(costs::surplus(words.len()), words))
+        if !is_constituent || words.is_empty() {
+            return None;
+        }
+        Some(Score::fault(costs::surplus(words.len()), words))
     }
 
-    fn try_root(&mut self, edge: EdgeId, span: Span, frame: FrameId, score: Score) -> Option<()> {
-        let whole = Span {
+    fn try_root(&mut self, edge: EdgeId, span: EdgeSpan, frame: FrameId, mut score: Score) {
+        if span == EdgeSpan::ANYWHERE {
+            return;
+        }
+        let whole = EdgeSpan {
             start: 0,
             end: self.sentence.end(),
         };
-        let margins = [(0, span.start), (span.end, whole.end)]
-            .into_iter()
-            .filter(|(start, end)| start != end);
-        let mut score = (span != Span::ANYWHERE).then_some(score)?;
-        for (start, end) in margins {
-            score = score + self.surplus(start, end)?;
+        for (start, end) in [(0, span.start), (span.end, whole.end)] {
+            if start != end {
+                let Some(surplus) = self.surplus(start, end) else {
+                    return;
+                };
+                score = score + surplus;
+            }
         }
-        let root = (score.cost <= self.ceiling).then(|| self.tables.root(frame))??;
-        let score = score
-            + Score::fault(
-                root.cost + if root.breaks_order { costs::ORDER } else { 0 },
-                root.faults,
-            );
-        (score.cost <= self.ceiling).then(|| {
+        if score.cost > self.ceiling {
+            return;
+        }
+        let Some(price) = self.tables.root(frame) else {
+            return;
+        };
+        let score = score + Score::fault(price.with_order(), price.faults);
+        if score.cost <= self.ceiling {
             self.ceiling = self.ceiling.min(score.cost + SLACK);
             self.edges
-                .add(whole, Content::Root, score, Step::Root(edge));
-        })
+                .add(whole, EdgeContent::Root, score, EdgeStep::Root(edge));
+        }
     }
 }

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use super::cause::{Cause, Disorder, Edit, Kind};
+use super::cause::{Cause, CauseKind, Disorder, Edit};
 use super::fragments::Fragments;
 use super::replay::{Moment, Replay};
-use crate::engine::principles::Statement;
+use crate::engine::principles::Restriction;
 use crate::model::category::{Feature, Ref};
 use crate::model::grammar::Rule;
 
@@ -32,7 +32,7 @@ impl Replay<'_> {
             self.subject(later),
             self.subject(earlier)
         );
-        let mut cause = Cause::new(Kind::Lp, message);
+        let mut cause = Cause::new(CauseKind::Lp, message);
         self.underline(&mut cause, later, before);
         self.underline(&mut cause, earlier, after);
         for lp in pair.statements.iter().map(|&lp| &model.lps[lp]) {
@@ -58,12 +58,14 @@ impl Replay<'_> {
 
     pub(super) fn unsettled(
         &self,
-        statements: &[Statement],
+        statements: &[Restriction],
         variables: &[(Ref, Feature)],
     ) -> Cause {
-        let (model, heap) = (self.text.model, self.heap());
-        let mut cause = Cause::new(Kind::Unsatisfiable, String::new());
-        let (mut features, mut subjects) = (Vec::new(), Vec::new());
+        let model = self.text.model;
+        let heap = self.heap();
+        let mut cause = Cause::new(CauseKind::Unsatisfiable, String::new());
+        let mut features = Vec::new();
+        let mut subjects = Vec::new();
         for &(variable, feature) in variables {
             let has_it = |&category: &Ref| {
                 heap.lookup(category, feature).map(|value| heap.find(value)) == Some(variable)
@@ -83,8 +85,8 @@ impl Replay<'_> {
         let mut kinds = Vec::new();
         for &statement in statements {
             let (kind, origins) = match statement {
-                Statement::Fcr(fcr) => ("FCRs", vec![&model.fcrs[fcr as usize].origin]),
-                Statement::Lp(pair) => {
+                Restriction::Fcr(fcr) => ("FCRs", vec![&model.fcrs[fcr as usize].origin]),
+                Restriction::Lp(pair) => {
                     let chain = &model.precedence.pairs[pair as usize].statements;
                     (
                         "LP statements",
@@ -92,9 +94,9 @@ impl Replay<'_> {
                     )
                 }
             };
-            origins
-                .into_iter()
-                .for_each(|origin| cause.cite(&origin.place, "pending"));
+            for origin in origins {
+                cause.cite(&origin.place, "pending");
+            }
             kinds.push(kind.to_owned());
         }
         let [features, subjects, kinds] = [features, subjects, kinds].map(|mut names| {
@@ -113,26 +115,22 @@ impl Replay<'_> {
 
     /// A daughter that is missing, or in whose place there is a word of another category.
     pub(super) fn absence(&self, node: usize, sound: &Fragments) -> Option<Cause> {
-        let ((rule, daughter), (mother, _)) =
-            (self.draft.role(node)?, self.draft.nodes[node].above?);
-        let (sentence, span) = (self.text.sentence, self.span(node));
-        let (wanted, tokens) = (
-            self.text.category(&daughter.category),
-            sentence.tokens_in(span.clone()),
-        );
+        let (rule, daughter) = self.draft.role(node)?;
+        let (mother, _) = self.draft.nodes[node].above?;
+        let sentence = self.text.sentence;
+        let span = self.span(node);
+        let wanted = self.text.category(&daughter.category);
+        let tokens = sentence.tokens_in(span.clone());
         let mut cause = if tokens.is_empty() {
-            let (before, after) = (
-                tokens.start.checked_sub(1),
-                Some(tokens.start).filter(|&at| at < sentence.length()),
-            );
             // It is told by a neighbour within its own phrase.
             let opens = sentence.tokens_in(self.span(mother)).start == tokens.start;
-            let (side, neighbour) = match after.filter(|_| opens || before.is_none()) {
-                Some(after) => ("before", after),
-                None => ("after", before?),
+            let (side, neighbour) = if opens && tokens.start < sentence.length() {
+                ("before", tokens.start)
+            } else {
+                ("after", tokens.start.checked_sub(1)?)
             };
             let mut cause = Cause::new(
-                Kind::Missing,
+                CauseKind::Missing,
                 format!("{wanted} is missing {side} `{}`", sentence.token(neighbour)),
             );
             cause.underline(
@@ -145,9 +143,10 @@ impl Replay<'_> {
                 .words(span.clone())
                 .map(|category| self.text.name(category))
                 .collect();
-            let (word, rule) = (self.subject(node), self.rule_name(mother));
+            let word = self.subject(node);
+            let rule = self.rule_name(mother);
             let mut cause = Cause::new(
-                Kind::Category,
+                CauseKind::Category,
                 format!("{word} stands where {rule} wants {wanted}"),
             );
             self.underline(&mut cause, node, found.join(" or "));
@@ -155,18 +154,20 @@ impl Replay<'_> {
         };
         self.text
             .cite_rule(&mut cause, rule, format!("this rule needs {wanted}"));
-        let word = self.text.model.terminal(&daughter.category);
-        cause
-            .edits
-            .extend(word.map(|word| Edit::Replace(tokens, Some(word.to_owned()))));
+        if let Some(word) = self.text.model.terminal(&daughter.category) {
+            cause
+                .edits
+                .push(Edit::Replace(tokens, Some(word.to_owned())));
+        }
         Some(cause)
     }
 
     pub(super) fn surplus(&self, span: Range<u32>, sound: &Fragments) -> Cause {
-        let (sentence, model) = (self.text.sentence, self.text.model);
+        let sentence = self.text.sentence;
+        let model = self.text.model;
         let words = self.text.quoted(span.clone(), String::new);
         let mut cause = Cause::new(
-            Kind::Surplus,
+            CauseKind::Surplus,
             format!("{words} is surplus: no rule has a place for it here"),
         );
         let categories: Vec<_> = sound.categories(span.clone()).collect();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cause::{Cause, Edit};
-use super::draft::Source;
+use super::draft::DraftContent;
 use super::forms;
 use super::replay::{Giver, Replay};
 use crate::model::category::{Feature, Ref};
@@ -36,9 +36,9 @@ impl Replay<'_> {
     pub(super) fn subject(&self, node: usize) -> String {
         self.text
             .quoted(self.span(node), || match self.draft.nodes[node].source {
-                Source::Absent => format!("the missing {}", self.name(node)),
-                Source::Word(_) => format!("the unwritten {}", self.name(node)),
-                Source::Phrase(_) => format!("the empty {}", self.name(node)),
+                DraftContent::Absent => format!("the missing {}", self.name(node)),
+                DraftContent::Word(_) => format!("the unwritten {}", self.name(node)),
+                DraftContent::Phrase(_) => format!("the empty {}", self.name(node)),
             })
     }
 
@@ -48,9 +48,9 @@ impl Replay<'_> {
 
     pub(super) fn cite_rule(&self, cause: &mut Cause, node: usize, label: impl Into<String>) {
         match &self.draft.nodes[node].source {
-            Source::Phrase(rule) => self.text.cite_rule(cause, rule, label),
-            Source::Word(entry) => cause.cite(&self.text.model.lexicon[*entry].place, label),
-            Source::Absent => {}
+            DraftContent::Phrase(rule) => self.text.cite_rule(cause, rule, label),
+            DraftContent::Word(entry) => cause.cite(&self.text.model.lexicon[*entry].place, label),
+            DraftContent::Absent => {}
         }
     }
 
@@ -87,7 +87,7 @@ impl Replay<'_> {
     ) -> String {
         let feature = path[path.len() - 1];
         let is_syncretic = |&node: &usize| match self.draft.nodes[node].source {
-            Source::Word(entry) => forms::is_syncretic(self.text.model, entry, feature),
+            DraftContent::Word(entry) => forms::is_syncretic(self.text.model, entry, feature),
             _ => false,
         };
         cause.is_syncretic |= wanted.is_some() && side.nodes.iter().all(is_syncretic);
@@ -103,19 +103,18 @@ impl Replay<'_> {
                 )
             })
             .collect();
-        runs.iter()
-            .for_each(|(_, span)| cause.underline(self.text.sentence.place(span.clone()), &label));
+        for (_, span) in runs.iter() {
+            cause.underline(self.text.sentence.place(span.clone()), &label);
+        }
         for &node in &side.nodes {
-            let (tokens, source) = (
-                self.text.sentence.tokens_in(self.span(node)),
-                &self.draft.nodes[node],
-            );
+            let tokens = self.text.sentence.tokens_in(self.span(node));
+            let source = &self.draft.nodes[node];
             match (side.giver, &source.source, source.above) {
                 (Some(Giver::Daughter), _, Some((above, _))) => {
                     self.cite_rule(cause, above, format!("gives {label}"))
                 }
                 (Some(Giver::Mother), ..) => self.cite_rule(cause, node, format!("gives {label}")),
-                (_, Source::Word(entry), _) if tokens.len() == 1 => {
+                (_, DraftContent::Word(entry), _) if tokens.len() == 1 => {
                     cause.edits.push(Edit::Inflect(
                         tokens.start,
                         *entry,

@@ -1,10 +1,10 @@
-//! The types of the relations' columns.
+//! The interned ids that charts are made of.
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(super) struct $name(pub u32);
+        pub(crate) struct $name(pub u32);
 
         impl $name {
             pub fn index(self) -> usize {
@@ -15,6 +15,7 @@ macro_rules! ids {
 }
 
 ids! {
+    /// A rule, by its place in a `RuleTable`.
     RuleId,
     /// The outline of a daughter or of the start category: its outermost atoms.
     Symbol,
@@ -28,8 +29,5 @@ ids! {
     State,
 }
 
-/// A position in the sentence.
-pub(super) type Position = u32;
-
 /// A category with its pending constraints.
-pub(super) type Cat = crate::model::category::FrameId;
+pub(crate) type Cat = crate::model::category::FrameId;

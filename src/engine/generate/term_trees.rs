@@ -1,0 +1,205 @@
+//! Builds the trees that a term asks for: each node over its children, in every admissible order.
+
+use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::request::Request;
+use super::wordings::Way;
+use super::{LocalTrees, Words};
+use crate::base::error::Result;
+use crate::engine::dotted::{Cat, LpOrder, State};
+use crate::model::grammar::{Daughter, Rule};
+
+/// Values in the order of their arrival, each with the ways to build it.
+pub(super) type Packing<T> = IndexMap<T, Vec<Way>, FxBuildHasher>;
+
+pub(super) struct TermTrees<'a, 'm> {
+    pub trees: &'a mut LocalTrees<'m>,
+    pub words: &'a Words<'m>,
+    pub request: &'a Request<'a>,
+    /// For each node of the term so far, the categories that it can have, each with its index in
+    /// `ways`.
+    pub found: Vec<Vec<(Cat, usize)>>,
+    /// A packed forest. A way refers only to what stands before it.
+    pub ways: Vec<Vec<Way>>,
+}
+
+/// A child of the term, as the search for orders sees it.
+struct Child {
+    node: usize,
+    /// The last equal child before it. Equal children are taken in their order.
+    equal: Option<usize>,
+}
+
+impl TermTrees<'_, '_> {
+    /// Adds values to the forest, and gives each with its index in `ways`.
+    pub fn store<T>(&mut self, packing: Packing<T>) -> Vec<(T, usize)> {
+        let mut stored = Vec::with_capacity(packing.len());
+        for (value, ways) in packing {
+            stored.push((value, self.ways.len()));
+            self.ways.push(ways);
+        }
+        stored
+    }
+
+    /// What the node can be, before its own features are asked of it.
+    pub fn build(&mut self, index: usize) -> Result<Packing<Cat>> {
+        let model = self.trees.model;
+        let nodes = &self.request.nodes;
+        let mut built = Packing::default();
+        let node = &nodes[index];
+        for &entry in node
+            .entries
+            .iter()
+            .filter(|&&entry| node.category.is_compatible(&model.lexicon[entry].category))
+        {
+            if let Some(cat) = self.trees.word(entry)? {
+                built.entry(cat).or_default().push(Way::Word(entry));
+            }
+        }
+        if node.term.as_word().is_some()
+            || node
+                .children
+                .iter()
+                .any(|&child| self.found[child].is_empty())
+        {
+            return Ok(built);
+        }
+        let order = LpOrder::new(&model.precedence, node.children.len(), |place, side| {
+            let cats = &self.found[node.children[place]];
+            cats.iter()
+                .all(|&(cat, _)| self.trees.category(cat).has_values_of(side))
+        });
+        let child = |(place, &child): (usize, &usize)| Child {
+            node: child,
+            equal: node.children[..place]
+                .iter()
+                .rposition(|&other| nodes[other].term == nodes[child].term),
+        };
+        let children: Vec<Child> = node.children.iter().enumerate().map(child).collect();
+        for index in self.trees.rules_for(&node.category) {
+            let rule = &self.trees.rules[index as usize];
+            if node.allows(model, rule) && self.has_shape(rule, &node.children) {
+                self.apply(index, &children, &order, &mut built)?;
+            }
+        }
+        Ok(built)
+    }
+
+    pub fn may_fill(&self, child: usize, daughter: &Daughter) -> bool {
+        self.found[child]
+            .iter()
+            .any(|&(cat, _)| self.trees.may_be(cat, &daughter.category))
+    }
+
+    /// The daughters that need a child. The words that stand in a rule are supplied.
+    pub fn needed<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Daughter> {
+        rule.daughters
+            .iter()
+            .filter(|it| !it.starred && self.trees.model.terminal(&it.category).is_none())
+    }
+
+    /// A quick check that the children could be the rule's daughters.
+    pub fn has_shape(&self, rule: &Rule, children: &[usize]) -> bool {
+        self.needed(rule).count() <= children.len()
+            && (children.len() <= rule.daughters.len()
+                || rule.daughters.iter().any(|daughter| daughter.starred))
+            && self
+                .needed(rule)
+                .all(|daughter| children.iter().any(|&child| self.may_fill(child, daughter)))
+            && children.iter().all(|&child| {
+                rule.daughters
+                    .iter()
+                    .any(|daughter| self.may_fill(child, daughter))
+            })
+    }
+
+    /// Fills the rule from left to right. Orders that use the same children, to the same effect, go
+    /// on as one.
+    fn apply(
+        &mut self,
+        rule: u32,
+        children: &[Child],
+        order: &LpOrder,
+        built: &mut Packing<Cat>,
+    ) -> Result<()> {
+        let mut layer: Packing<(State, FixedBitSet)> = Packing::default();
+        layer.insert(
+            (
+                self.trees.start(rule),
+                FixedBitSet::with_capacity(children.len()),
+            ),
+            vec![Way::Start],
+        );
+        while !layer.is_empty() {
+            for ((state, used), sisters) in self.store(std::mem::take(&mut layer)) {
+                if used.is_full()
+                    && let Some(mother) = self.trees.finish(state)?
+                {
+                    built.entry(mother).or_default().push(Way::Phrase {
+                        rule,
+                        daughters: sisters,
+                    });
+                }
+                self.supply((state, &used), sisters, &mut layer)?;
+                for (passed, next) in used.zeroes().enumerate() {
+                    let Child { node, equal } = &children[next];
+                    let is_early = |other: usize| other != next && order.must_precede(other, next);
+                    if equal.is_some_and(|equal| !used[equal]) || used.zeroes().any(is_early) {
+                        continue;
+                    }
+                    let mut used = used.clone();
+                    used.insert(next);
+                    for step in self.trees.moves(state) {
+                        for &(cat, subtree) in &self.found[*node] {
+                            if let Some(next) = self.trees.fill(state, step, cat)? {
+                                self.trees.spend(16)?;
+                                let way = Way::Daughter {
+                                    sisters,
+                                    subtree,
+                                    fills: self.trees.daughter(step) as u32,
+                                    passed: passed as u32,
+                                };
+                                layer.entry((next, used.clone())).or_default().push(way);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds each word of the rule that can come next. One with a star would never end, so the term
+    /// must give it.
+    fn supply(
+        &mut self,
+        (state, used): (State, &FixedBitSet),
+        sisters: usize,
+        layer: &mut Packing<(State, FixedBitSet)>,
+    ) -> Result<()> {
+        for step in self.trees.moves(state) {
+            let fills = self.trees.daughter(step);
+            let word = self
+                .trees
+                .model
+                .terminal(&self.trees.rule(state).daughters[fills].category);
+            if let Some(entry) = word.and_then(|word| self.words.terminal(word))
+                && let Some(cat) = self.trees.word(entry)?
+                && let Some(next) = self.trees.fill(state, step, cat)?
+                && self.trees.needed(next).count() < self.trees.needed(state).count()
+            {
+                let way = Way::Daughter {
+                    sisters,
+                    subtree: self.ways.len(),
+                    fills: fills as u32,
+                    passed: 0,
+                };
+                self.ways.push(vec![Way::Word(entry)]);
+                layer.entry((next, used.clone())).or_default().push(way);
+            }
+        }
+        Ok(())
+    }
+}
