@@ -1,17 +1,16 @@
 //! What the targets in `.ci/fuzz/` run. Each takes bytes, opens no file, and panics only on a fault
 //! in the crate.
 
-use std::path::Path;
 use std::time::Duration;
 
-use crate::api::Suite;
-use crate::api::{Engine, Grammar, Parser};
-use crate::base::diagnostic::{Diagnostic, Source};
+use crate::api::{Engine, Parser};
+use crate::api::{Loader, Memory, Suite};
+use crate::base::diagnostic::Source;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::notation::lines::Lines;
 use crate::notation::{self, decode};
-use crate::rewriting::{System, Term};
+use crate::rewriting::Term;
 use crate::tools::snapshot::Snapshot;
 
 fn limits() -> Limits {
@@ -28,8 +27,9 @@ fn limits() -> Limits {
     }
 }
 
-fn no_file(_: &Path) -> Result<Source> {
-    Err(Diagnostic::error("no files here").into())
+/// A loader that has no file to give.
+fn loader() -> Loader {
+    Loader::new(Memory::new()).with_limits(&limits())
 }
 
 /// Errors are printed too, since a bad span shows only then.
@@ -44,7 +44,7 @@ fn read(name: &str, bytes: &[u8], run: impl FnOnce(&Source) -> Result<()>) {
 /// Reads a grammar, and has both engines parse its first words.
 pub fn grammar(name: &str, bytes: &[u8]) {
     read(name, bytes, |source| {
-        let grammar = Grammar::read(source, &no_file, &limits())?;
+        let grammar = loader().read_grammar(source)?;
         let words: Vec<&str> = grammar.model().lexicon.words().take(3).collect();
         for length in 0..=words.len() {
             let [a, b] = [Engine::Datalog, Engine::Procedural].map(|engine| {
@@ -84,7 +84,7 @@ pub fn system(bytes: &[u8]) {
                 Some(term)
             )
         });
-        let system = System::read(&Source::new("fuzz.trs", rules), &no_file, &limits())?;
+        let system = loader().read_system(&Source::new("fuzz.trs", rules))?;
         let results = system.rewrite(&term?, &limits())?;
         assert_eq!(
             results.iter().next().is_none(),
@@ -112,8 +112,8 @@ pub fn lines(bytes: &[u8]) {
         assert_eq!(
             Snapshot::read(&Source::new("again", snapshot.to_string()))
                 .ok()
-                .map(|again| again.0.len()),
-            Some(snapshot.0.len())
+                .map(|again| again.len()),
+            Some(snapshot.len())
         );
         Ok(())
     });

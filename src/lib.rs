@@ -25,6 +25,10 @@
 //! # Ok::<(), gpsg::Error>(())
 //! ```
 
+// The front ends name the library as any other client does.
+#[cfg(feature = "cli")]
+extern crate self as gpsg;
+
 mod api;
 mod base;
 #[cfg(feature = "cli")]
@@ -37,13 +41,60 @@ mod model;
 mod notation;
 mod tools;
 
-pub use api::{Case, Engine, Expectation, Forest, Grammar, Parser, Suite};
+pub use api::{
+    Case, Declaration, Engine, Expansion, Expectation, Forest, Grammar, LexicalEntry, Loader,
+    OwnedParser, OwnedTrees, Parser, Statement, Suite, Termination,
+};
+pub use base::cancellation::Cancellation;
 pub use base::count::Count;
 pub use base::diagnostic::{Diagnostic, Severity};
 pub use base::error::{Error, ErrorKind};
 pub use base::limits::Limits;
+pub use base::source::Place;
 pub use engine::forest::{Node, Tree};
+pub use tools::coverage::Coverage;
 pub use tools::explain::Explanation;
+pub use tools::lint::Findings;
+
+/// Where a [`Loader`] gets its files: the disk, memory, or wherever else you keep them.
+pub mod files {
+    pub use crate::api::{Memory, Recording};
+    pub use crate::base::source::Source;
+    pub use crate::notation::bundled::starter;
+    pub use crate::notation::detect::FileKind;
+    pub use crate::notation::files::{Disk, Files};
+    pub use crate::notation::lines::Lines;
+}
+
+/// The two engines, held against each other.
+pub mod compare {
+    pub use crate::tools::compare::{Comparer, Comparison, Run};
+}
+
+/// Regression tests: the results of a suite, recorded in a text file.
+///
+/// ```
+/// use gpsg::files::Source;
+/// use gpsg::snapshot::{ChangeKind, Changes, Record, Snapshot};
+///
+/// let text = "gpsg snapshot 1\n> she sleeps\n= 0";
+/// let old = Snapshot::read(&Source::from_text("old.snapshot", text))?;
+/// let forest = gpsg::Parser::new(&gpsg::Grammar::bundled("tiny")?).parse("she sleeps")?;
+/// let new = Snapshot::from_iter([(forest.sentence(), Record::of_forest(&forest, 100)?)]);
+/// let changes = Changes::between(&old, &new);
+/// assert_eq!(changes.iter().next().map(|change| change.kind), Some(ChangeKind::Gained));
+/// # Ok::<(), gpsg::Error>(())
+/// ```
+pub mod snapshot {
+    pub use crate::tools::snapshot::{Change, ChangeKind, Changes, Record, Snapshot};
+}
+
+/// The output formats that take more than one method call.
+pub mod render {
+    pub use crate::tools::render::{
+        Document, PictureFormat, ResultListing, Terminal, WriteError, analyses,
+    };
+}
 
 /// Sentences from a grammar: all of them, random ones, or those that a term asks for.
 ///
@@ -71,7 +122,7 @@ pub use tools::explain::Explanation;
 /// # Ok::<(), gpsg::Error>(())
 /// ```
 pub mod generation {
-    pub use crate::api::{Generator, Wording};
+    pub use crate::api::{Generator, OwnedGenerator, Wording};
 }
 
 /// Rewrite systems and terms.
@@ -112,5 +163,5 @@ pub mod rewriting {
 /// # Ok::<(), gpsg::Error>(())
 /// ```
 pub mod program {
-    pub use crate::api::{Item, Level, Program, Runner, Translation};
+    pub use crate::api::{Action, Item, Level, OwnedRunner, Program, Runner, Stage, Translation};
 }

@@ -56,15 +56,26 @@ impl Forest {
     /// An item is an error if what comes down from above makes a category pass one of the limits.
     /// The listing has a timeout of its own, whose error is the last item.
     pub fn trees(&self) -> impl Iterator<Item = Result<Tree>> {
-        let (deadline, mut is_in_time) = (self.grammar.limits().deadline(), true);
+        let deadline = self.grammar.limits().deadline();
+        let mut is_stopped = false;
         Derivations::new(&self.packed, self.grammar.model()).map_while(move |derivation| {
-            is_in_time.then(|| {
-                deadline
-                    .check()
-                    .inspect_err(|_| is_in_time = false)
-                    .and_then(|()| self.tree(derivation))
-            })
+            if is_stopped {
+                return None;
+            }
+            let in_time = deadline.check();
+            is_stopped = in_time.is_err();
+            Some(in_time.and_then(|()| self.tree(derivation)))
         })
+    }
+
+    /// The grammar that the sentence was parsed with.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// How many edges the engine put into its chart, which is a measure of its work.
+    pub fn edges(&self) -> usize {
+        self.packed.edges
     }
 
     /// The words of the sentence that the grammar does not have.

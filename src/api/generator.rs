@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Grammar;
+use super::bound_cache::BoundCache;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
@@ -11,13 +12,9 @@ use crate::engine::generate::{
     self, Listing, LocalTrees, Request, RuleSource, Sampler, Setting, Words,
 };
 use crate::engine::generate::{Realisations, Realised};
-use crate::engine::metarule::Bound;
 use crate::model::category::Category;
 use crate::model::term::Term;
 use crate::notation::{self, decode};
-
-/// How many parts of an unending metarule closure a realiser keeps its tables for.
-const BOUNDS_KEPT: usize = 8;
 
 /// Past so many words of four bytes, the tables of one part are dropped before the next term.
 const MEMO_SIZE: usize = 2 << 20;
@@ -98,7 +95,7 @@ impl<'g> Generator<'g> {
     }
 
     /// Whether a moderate effort shows that the language is finite.
-    pub(crate) fn is_known_finite(&self) -> Result<bool> {
+    pub fn is_known_finite(&self) -> Result<bool> {
         generate::is_known_finite(self.setting())
     }
 
@@ -178,8 +175,7 @@ pub(crate) struct Realiser<'g> {
     grammar: &'g Grammar,
     start: Category,
     words: Words<'g>,
-    /// The one used last comes last.
-    tables: Vec<(Bound, LocalTrees<'g>)>,
+    tables: BoundCache<LocalTrees<'g>>,
 }
 
 impl<'g> Realiser<'g> {
@@ -189,7 +185,7 @@ impl<'g> Realiser<'g> {
             grammar,
             start: model.start.clone(),
             words: Words::new(model),
-            tables: Vec::new(),
+            tables: BoundCache::default(),
         }
     }
 
@@ -200,7 +196,8 @@ impl<'g> Realiser<'g> {
         deadline: Deadline,
         objects: bool,
     ) -> Result<Realisations> {
-        let (grammar, model) = (self.grammar, self.grammar.model());
+        let grammar = self.grammar;
+        let model = grammar.model();
         let request = match Request::read(term, &self.words, grammar.limits())? {
             Ok(request) => request,
             Err(objection) => return Ok(objection.into()),
@@ -211,8 +208,8 @@ impl<'g> Realiser<'g> {
             Vec::new()
         };
         let bound = grammar.proof().bound(&mut leaves.into_iter());
-        let mut trees = match self.tables.iter().position(|(known, _)| *known == bound) {
-            Some(index) => self.tables.remove(index).1,
+        let mut trees = match self.tables.take(&bound) {
+            Some(trees) => trees,
             None => LocalTrees::new(model, grammar.rules_within(&bound)?, grammar.limits()),
         };
         let realisations = generate::realise(
@@ -224,9 +221,7 @@ impl<'g> Realiser<'g> {
             objects,
         );
         if trees.size() <= MEMO_SIZE {
-            self.tables
-                .drain(..(self.tables.len() + 1).saturating_sub(BOUNDS_KEPT));
-            self.tables.push((bound, trees));
+            self.tables.keep(bound, trees);
         }
         realisations
     }

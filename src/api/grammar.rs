@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::bound_cache::BoundCache;
 use crate::base::diagnostic::Source;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
@@ -11,11 +12,8 @@ use crate::engine::datalog::{self, Relations};
 use crate::engine::metarule::{self, Bound, Proof};
 use crate::model::grammar::Model;
 use crate::model::text::Sentence;
-use crate::notation::include::Fetch;
+use crate::notation::sources::Sources;
 use crate::notation::{self, bundled, decode};
-
-/// How many parts of an unending metarule closure a parser keeps its tables for.
-pub(super) const BOUNDS_KEPT: usize = 8;
 
 /// A grammar in the `.gpsg` notation, or in one of NLTK's. Clones are cheap, and threads can share
 /// it.
@@ -32,8 +30,7 @@ struct Loaded {
     model: Arc<Model>,
     proof: Proof,
     limits: Limits,
-    /// The newest come last.
-    compiled: Mutex<Vec<(Bound, Result<Arc<Relations>>)>>,
+    compiled: Mutex<BoundCache<Result<Arc<Relations>>>>,
 }
 
 impl Grammar {
@@ -48,8 +45,8 @@ impl Grammar {
 
     /// The same, with limits that hold for reading and for all later use of the grammar.
     pub fn load_with(path: impl AsRef<Path>, limits: &Limits) -> Result<Grammar> {
-        let fetch = |path: &Path| bundled::fetch(path, limits);
-        Grammar::read(&fetch(path.as_ref())?, &fetch, limits)
+        let sources = Sources::on_disk(limits);
+        Grammar::read(&sources.get(path.as_ref())?, &sources)
     }
 
     /// A grammar that ships with the crate, such as `german`, `english` or `tiny`.
@@ -65,11 +62,7 @@ impl Grammar {
 
     /// The same, with limits.
     pub fn from_text_with(name: &str, text: &str, limits: &Limits) -> Result<Grammar> {
-        Grammar::read(
-            &decode::source(name, text),
-            &|path| decode::read_file(path, limits),
-            limits,
-        )
+        Grammar::read(&decode::source(name, text), &Sources::on_disk(limits))
     }
 
     /// The grammar as Datalog facts, and the rules of the parser. The text is for reading, and may
@@ -82,27 +75,25 @@ impl Grammar {
         Ok(datalog::listing(self.model(), &relations))
     }
 
-    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Grammar> {
-        Grammar::new(
-            source.name(),
-            notation::read_grammar(source, fetch, limits)?,
-            limits,
-        )
+    pub(crate) fn read(source: &Source, sources: &Sources) -> Result<Grammar> {
+        let model = notation::read_grammar(source, sources, &sources.limits)?;
+        Grammar::new(source.name(), model, &sources.limits)
     }
 
-    pub(crate) fn new(name: &str, model: Model, limits: &Limits) -> Result<Grammar> {
+    fn new(name: &str, model: Model, limits: &Limits) -> Result<Grammar> {
         let proof = metarule::prove(&model, limits)?;
-        let (name, model, limits) = (name.to_owned(), Arc::new(model), limits.clone());
+
         Ok(Grammar(Arc::new(Loaded {
-            name,
-            model,
+            name: name.to_owned(),
+            model: Arc::new(model),
             proof,
-            limits,
+            limits: limits.clone(),
             compiled: Mutex::default(),
         })))
     }
 
-    pub(crate) fn name(&self) -> &str {
+    /// The path of its file, as messages show it.
+    pub fn name(&self) -> &str {
         &self.0.name
     }
 
@@ -114,7 +105,8 @@ impl Grammar {
         &self.0.proof
     }
 
-    pub(crate) fn limits(&self) -> &Limits {
+    /// The limits that it was loaded with.
+    pub fn limits(&self) -> &Limits {
         &self.0.limits
     }
 
@@ -151,15 +143,11 @@ impl Grammar {
             .compiled
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, relations)) = compiled.iter().find(|(known, _)| known == bound) {
-            return relations.clone();
-        }
-        let rules = metarule::closure(self.model(), self.proof(), bound, self.limits());
-        let relations = rules.map(|rules| Arc::new(Relations::new(self.model(), rules.into())));
-        if compiled.len() == BOUNDS_KEPT {
-            drop(compiled.remove(0));
-        }
-        compiled.push((bound.clone(), relations.clone()));
+        let relations = compiled.take(bound).unwrap_or_else(|| {
+            let rules = metarule::closure(self.model(), self.proof(), bound, self.limits())?;
+            Ok(Arc::new(Relations::new(self.model(), rules.into())))
+        });
+        compiled.keep(bound.clone(), relations.clone());
         relations
     }
 }

@@ -1,24 +1,43 @@
 //! The public types, each in a file of its name.
+//!
+//! A [`Loader`] reads a [`Grammar`], a [`System`], a [`Program`] or a [`Suite`]. These never change,
+//! and threads can share them. The work is done by a [`Parser`], a [`Generator`] or a [`Runner`],
+//! which borrows one of them and holds one thread's memo tables; `owned` has handles that hold
+//! both. The results, a [`Forest`], a [`Wording`] or a [`Translation`], borrow nothing.
 
+mod bound_cache;
+mod contents;
+mod expansion;
 mod forest;
 mod generator;
 mod grammar;
+mod loader;
+mod memory;
+mod owned;
 mod parser;
 mod program;
+mod recording;
 mod runner;
+mod stage;
 mod stage_fit;
 mod suite;
 mod system;
 mod translation;
 mod tree_term;
 
+pub use contents::{Declaration, LexicalEntry, Statement};
+pub use expansion::{Expansion, Termination};
 pub use forest::Forest;
 pub use generator::{Generator, Wording};
 pub use grammar::Grammar;
+pub use loader::Loader;
+pub use memory::Memory;
+pub use owned::{OwnedGenerator, OwnedParser, OwnedRunner, OwnedTrees};
 pub use parser::{Engine, Parser};
-pub(crate) use program::Action;
 pub use program::Program;
+pub use recording::Recording;
 pub use runner::Runner;
+pub use stage::{Action, Stage};
 pub use suite::{Case, Expectation, Suite};
 pub use system::System;
 pub use translation::{Item, Level, Translation};

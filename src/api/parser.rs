@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use super::grammar::BOUNDS_KEPT;
+use super::bound_cache::BoundCache;
 use super::{Forest, Grammar};
 use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits};
 use crate::engine::forest::Packed;
-use crate::engine::metarule::Bound;
+
 use crate::engine::{datalog, earley};
 use crate::model::text::Sentence;
 use crate::notation::decode;
@@ -21,6 +21,15 @@ pub enum Engine {
     Datalog,
     /// An Earley parser with an agenda, which applies metarules as it goes.
     Procedural,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Engine::Datalog => "datalog",
+            Engine::Procedural => "procedural",
+        })
+    }
 }
 
 /// Parses sentences of one grammar. It gets faster as it goes, so keep it; each thread needs its
@@ -37,8 +46,7 @@ pub struct Parser<'g> {
     grammar: &'g Grammar,
     engine: Engine,
     ignore_case: bool,
-    /// The one used last comes last.
-    datalog: Vec<(Bound, datalog::Parser<'g>)>,
+    datalog: BoundCache<datalog::Parser<'g>>,
     earley: Option<earley::Parser<'g>>,
 }
 
@@ -49,7 +57,7 @@ impl<'g> Parser<'g> {
             grammar,
             engine: Engine::default(),
             ignore_case: false,
-            datalog: Vec::new(),
+            datalog: BoundCache::default(),
             earley: None,
         }
     }
@@ -85,7 +93,8 @@ impl<'g> Parser<'g> {
         Ok(Forest::new(self.grammar.clone(), sentence, packed))
     }
 
-    pub(crate) fn grammar(&self) -> &'g Grammar {
+    /// The grammar that it parses with.
+    pub fn grammar(&self) -> &'g Grammar {
         self.grammar
     }
 
@@ -103,7 +112,9 @@ impl<'g> Parser<'g> {
     }
 
     fn chart(&mut self, sentence: &Sentence, deadline: Deadline) -> Result<Packed> {
-        let (grammar, model, limits) = (self.grammar, &**self.grammar.model(), self.limits());
+        let grammar = self.grammar;
+        let model = &**grammar.model();
+        let limits = grammar.limits();
         if self.engine == Engine::Procedural {
             return self
                 .earley
@@ -111,15 +122,12 @@ impl<'g> Parser<'g> {
                 .parse(sentence, deadline);
         }
         let bound = grammar.bound(sentence);
-        let mut parser = match self.datalog.iter().position(|(known, _)| *known == bound) {
-            Some(index) => self.datalog.remove(index).1,
+        let mut parser = match self.datalog.take(&bound) {
+            Some(parser) => parser,
             None => datalog::Parser::new(model, grammar.relations_within(&bound)?, limits),
         };
         let packed = parser.parse(sentence, deadline);
-        if self.datalog.len() == BOUNDS_KEPT {
-            self.datalog.remove(0);
-        }
-        self.datalog.push((bound, parser));
+        self.datalog.keep(bound, parser);
         packed
     }
 }

@@ -3,28 +3,15 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Grammar, System, stage_fit};
-use crate::base::diagnostic::{Diagnostic, Place, Source};
+use super::{Action, Grammar, Stage, System, stage_fit};
+use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::Limits;
 use crate::notation::detect::{self, FileKind};
-use crate::notation::include::{self, Fetch};
+use crate::notation::include;
 use crate::notation::program::{Verb, WrittenStage};
+use crate::notation::sources::Sources;
 use crate::notation::{self, bundled};
-
-#[derive(Clone)]
-pub(crate) enum Action {
-    Parse(Grammar),
-    Rewrite(System),
-    Generate(Grammar),
-}
-
-#[derive(Clone)]
-pub(crate) struct Stage {
-    pub name: String,
-    pub action: Action,
-    pub place: Place,
-}
 
 /// A pipeline whose stages are loaded, and whose levels fit. Threads can share it.
 #[derive(Clone)]
@@ -46,8 +33,8 @@ impl Program {
 
     /// The same, with limits that hold for reading and for all later use of the program.
     pub fn load_with(path: impl AsRef<Path>, limits: &Limits) -> Result<Program> {
-        let fetch = |path: &Path| bundled::fetch(path, limits);
-        Program::read(&fetch(path.as_ref())?, &fetch, limits)
+        let sources = Sources::on_disk(limits);
+        Program::read(&sources.get(path.as_ref())?, &sources)
     }
 
     /// A program that ships with the crate: `de-en`, `en-de` or `de-concepts`.
@@ -73,7 +60,7 @@ impl Program {
             .collect()
     }
 
-    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Program> {
+    pub(crate) fn read(source: &Source, sources: &Sources) -> Result<Program> {
         if detect::kind(source) != FileKind::Program && !source.text().contains("[[") {
             let diagnostic = Diagnostic::error(format!("{} is not a program", source.name()));
             return Err(diagnostic
@@ -81,15 +68,18 @@ impl Program {
                 .into());
         }
         let written = notation::program::read(source)?;
-        let (mut stages, mut errors) = (Vec::new(), Vec::new());
+        let mut stages = Vec::new();
+        let mut errors = Vec::new();
         for stage in written.stages {
-            match action(&stage, &stages, fetch, limits) {
+            match action(&stage, written.version, &stages, sources) {
                 Ok(action) => stages.push(Stage {
                     name: stage.name,
                     action,
                     place: stage.place,
                 }),
-                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled) => {
+                    return Err(error);
+                }
                 Err(error) => errors.extend(
                     error
                         .diagnostics()
@@ -109,16 +99,17 @@ impl Program {
         Ok(Program {
             description: written.description,
             stages,
-            limits: limits.clone(),
+            limits: sources.limits.clone(),
         })
     }
 
-    pub(crate) fn stages(&self) -> &[Stage] {
+    /// Its stages, in order.
+    pub fn stages(&self) -> &[Stage] {
         &self.stages
     }
 
     /// The grammar that reads the input, if the first stage parses.
-    pub(crate) fn source_grammar(&self) -> Option<&Grammar> {
+    pub fn source_grammar(&self) -> Option<&Grammar> {
         if let Action::Parse(grammar) = &self.stages.first()?.action {
             Some(grammar)
         } else {
@@ -129,15 +120,22 @@ impl Program {
 
 fn action(
     stage: &WrittenStage,
+    version: u32,
     earlier: &[Stage],
-    fetch: Fetch,
-    limits: &Limits,
+    sources: &Sources,
 ) -> Result<Action> {
-    let path = include::beside(stage.place.source.name(), &stage.file);
+    let mut path = include::beside(stage.place.source.name(), &stage.file);
     if stage.verb == Verb::Rewrite {
-        return System::read(&fetch(&path)?, fetch, limits).map(Action::Rewrite);
+        return System::read(&sources.get(&path)?, sources).map(Action::Rewrite);
     }
-    let source = fetch(&bundled::resolve(&stage.file, &path, bundled::GRAMMARS)?)?;
+    if sources.means_bundled(&stage.file, &path) {
+        let name = match version {
+            1 => bundled::name_in_version_1(&stage.file),
+            _ => stage.file.clone(),
+        };
+        path = bundled::find(&name, bundled::GRAMMARS)?;
+    }
+    let source = sources.get(&path)?;
     // One grammar often serves both ways.
     let known = earlier.iter().find_map(|stage| match &stage.action {
         Action::Parse(grammar) | Action::Generate(grammar) if grammar.name() == source.name() => {
@@ -145,7 +143,7 @@ fn action(
         }
         _ => None,
     });
-    let grammar = known.map_or_else(|| Grammar::read(&source, fetch, limits), Ok)?;
+    let grammar = known.map_or_else(|| Grammar::read(&source, sources), Ok)?;
     Ok(if stage.verb == Verb::Parse {
         Action::Parse(grammar)
     } else {

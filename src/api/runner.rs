@@ -101,7 +101,8 @@ impl<'p> Runner<'p> {
     /// # Errors
     /// If a term is malformed, or a limit is reached. The runner can still be used.
     pub fn run(&mut self, input: &str) -> Result<Translation> {
-        let (limits, input) = (&self.program.limits, decode::clean(input.trim()));
+        let limits = &self.program.limits;
+        let input = decode::clean(input.trim());
         let first = match self.workers.first() {
             Some(Worker::Parse(..)) => {
                 Content::Text(input.split_whitespace().collect::<Vec<_>>().join(" "))
@@ -213,10 +214,16 @@ impl Pass<'_> {
         {
             return Err(self.too_many(count));
         }
-        let is_new = self.seen.insert(term.clone());
+        if !self.seen.insert(term.clone()) {
+            return Ok(None);
+        }
         self.items
-            .extend(is_new.then(|| Item::new(Content::Term(term.clone()), origin)));
-        Ok(self.items.last_mut().filter(|_| is_new && self.trace))
+            .push(Item::new(Content::Term(term.clone()), origin));
+        Ok(if self.trace {
+            self.items.last_mut()
+        } else {
+            None
+        })
     }
 
     fn parse(
@@ -273,7 +280,8 @@ impl Pass<'_> {
         grammar: &Grammar,
         terms: impl Iterator<Item = (usize, &'t Term)>,
     ) -> Result<()> {
-        let (mut sentences, mut tried) = (Vec::new(), Vec::new());
+        let mut sentences = Vec::new();
+        let mut tried = Vec::new();
         for (origin, term) in terms {
             let realisations = realiser.realise(term, self.deadline, false)?;
             tried.push((realisations.unbuilt, term));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::program::{Action, Stage};
+use super::{Action, Stage};
 use crate::api::System;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::category::{Domain, Feature};

@@ -8,6 +8,7 @@ use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::notation::decode;
+use crate::notation::sources::Sources;
 
 /// What a [`Case`] asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +73,7 @@ impl Suite {
     /// # Errors
     /// If it cannot be read, or has no sentence.
     pub fn load(path: impl AsRef<Path>) -> Result<Suite> {
-        Suite::read(&decode::read_file(path.as_ref(), &Limits::default())?)
+        Suite::read(&Sources::on_disk(&Limits::default()).get(path.as_ref())?)
     }
 
     /// Reads a text. `name` appears in errors.

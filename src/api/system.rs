@@ -4,13 +4,14 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::Memory;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::engine::rewrite::{Results, Rules};
 use crate::model::term::Term;
 use crate::model::term::level::Definition;
-use crate::notation::include::Fetch;
+use crate::notation::sources::Sources;
 use crate::notation::{decode, trs};
 
 /// A rewrite system that is known to terminate. Clones are cheap, and threads can share it.
@@ -20,22 +21,26 @@ pub struct System(Arc<Rules>);
 impl System {
     /// Reads a `.trs` file, with the files that it includes.
     pub fn load(path: impl AsRef<Path>, limits: &Limits) -> Result<Self> {
-        let fetch = |path: &Path| decode::read_file(path, limits);
-        System::read(&fetch(path.as_ref())?, &fetch, limits)
+        let sources = Sources::on_disk(limits);
+        System::read(&sources.get(path.as_ref())?, &sources)
     }
 
-    /// Reads `.trs` text, which messages call `name`. It reads no file, so an `include` is an
-    /// error.
+    /// Reads `.trs` text, which messages call `name`. It reads nothing from the disk; for text with
+    /// includes, use a [`Loader`](crate::Loader).
     pub fn parse(name: &str, text: &str, limits: &Limits) -> Result<Self> {
-        let refuse = |_: &Path| {
-            Err(Diagnostic::error("only a system that is read from a file can include one").into())
-        };
-        System::read(&decode::source(name, text), &refuse, limits)
+        let mut sources = Sources::on_disk(limits);
+        sources.files = Arc::new(Memory::new());
+        System::read(&decode::source(name, text), &sources)
     }
 
-    /// Includes are relative to the name of `source`, and `fetch` gets them.
-    pub(crate) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Self> {
-        Rules::new(trs::read_system(source, fetch, limits)?, limits).map(System)
+    pub(crate) fn read(source: &Source, sources: &Sources) -> Result<Self> {
+        let definition = trs::read_system(source, sources, &sources.limits)?;
+        Rules::new(definition, &sources.limits).map(System)
+    }
+
+    /// How many rules it has, with those of the files that it includes.
+    pub fn rule_count(&self) -> usize {
+        self.definition().rules.len()
     }
 
     /// The levels, signatures, level grammars and rules.
@@ -66,7 +71,7 @@ impl System {
 
     /// The termination proof, application order, cycles, defaults and alternatives, as lines of
     /// text.
-    pub(crate) fn report(&self) -> String {
+    pub fn report(&self) -> String {
         self.0.report()
     }
 }

@@ -5,9 +5,15 @@ use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::grammar::Model;
 use crate::model::term::Term;
 
-/// Each node becomes `level:cat[features](children)`, and each word its stem. Words that stand in
-/// rules are left out.
-pub(crate) fn tree_term(tree: &Tree, level: &str) -> Term {
+impl Tree {
+    /// The tree as a program's `parse` stage hands it on. Each node becomes
+    /// `level:cat[features](children)`, and each word its stem. Words that stand in rules are left out.
+    pub fn to_term(&self, level: &str) -> Term {
+        tree_term(self, level)
+    }
+}
+
+pub(super) fn tree_term(tree: &Tree, level: &str) -> Term {
     // The finished children of each open node.
     let mut open: Vec<Vec<Term>> = vec![Vec::new()];
     for turn in tree.walk() {

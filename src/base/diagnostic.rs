@@ -1,70 +1,10 @@
 //! What went wrong, where, and how to mend it.
 
 use std::fmt;
-use std::ops::Range;
-use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-/// A named text. Clones share it.
-#[derive(Clone)]
-pub(crate) struct Source(Arc<(String, String)>);
-
-impl Source {
-    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Source(Arc::new((name.into(), text.into())))
-    }
-
-    pub fn name(&self) -> &str {
-        &self.0.0
-    }
-
-    pub fn text(&self) -> &str {
-        &self.0.1
-    }
-
-    pub fn place(&self, span: Range<usize>) -> Place {
-        Place {
-            source: self.clone(),
-            span,
-        }
-    }
-}
-
-/// A stretch of bytes in a source.
-#[derive(Clone)]
-pub(crate) struct Place {
-    pub source: Source,
-    pub span: Range<usize>,
-}
-
-impl Place {
-    pub fn text(&self) -> &str {
-        &self.source.text()[self.span.clone()]
-    }
-
-    pub fn line(&self) -> usize {
-        let before = &self.source.text().as_bytes()[..self.span.start];
-        1 + before.iter().filter(|&&byte| byte == b'\n').count()
-    }
-
-    pub fn column(&self) -> usize {
-        let before = &self.source.text()[..self.span.start];
-        1 + before.chars().rev().take_while(|&c| c != '\n').count()
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.source.name(), self.line())
-    }
-}
-
-impl fmt::Debug for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
+pub(crate) use super::source::{Place, Source};
 
 /// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +28,8 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(crate) fn error(message: impl Into<String>) -> Self {
+    /// An error with this cause, and as yet no place.
+    pub fn error(message: impl Into<String>) -> Self {
         Diagnostic {
             severity: Severity::Error,
             message: message.into(),
@@ -98,18 +39,23 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn warning(message: impl Into<String>) -> Self {
+    /// A warning with this cause, and as yet no place.
+    pub fn warning(message: impl Into<String>) -> Self {
         Diagnostic {
             severity: Severity::Warning,
             ..Self::error(message)
         }
     }
 
-    pub(crate) fn at(self, place: Place) -> Self {
+    /// Adds a place. The first is where the problem is.
+    #[must_use]
+    pub fn at(self, place: Place) -> Self {
         self.label(place, "")
     }
 
-    pub(crate) fn label(mut self, place: Place, text: impl Into<String>) -> Self {
+    /// Adds a place, with a few words to stand under it.
+    #[must_use]
+    pub fn label(mut self, place: Place, text: impl Into<String>) -> Self {
         self.labels.push((place, text.into()));
         self
     }
@@ -131,18 +77,23 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+    /// Adds a fact that helps to understand the problem.
+    #[must_use]
+    pub fn note(mut self, text: impl Into<String>) -> Self {
         self.notes.push(text.into());
         self
     }
 
-    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+    /// Adds a way to mend the problem.
+    #[must_use]
+    pub fn help(mut self, text: impl Into<String>) -> Self {
         self.help.push(text.into());
         self
     }
 
     /// Adds "did you mean" if one of `known` is close to `name`.
-    pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+    #[must_use]
+    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         match nearest(name, known).first() {
             Some(near) => self.help(format!("did you mean `{near}`?")),
             None => self,
@@ -174,6 +125,29 @@ impl Diagnostic {
         self.labels.first().map(|(place, _)| place.column())
     }
 
+    /// Where the problem is, if it has a place.
+    pub fn place(&self) -> Option<&Place> {
+        self.labels.first().map(|(place, _)| place)
+    }
+
+    /// Each place with the words under it, which may be none. The first is where the problem is,
+    /// and the others are context.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = (&Place, &str)> {
+        self.labels
+            .iter()
+            .map(|(place, text)| (place, text.as_str()))
+    }
+
+    /// Facts that help to understand the problem.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Ways to mend the problem: the lines that `Display` shows after `help:`.
+    pub fn helps(&self) -> &[String] {
+        &self.help
+    }
+
     /// The file and the byte in it, to sort by.
     pub(crate) fn position(&self) -> Option<(&str, usize)> {
         self.labels
@@ -189,10 +163,7 @@ impl Diagnostic {
         };
         let mut group = Group::with_title(level.primary_title(&self.message));
         let mut kind = AnnotationKind::Primary;
-        for labels in self
-            .labels
-            .chunk_by(|a, b| Arc::ptr_eq(&a.0.source.0, &b.0.source.0))
-        {
+        for labels in self.labels.chunk_by(|a, b| a.0.source.is(&b.0.source)) {
             let source = &labels[0].0.source;
             let mut snippet = Snippet::source(source.text()).path(source.name());
             for (place, text) in labels {

@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Invalid,
     /// One of the [`Limits`](crate::Limits) was reached. The message names it.
     Limit,
+    /// A [`Cancellation`](crate::Cancellation) stopped the work.
+    Cancelled,
 }
 
 /// One or more [`Diagnostic`]s that stopped the work.
@@ -39,8 +41,8 @@ impl Error {
         }
     }
 
-    /// `action` completes "cannot …", as in "read english.gpsg".
-    pub(crate) fn io(action: impl fmt::Display, cause: &std::io::Error) -> Self {
+    /// A failure of the system. `action` completes "cannot …", as in "read english.gpsg".
+    pub fn io(action: impl fmt::Display, cause: &std::io::Error) -> Self {
         Error::new(
             ErrorKind::Io,
             vec![Diagnostic::error(format!("cannot {action}: {cause}"))],
@@ -53,6 +55,12 @@ impl Error {
             self.kind,
             self.diagnostics.into_iter().map(change).collect(),
         )
+    }
+
+    /// Adds a note to each diagnostic, such as the sentence that it is about.
+    #[must_use]
+    pub fn note(self, text: impl fmt::Display) -> Self {
+        self.map(|diagnostic| diagnostic.note(text.to_string()))
     }
 
     /// What sort of thing went wrong.

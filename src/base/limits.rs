@@ -95,7 +95,9 @@ impl Limits {
 pub(crate) struct Deadline(Option<(Instant, Duration)>);
 
 impl Deadline {
+    /// An error if the time is up, or the work is cancelled.
     pub fn check(&self) -> Result<()> {
+        super::cancellation::check()?;
         match self.0 {
             Some((start, allowed)) if start.elapsed() > allowed => {
                 let diagnostic = Diagnostic::error(format!(

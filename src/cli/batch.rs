@@ -5,13 +5,11 @@ use std::num::NonZeroUsize;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
+use gpsg::{Diagnostic, Error, Limits, Loader};
+
 use super::limits::stack_size;
-use super::outcome::{Answer, Outcome, Stop, tell, wants_colour};
+use super::outcome::{Answer, Outcome, Result, Stop, tell, wants_colour};
 use super::printer::{Message, Queue, SENTENCES_AHEAD};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
-use crate::notation::lines::Lines;
 
 const CHUNK_SIZE: usize = 1 << 16;
 
@@ -19,7 +17,7 @@ const CHUNK_SIZE: usize = 1 << 16;
 /// not blank.
 pub(super) fn sentences(
     given: Vec<String>,
-    limits: &Limits,
+    loader: &Loader,
 ) -> Box<dyn Iterator<Item = Result<String>> + Send> {
     if given.len() > 2
         && given
@@ -36,7 +34,7 @@ pub(super) fn sentences(
     if io::stdin().is_terminal() {
         tell("Type one sentence a line. End with Ctrl-D.");
     }
-    let lines = Lines::new(BufReader::new(io::stdin()), "standard input", limits);
+    let lines = loader.lines(BufReader::new(io::stdin()), "standard input");
     Box::new(lines.filter(|line| !line.as_ref().is_ok_and(|line| line.trim().is_empty())))
 }
 
@@ -52,7 +50,7 @@ impl Report<'_> {
     /// The error, with a note that says which sentence it is about.
     pub fn locate(&self, error: Error) -> Stop {
         error
-            .map(|diagnostic| diagnostic.note(format!("in sentence {}", self.number + 1)))
+            .note(format!("in sentence {}", self.number + 1))
             .into()
     }
 
@@ -86,10 +84,14 @@ impl Write for Report<'_> {
     }
 }
 
+fn above_zero(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a number above 0")
+}
+
 #[derive(clap::Args, Clone, Copy, Default)]
 pub(super) struct Jobs {
     /// Threads [default: one for each core, up to 8]
-    #[arg(long, short, value_name = "N", value_parser = |text: &str| text.parse::<NonZeroUsize>().map_err(|_| "expected a number above 0"))]
+    #[arg(long, short, value_name = "N", value_parser = above_zero)]
     jobs: Option<NonZeroUsize>,
 }
 
@@ -108,10 +110,12 @@ impl Jobs {
             .jobs
             .map_or_else(cores, NonZeroUsize::get)
             .min(total.unwrap_or(SENTENCES_AHEAD));
-        let (queue, inputs) = (Queue::new(total), Mutex::new(inputs.enumerate().fuse()));
+        let queue = Queue::new(total);
+        let inputs = Mutex::new(inputs.enumerate().fuse());
         let take = || inputs.lock().unwrap_or_else(PoisonError::into_inner).next();
         let serve = || {
-            let (_guard, mut worker) = (queue.close_on_panic(), worker());
+            let _guard = queue.close_on_panic();
+            let mut worker = worker();
             while let Some((number, input)) = take() {
                 if let Err(cause) = work(&mut worker, number, input, &mut |message| {
                     queue.send(number, message)

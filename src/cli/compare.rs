@@ -3,20 +3,17 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use gpsg::compare::{Comparer, Comparison};
+use gpsg::{Engine, Loader};
 
 use super::batch::{self, Jobs, Report};
 use super::files;
 use super::outcome::{Answer, Outcome, tell};
-use crate::api::{Engine, Forest, Grammar, Parser};
-use crate::base::error::Result;
-use crate::base::limits::Limits;
-use crate::tools::compare::verdict;
 
-const ENGINES: [(&str, Engine); 2] = [
-    ("datalog", Engine::Datalog),
-    ("procedural", Engine::Procedural),
-];
+/// In the order of a comparison's runs.
+const ENGINES: [Engine; 2] = [Engine::Datalog, Engine::Procedural];
 
 /// Parse with both engines, and check that they find the same analyses
 ///
@@ -44,33 +41,51 @@ pub(super) struct Arguments {
 struct Totals {
     same: usize,
     different: usize,
-    edges: [usize; 2],
-    times: [Duration; 2],
+    edges: [usize; ENGINES.len()],
+    times: [Duration; ENGINES.len()],
 }
 
-pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
-    let grammar = files::grammar(&arguments.grammar, limits)?;
-    let sentences = batch::sentences(std::mem::take(&mut arguments.sentences), limits);
-    let totals = Mutex::default();
-    let answer = arguments.jobs.run(sentences, limits, || {
-        let mut parsers = ENGINES.map(|(_, engine)| {
-            Parser::new(&grammar)
-                .engine(engine)
-                .ignore_case(arguments.ignore_case)
-        });
-        let (grammar, totals, quiet) = (&grammar, &totals, arguments.quiet);
+impl Totals {
+    fn add(&mut self, comparison: &Comparison) {
+        if comparison.engines_agree() {
+            self.same += 1;
+        } else {
+            self.different += 1;
+        }
+        for (side, run) in comparison.runs().iter().enumerate() {
+            self.edges[side] += run.forest.edges();
+            self.times[side] += run.time;
+        }
+    }
+}
+
+pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
+    let Arguments {
+        grammar,
+        sentences,
+        quiet,
+        ignore_case,
+        jobs,
+    } = arguments;
+    let grammar = files::grammar(&grammar, loader)?;
+    let totals = Mutex::new(Totals::default());
+    let answer = jobs.run(batch::sentences(sentences, loader), loader.limits(), || {
+        let mut comparer = Comparer::new(&grammar).ignore_case(ignore_case);
+        let totals = &totals;
         move |sentence: String, report: &mut Report| {
-            let number = report.number + 1;
-            let parse = |side: usize| -> Result<(Forest, Duration)> {
-                let start = Instant::now();
-                let note = format!("in sentence {number}, with the {} engine", ENGINES[side].0);
-                let forest = parsers[side]
-                    .parse(&sentence)
-                    .map_err(|error| error.map(|fault| fault.note(note.clone())))?;
-                Ok((forest, start.elapsed()))
-            };
-            let [first, second] = [0, 1].map(parse);
-            compare(grammar, [first?, second?], totals, quiet, report)
+            let comparison = comparer
+                .compare(&sentence)
+                .map_err(|error| report.locate(error))?;
+            totals
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(&comparison);
+            if !(quiet && comparison.engines_agree()) {
+                write!(report, "{comparison}")?;
+                report.remark(times_text(comparison.runs().iter().map(|run| run.time)))?;
+            }
+            report.diagnostics(&comparison.runs()[0].forest.diagnostics())?;
+            Ok(Answer::from(comparison.engines_agree()))
         }
     })?;
     let Totals {
@@ -79,54 +94,20 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
         edges,
         times,
     } = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if same + different > 1 || arguments.quiet {
+    if same + different > 1 || quiet {
         writeln!(io::stdout(), "total: {same} same, {different} different")?;
-        ENGINES
-            .iter()
-            .zip(edges)
-            .try_for_each(|((name, _), edges)| {
-                writeln!(io::stdout(), "  {name:10}  {edges} edges")
-            })?;
-        tell(&times_text(times));
+        for (engine, edges) in ENGINES.iter().zip(edges) {
+            writeln!(io::stdout(), "  {engine:10}  {edges} edges")?;
+        }
+        tell(&times_text(times.into_iter()));
     }
     Ok(answer)
 }
 
-fn compare(
-    grammar: &Grammar,
-    parsed: [(Forest, Duration); 2],
-    totals: &Mutex<Totals>,
-    quiet: bool,
-    report: &mut Report,
-) -> Outcome {
-    let verdict = verdict(
-        grammar,
-        [0, 1].map(|side| (ENGINES[side].0, &parsed[side].0)),
-    )?;
-    {
-        let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
-        *if verdict.agree {
-            &mut totals.same
-        } else {
-            &mut totals.different
-        } += 1;
-        for (side, (forest, time)) in parsed.iter().enumerate() {
-            totals.edges[side] += forest.packed().edges;
-            totals.times[side] += *time;
-        }
-    }
-    if !(quiet && verdict.agree) {
-        report.write_all(verdict.text.as_bytes())?;
-        report.remark(times_text([parsed[0].1, parsed[1].1]))?;
-    }
-    report.diagnostics(&parsed[0].0.diagnostics())?;
-    Ok(Answer::from(verdict.agree))
-}
-
-fn times_text(times: [Duration; 2]) -> String {
+fn times_text(times: impl Iterator<Item = Duration>) -> String {
     let each = ENGINES
         .iter()
         .zip(times)
-        .map(|((name, _), time)| format!("{name} {:.2} ms", time.as_secs_f64() * 1e3));
+        .map(|(engine, time)| format!("{engine} {:.2} ms", time.as_secs_f64() * 1e3));
     format!("  time: {}", each.collect::<Vec<_>>().join(", "))
 }

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 use std::num::NonZeroU16;
 use std::path::PathBuf;
 
+use gpsg::{Explanation, Loader, Parser};
+
 use super::batch::{self, Jobs, Report};
 use super::files;
 use super::outcome::{Answer, Outcome, wants_colour};
-use crate::api::Parser;
-use crate::base::limits::Limits;
-use crate::tools::explain::{explain_with, json};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -42,7 +41,7 @@ pub(super) struct Arguments {
     jobs: Jobs,
 }
 
-pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
+pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
     let Arguments {
         grammar,
         sentences,
@@ -51,23 +50,20 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
         ignore_case,
         jobs,
     } = arguments;
-    let (grammar, colour) = (
-        &files::grammar(&grammar, limits)?,
-        wants_colour(&io::stdout()),
-    );
-    jobs.run(batch::sentences(sentences, limits), limits, || {
+    let grammar = &files::grammar(&grammar, loader)?;
+    let colour = wants_colour(&io::stdout());
+    jobs.run(batch::sentences(sentences, loader), loader.limits(), || {
         let mut parser = Parser::new(grammar).ignore_case(ignore_case);
         move |sentence: String, report: &mut Report| {
-            let explanation =
-                match explain_with(grammar, &mut parser, &sentence, effort.get().into()) {
-                    Ok(explanation) => explanation,
-                    Err(error) => {
-                        if format == Format::Json {
-                            writeln!(report, "{}", json::failure(&sentence, &error))?;
-                        }
-                        return Err(report.locate(error));
+            let explanation = match parser.explain(&sentence, effort.get().into()) {
+                Ok(explanation) => explanation,
+                Err(error) => {
+                    if format == Format::Json {
+                        writeln!(report, "{}", Explanation::failure_json(&sentence, &error))?;
                     }
-                };
+                    return Err(report.locate(error));
+                }
+            };
             match format {
                 Format::Json => writeln!(report, "{}", explanation.to_json())?,
                 Format::Text if report.number == 0 => {

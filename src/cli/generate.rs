@@ -4,14 +4,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::outcome::{Answer, Outcome, Stop, report, tell};
+use gpsg::generation::Generator;
+use gpsg::rewriting::Term;
+use gpsg::{Diagnostic, Grammar, Loader};
+
+use super::outcome::{Answer, Outcome, Result, Stop, report, tell};
 use super::{files, options};
-use crate::api::Generator;
-use crate::api::Grammar;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Result;
-use crate::base::limits::Limits;
-use crate::model::term::Term;
 
 const EXAMPLES: &str = r#"Examples:
   gpsg generate grammars/tiny.gpsg --max-words 3
@@ -49,8 +47,8 @@ pub(super) struct Arguments {
     term: Option<String>,
 }
 
-pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
-    let grammar = files::grammar(&arguments.grammar, limits)?;
+pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
+    let grammar = files::grammar(&arguments.grammar, loader)?;
     let mut generator =
         Generator::new(&grammar).max_words(arguments.max_words.unwrap_or(usize::MAX));
     if let Some(start) = &arguments.start {
@@ -58,7 +56,11 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
     }
     let exists = match (&arguments.term, arguments.random) {
         (Some(term), _) => {
-            return realise(&mut generator, &Term::parse(term, limits)?, arguments.max);
+            return realise(
+                &mut generator,
+                &Term::parse(term, loader.limits())?,
+                arguments.max,
+            );
         }
         (_, Some(count)) => {
             print(generator.random(arguments.seed.unwrap_or(0)).take(count))? == count
@@ -76,8 +78,9 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
 fn print(sentences: impl Iterator<Item = Result<String>>) -> Result<usize, Stop> {
     const QUICK: Duration = Duration::from_millis(20);
     const SINGLY: usize = 1000;
-    let (mut out, mut flushed, mut count) =
-        (BufWriter::new(io::stdout().lock()), Instant::now(), 0);
+    let mut out = BufWriter::new(io::stdout().lock());
+    let mut flushed = Instant::now();
+    let mut count = 0;
     for sentence in sentences {
         writeln!(out, "{}", sentence?)?;
         count += 1;

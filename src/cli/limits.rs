@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use crate::base::limits::Limits;
+use gpsg::Limits;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -12,28 +12,36 @@ pub(super) struct LimitFlags {
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Bytes in one file, or in one line of standard input
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().file_size)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = Limits::default().file_size)]
     limit_file_size: usize,
     /// Levels of nesting in a category, a logic expression or a term
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().nesting)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = Limits::default().nesting)]
     limit_nesting: usize,
     /// Words in one sentence
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().sentence_length)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = Limits::default().sentence_length)]
     limit_sentence_length: usize,
     /// Feature values in one category, with its pending constraints
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().category_size)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = Limits::default().category_size)]
     limit_category_size: usize,
     /// Edges, links and stored feature values in the chart of one sentence
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = within_memory(Limits::default().chart_size))]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = within_memory(Limits::default().chart_size))]
     limit_chart_size: usize,
     /// Rules that optional daughters and metarules give
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().derived_rules)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = Limits::default().derived_rules)]
     limit_derived_rules: usize,
     /// Nodes in the e-graph of one rewriting
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = within_memory(Limits::default().rewrite_size))]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = within_memory(Limits::default().rewrite_size))]
     limit_rewrite_size: usize,
     /// Steps in settling constraints, or in reducing a logic expression
-    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::default().steps)]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+    #[arg(default_value_t = Limits::default().steps)]
     limit_steps: usize,
 }
 
@@ -66,18 +74,20 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl LimitFlags {
+    // To a client `Limits` can gain fields, so it cannot be written as a literal.
+    #[allow(clippy::field_reassign_with_default)]
     pub fn limits(&self) -> Limits {
-        Limits {
-            file_size: self.limit_file_size,
-            nesting: self.limit_nesting,
-            sentence_length: self.limit_sentence_length,
-            category_size: self.limit_category_size,
-            chart_size: self.limit_chart_size,
-            derived_rules: self.limit_derived_rules,
-            rewrite_size: self.limit_rewrite_size,
-            steps: self.limit_steps,
-            timeout: self.timeout,
-        }
+        let mut limits = Limits::default();
+        limits.file_size = self.limit_file_size;
+        limits.nesting = self.limit_nesting;
+        limits.sentence_length = self.limit_sentence_length;
+        limits.category_size = self.limit_category_size;
+        limits.chart_size = self.limit_chart_size;
+        limits.derived_rules = self.limit_derived_rules;
+        limits.rewrite_size = self.limit_rewrite_size;
+        limits.steps = self.limit_steps;
+        limits.timeout = self.timeout;
+        limits
     }
 }
 

@@ -1,10 +1,12 @@
-//! The command line: arguments, files, exit codes and progress. Not part of the library's API.
+//! The command line: arguments, files, exit codes and progress. Not part of the library's API, and
+//! a client of it like any other.
+//!
+//! Each command has a file with its `Arguments` and a `run` that gives an `Outcome`. Those that take
+//! many sentences go through `batch`, whose threads hand their output to the `printer`.
 
 mod batch;
 mod check;
-mod check_grammar;
-mod check_program;
-mod check_system;
+
 mod compare;
 mod completions;
 mod expand;
@@ -29,8 +31,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::base::error::Error;
-use crate::base::limits::Limits;
+use gpsg::{Error, Loader};
+
 use outcome::{Outcome, conclude};
 
 /// Write, test and run natural-language grammars
@@ -61,20 +63,20 @@ enum Command {
     Completions(completions::Arguments),
 }
 
-fn run(command: Command, limits: &Limits) -> Outcome {
+fn run(command: Command, loader: &Loader) -> Outcome {
     match command {
-        Command::Parse(arguments) => parse::run(arguments, limits),
-        Command::Test(arguments) => test::run(arguments, limits),
-        Command::Explain(arguments) => explain::run(arguments, limits),
-        Command::Check(arguments) => check::run(arguments, limits),
-        Command::Snapshot(arguments) => snapshot::run(arguments, limits),
-        Command::Repl(arguments) => repl::run(arguments, limits),
-        Command::Generate(arguments) => generate::run(arguments, limits),
-        Command::Run(arguments) => run::run(arguments, limits),
-        Command::Rewrite(arguments) => rewrite::run(arguments, limits),
-        Command::Compare(arguments) => compare::run(arguments, limits),
-        Command::Expand(arguments) => expand::run(arguments, limits),
-        Command::Relations(arguments) => relations::run(arguments, limits),
+        Command::Parse(arguments) => parse::run(arguments, loader),
+        Command::Test(arguments) => test::run(arguments, loader),
+        Command::Explain(arguments) => explain::run(arguments, loader),
+        Command::Check(arguments) => check::run(arguments, loader),
+        Command::Snapshot(arguments) => snapshot::run(arguments, loader),
+        Command::Repl(arguments) => repl::run(arguments, loader),
+        Command::Generate(arguments) => generate::run(arguments, loader),
+        Command::Run(arguments) => run::run(arguments, loader),
+        Command::Rewrite(arguments) => rewrite::run(arguments, loader),
+        Command::Compare(arguments) => compare::run(arguments, loader),
+        Command::Expand(arguments) => expand::run(arguments, loader),
+        Command::Relations(arguments) => relations::run(arguments, loader),
         Command::New(arguments) => new::run(arguments),
         Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
     }
@@ -84,8 +86,9 @@ fn run(command: Command, limits: &Limits) -> Outcome {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let limits = arguments.limits.limits();
+    let loader = Loader::default().with_limits(&limits);
     let thread = std::thread::Builder::new().stack_size(limits::stack_size(&limits));
-    let outcome = match thread.spawn(move || run(arguments.command, &limits)) {
+    let outcome = match thread.spawn(move || run(arguments.command, &loader)) {
         Ok(thread) => thread
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

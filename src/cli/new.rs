@@ -4,10 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use gpsg::{Diagnostic, Error};
+
 use super::outcome::{Answer, Outcome, tell};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Error;
-use crate::notation::bundled;
 
 /// Write a starter grammar, suite and program
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { folder }: Arguments) -> Outcome {
-    let files: Vec<(PathBuf, &[u8])> = bundled::starter()
+    let files: Vec<(PathBuf, &[u8])> = gpsg::files::starter()
         .map(|(name, text)| (folder.join(name), text))
         .collect();
     if let Some((path, _)) = files

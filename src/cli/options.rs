@@ -1,8 +1,9 @@
 //! Flags that several commands share.
 
+use gpsg::program::{Program, Runner};
+use gpsg::{Engine, Grammar, Parser};
+
 use super::batch::Jobs;
-use crate::api::{Engine, Grammar, Parser};
-use crate::api::{Program, Runner};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum EngineName {

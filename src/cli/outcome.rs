@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Error;
+use gpsg::render::WriteError;
+use gpsg::{Diagnostic, Error};
 
 /// The exit code. A batch ends with the greatest of its sentences'.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +39,17 @@ impl From<io::Error> for Stop {
         Stop::Output(error)
     }
 }
+
+impl From<WriteError> for Stop {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::Work(error) => Stop::Input(error),
+            WriteError::Output(cause) => Stop::Output(cause),
+        }
+    }
+}
+
+pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
 
 pub(super) type Outcome = Result<Answer, Stop>;
 

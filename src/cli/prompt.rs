@@ -8,7 +8,9 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
-use crate::base::error::{Error, Result};
+use gpsg::Error;
+
+use super::outcome::Result;
 
 /// Sorted.
 #[derive(Default)]
@@ -76,11 +78,15 @@ impl Prompt {
         let mut editor = config
             .and_then(|config| Editor::with_config(config.build()))
             .map_err(failure)?;
-        let history = io::stdin().is_terminal().then(history_file).flatten();
-        // A missing or unwritable history is no reason to stop.
-        history
-            .iter()
-            .for_each(|file| drop(editor.load_history(file)));
+        let history = if io::stdin().is_terminal() {
+            history_file()
+        } else {
+            None
+        };
+        if let Some(file) = &history {
+            // A missing or unwritable history is no reason to stop.
+            let _ = editor.load_history(file);
+        }
         Ok(Prompt { editor, history })
     }
 
@@ -100,9 +106,9 @@ impl Prompt {
             Err(ReadlineError::Interrupted) => String::new(),
             line => line.map_err(failure)?,
         };
-        self.history
-            .iter()
-            .for_each(|file| drop(self.editor.append_history(file)));
+        if let Some(file) = &self.history {
+            let _ = self.editor.append_history(file);
+        }
         Ok(Some(line.trim().to_owned()))
     }
 }

@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use gpsg::{Loader, Termination};
+
 use super::files;
 use super::outcome::{Answer, Outcome, tell};
-use crate::base::limits::Limits;
 
 /// Print a grammar as Datalog facts, and the parser as Datalog rules
 #[derive(clap::Args)]
@@ -19,12 +20,13 @@ pub(super) struct Arguments {
     max_words: usize,
 }
 
-pub(super) fn run(Arguments { grammar, max_words }: Arguments, limits: &Limits) -> Outcome {
-    let grammar = files::grammar(&grammar, limits)?;
+pub(super) fn run(Arguments { grammar, max_words }: Arguments, loader: &Loader) -> Outcome {
+    let grammar = files::grammar(&grammar, loader)?;
     io::stdout().write_all(grammar.relations(max_words)?.as_bytes())?;
-    if grammar.proof().is_bounded_by_input() {
+    if grammar.termination() == Termination::BoundedByInput {
+        let extent = format!("these are the rules for up to {max_words} words");
         tell(&format!(
-            "note: the closure has no end; these are the rules for up to {max_words} words (--max-words)"
+            "note: the closure has no end; {extent} (--max-words)"
         ));
     }
     Ok(Answer::Yes)

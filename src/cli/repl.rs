@@ -1,21 +1,16 @@
 //! `gpsg repl`.
 
-use std::cell::RefCell;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use gpsg::files::{Disk, Recording};
+use gpsg::program::Runner;
+use gpsg::{Diagnostic, Error, Grammar, Loader, Parser, render};
+
 use super::files::Subject;
 use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome, Stop, report, tell, wants_colour};
+use super::outcome::{Answer, Outcome, Result, Stop, report, tell, wants_colour};
 use super::prompt::Prompt;
-use crate::api::Runner;
-use crate::api::{Grammar, Parser};
-use crate::base::diagnostic::{Diagnostic, Source};
-use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
-use crate::notation::bundled;
-use crate::tools::explain::explain;
-use crate::tools::render;
 
 const COMMANDS: [&str; 5] = [":explain", ":trace", ":max", ":help", ":quit"];
 
@@ -40,44 +35,17 @@ pub(super) struct Arguments {
     parsing: Parsing,
 }
 
-/// The files that a load has read or failed to read. Their text is compared, since clocks are
-/// coarse.
-#[derive(Default)]
-struct Watched(Vec<(PathBuf, Option<Source>)>);
-
-impl Watched {
-    fn load(&mut self, path: &Path, limits: &Limits) -> Result<Subject> {
-        let files = RefCell::new(Vec::new());
-        let fetch = |path: &Path| {
-            let source = bundled::fetch(path, limits);
-            files
-                .borrow_mut()
-                .push((path.to_owned(), source.as_ref().ok().cloned()));
-            source
-        };
-        let subject = fetch(path).and_then(|source| Subject::read(&source, &fetch, limits));
-        self.0 = files.into_inner();
-        subject
-    }
-
-    fn has_changed(&self, limits: &Limits) -> bool {
-        let differs = |(path, old): &(PathBuf, Option<Source>)| {
-            bundled::fetch(path, limits).ok().as_ref().map(Source::text)
-                != old.as_ref().map(Source::text)
-        };
-        self.0.iter().any(differs)
-    }
+/// Loads the subject, and records which files that has read or failed to read.
+fn load(path: &Path, loader: &Loader) -> (Result<Subject>, Recording) {
+    let recording = Recording::new(Disk);
+    let subject = Subject::load(path, &loader.clone().with_files(recording.clone()));
+    (subject, recording)
 }
 
-pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
-    let named = &arguments.grammar_or_program;
-    let path = bundled::resolve(
-        &named.to_string_lossy(),
-        named,
-        bundled::GRAMMARS_AND_PROGRAMS,
-    )?;
-    let mut watched = Watched::default();
-    let mut subject = watched.load(&path, limits)?;
+pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
+    let path = arguments.grammar_or_program.clone();
+    let (first, mut watched) = load(&path, loader);
+    let mut subject = first?;
     let mut prompt = Prompt::new()?;
     if io::stdin().is_terminal() {
         tell(HELP);
@@ -86,10 +54,7 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
     let mut waiting: Option<String> = None;
     loop {
         let mut session = Session::new(&subject, &mut arguments);
-        let words = session
-            .grammar
-            .into_iter()
-            .flat_map(|grammar| grammar.model().lexicon.words());
+        let words = session.grammar.into_iter().flat_map(Grammar::words);
         prompt.offer(words.chain(COMMANDS));
         subject = loop {
             let Some(line) = waiting
@@ -99,8 +64,10 @@ pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
             else {
                 return Ok(Answer::Yes);
             };
-            if watched.has_changed(limits) {
-                match watched.load(&path, limits) {
+            if watched.has_changed() {
+                let reloaded;
+                (reloaded, watched) = load(&path, loader);
+                match reloaded {
                     Ok(new) => {
                         tell(&format!("reloaded {}", path.display()));
                         waiting = Some(line);
@@ -200,7 +167,9 @@ impl<'a> Session<'a> {
         let grammar = self.grammar.ok_or_else(|| {
             Error::from(Diagnostic::error("this program does not start by parsing"))
         })?;
-        let explanation = explain(grammar, sentence, self.arguments.parsing.ignore_case)?;
+        let explanation = Parser::new(grammar)
+            .ignore_case(self.arguments.parsing.ignore_case)
+            .explain(sentence, 1)?;
         Ok(writeln!(
             io::stdout(),
             "{}",
@@ -209,7 +178,8 @@ impl<'a> Session<'a> {
     }
 
     fn sentence(&mut self, sentence: &str) -> Result<(), Stop> {
-        let (mut out, most) = (io::stdout(), self.arguments.max);
+        let mut out = io::stdout();
+        let most = self.arguments.max;
         let count = match &mut self.worker {
             Worker::Parser(parser) => {
                 let forest = parser.parse(sentence)?;

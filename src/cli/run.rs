@@ -3,15 +3,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use gpsg::Loader;
+use gpsg::program::{Program, Runner, Translation};
+use gpsg::render::{Document, PictureFormat};
+
 use super::batch::{self, Report};
-use super::files;
+
 use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome};
-use crate::api::{Program, Runner, Translation};
-use crate::base::error::Result;
-use crate::base::limits::Limits;
-use crate::tools::render::page;
-use crate::tools::render::trace::TranslationJson;
+use super::outcome::{Answer, Outcome, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -51,36 +50,40 @@ pub(super) struct Arguments {
     parsing: Parsing,
 }
 
-pub(super) fn run(mut arguments: Arguments, limits: &Limits) -> Outcome {
-    let program = files::program(&arguments.program, limits)?;
+pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
+    let program = loader.program(&arguments.program)?;
     arguments.runner(&program)?;
-    let (sentences, arguments) = (
-        batch::sentences(std::mem::take(&mut arguments.sentences), limits),
-        &arguments,
-    );
+    let sentences = batch::sentences(std::mem::take(&mut arguments.sentences), loader);
+    let arguments = &arguments;
     let is_page = arguments.format == Format::Html;
+    let page = Document::new(PictureFormat::Html);
     if is_page {
         write!(
             io::stdout(),
             "{}",
-            page::head(&arguments.program.to_string_lossy())
+            page.head(&arguments.program.to_string_lossy())
         )?;
     }
-    let answer = arguments.parsing.jobs.run(sentences, limits, || {
+    let answer = arguments.parsing.jobs.run(sentences, loader.limits(), || {
         let mut runner = arguments.runner(&program);
+        let page = &page;
         move |sentence: String, report: &mut Report| {
             let outcome = runner
                 .as_mut()
                 .map_err(|error| error.clone())?
                 .run(&sentence);
-            arguments.print(&sentence, &outcome, report)?;
+            if is_page {
+                page.write_translation(&sentence, &outcome, arguments.max, report)?;
+            } else {
+                arguments.print(&sentence, &outcome, report)?;
+            }
             let translation = outcome.map_err(|error| report.locate(error))?;
             report.diagnostics(translation.diagnostics())?;
             Ok(Answer::from(translation.failed_stage().is_none()))
         }
     })?;
     if is_page {
-        write!(io::stdout(), "{}", page::FOOT)?;
+        write!(io::stdout(), "{}", page.foot())?;
     }
     Ok(answer)
 }
@@ -100,15 +103,12 @@ impl Arguments {
         outcome: &Result<Translation>,
         report: &mut Report,
     ) -> io::Result<()> {
-        if self.format == Format::Html {
-            return page::write_translation(sentence, outcome, self.max, report);
-        } else if self.format == Format::Json {
-            let object = match outcome {
-                Ok(translation) => TranslationJson::new(translation, self.max, self.trace),
-                Err(error) => TranslationJson::failure(sentence, error.diagnostics()),
+        if self.format == Format::Json {
+            let line = match outcome {
+                Ok(translation) => translation.to_json(self.max, self.trace),
+                Err(error) => Translation::failure_json(sentence, error),
             };
-            serde_json::to_writer(&mut *report, &object)?;
-            return writeln!(report);
+            return writeln!(report, "{line}");
         }
         if self.max == 1 && !self.trace {
             return writeln!(

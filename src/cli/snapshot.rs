@@ -6,15 +6,13 @@ use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 
+use gpsg::snapshot::{Changes, Record, Snapshot};
+use gpsg::{Diagnostic, Error, Loader};
+
 use super::batch::Report;
-use super::files::{self, Subject};
+use super::files::Subject;
 use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome, Stop, after, tell};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
-use crate::notation::{bundled, decode};
-use crate::tools::snapshot::{Changes, Record, Snapshot};
+use super::outcome::{Answer, Outcome, Result, Stop, after, tell};
 
 /// Record the analyses or translations of a suite, and show what a change did to them
 #[derive(clap::Args)]
@@ -41,24 +39,18 @@ pub(super) struct Arguments {
 
 type Recorder<'a> = Box<dyn FnMut(&str) -> Result<(Record, Vec<Diagnostic>)> + 'a>;
 
-pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
-    let read =
-        |source: &_, fetch: crate::notation::include::Fetch| Subject::read(source, fetch, limits);
-    let subject = files::open(
-        &arguments.grammar_or_program,
-        bundled::GRAMMARS_AND_PROGRAMS,
-        limits,
-        read,
-    )??;
-    let suite = files::suite(&arguments.suite, limits)?;
+pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
+    let subject = Subject::load(&arguments.grammar_or_program, loader)?;
+    let suite = loader.suite(&arguments.suite)?;
     let path = arguments
         .file
         .clone()
         .unwrap_or_else(|| arguments.suite.with_extension("snapshot"));
-    let old = path
-        .exists()
-        .then(|| Snapshot::read(&decode::read_file(&path, limits)?))
-        .transpose()?;
+    let old = if path.exists() {
+        Some(Snapshot::read(&loader.source(&path)?)?)
+    } else {
+        None
+    };
     let new = arguments.record(
         &subject,
         suite
@@ -66,14 +58,14 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
             .iter()
             .map(|case| case.sentence.as_str())
             .collect(),
-        limits,
+        loader,
     )?;
     let Some(old) = old else {
         new.write(&path)?;
         writeln!(
             io::stdout(),
             "recorded {} sentences in {}",
-            new.0.len(),
+            new.len(),
             path.display()
         )?;
         return Ok(Answer::Yes);
@@ -96,7 +88,8 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
 
 impl Arguments {
     fn recorder<'a>(&self, subject: &'a Subject) -> Recorder<'a> {
-        let (parsing, most) = (self.parsing, self.max);
+        let parsing = self.parsing;
+        let most = self.max;
         match subject {
             Subject::Grammar(grammar) => {
                 let mut parser = parsing.parser(grammar);
@@ -121,16 +114,16 @@ impl Arguments {
         &self,
         subject: &Subject,
         sentences: IndexSet<&str>,
-        limits: &Limits,
+        loader: &Loader,
     ) -> Result<Snapshot, Stop> {
         let records = &vec![OnceLock::new(); sentences.len()];
         self.parsing
             .jobs
-            .run(sentences.iter().copied().map(Ok), limits, || {
+            .run(sentences.iter().copied().map(Ok), loader.limits(), || {
                 let mut recorder = self.recorder(subject);
                 move |sentence: &str, report: &mut Report| {
                     let (record, faults) = recorder(sentence)
-                        .map_err(|error| error.map(|it| it.note(format!("in: {sentence}"))))?;
+                        .map_err(|error| error.note(format!("in: {sentence}")))?;
                     faults.iter().try_for_each(|fault| {
                         report.remark(format!("note: {}: {sentence}", fault.message()))
                     })?;
@@ -154,8 +147,6 @@ impl Arguments {
             ))
             .into()
         };
-        all.collect::<Option<_>>()
-            .map(Snapshot)
-            .ok_or_else(incomplete)
+        all.collect::<Option<Snapshot>>().ok_or_else(incomplete)
     }
 }

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use gpsg::{Case, Coverage, Loader};
+
 use super::batch::Report;
 use super::files;
 use super::options::Parsing;
 use super::outcome::{Answer, Outcome, Stop, after};
-use crate::api::Case;
-use crate::base::limits::Limits;
-use crate::tools::coverage::Coverage;
 
 /// Check a grammar against a suite of sentences
 #[derive(clap::Args)]
@@ -29,31 +28,32 @@ pub(super) struct Arguments {
     parsing: Parsing,
 }
 
-pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
-    let grammar = files::grammar(&arguments.grammar, limits)?;
-    let suite = files::suite(&arguments.suite, limits)?;
-    let (model, coverage) = (grammar.model(), &Mutex::new(Coverage::default()));
-    let (file, passed) = (&arguments.suite.display(), &AtomicUsize::new(0));
+pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
+    let grammar = files::grammar(&arguments.grammar, loader)?;
+    let suite = loader.suite(&arguments.suite)?;
+    let coverage = &Mutex::new(Coverage::new(&grammar));
+    let file = &arguments.suite.display();
+    let passed = &AtomicUsize::new(0);
     let answer = arguments
         .parsing
         .jobs
-        .run(suite.cases().iter().map(Ok), limits, || {
+        .run(suite.cases().iter().map(Ok), loader.limits(), || {
             let mut parser = arguments.parsing.parser(&grammar);
             move |Case {
                       line,
                       sentence,
                       expectation,
+                      ..
                   }: &Case,
                   report: &mut Report| {
-                let note = |diagnostic: crate::Diagnostic| {
-                    diagnostic.note(format!("in the sentence at {file}:{line}"))
-                };
-                let forest = parser.parse(sentence).map_err(|error| error.map(note))?;
+                let locate =
+                    |error: gpsg::Error| error.note(format!("in the sentence at {file}:{line}"));
+                let forest = parser.parse(sentence).map_err(locate)?;
                 if arguments.coverage {
                     coverage
                         .lock()
                         .unwrap_or_else(PoisonError::into_inner)
-                        .add(model, forest.packed());
+                        .add(&forest);
                 }
                 if expectation.is_met_by(forest.count()) {
                     passed.fetch_add(1, Ordering::Relaxed);
@@ -82,20 +82,17 @@ pub(super) fn run(arguments: Arguments, limits: &Limits) -> Outcome {
             stop
         }
     })?;
-    let coverage = arguments.coverage.then(|| {
-        coverage
+    let mut summary = String::new();
+    if arguments.coverage {
+        summary = coverage
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .report(model)
-    });
+            .to_string();
+    }
     let passed = passed.load(Ordering::Relaxed);
+    let failed = suite.cases().len() - passed;
     after(
-        writeln!(
-            io::stdout(),
-            "{}{passed} passed, {} failed",
-            coverage.unwrap_or_default(),
-            suite.cases().len() - passed
-        ),
+        writeln!(io::stdout(), "{summary}{passed} passed, {failed} failed"),
         answer,
     )
 }

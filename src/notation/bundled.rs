@@ -7,7 +7,6 @@ use include_dir::{Dir, File, include_dir};
 use super::decode;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
-use crate::base::limits::Limits;
 
 /// Paths under this name are never looked for on disk.
 const ROOT: &str = "<bundled>";
@@ -23,11 +22,13 @@ pub(crate) const PROGRAMS: &[&str] = &["toml"];
 pub(crate) const GRAMMARS_AND_PROGRAMS: &[&str] = &["gpsg", "fcfg", "toml"];
 pub(crate) const SUITES: &[&str] = &["suite"];
 
-/// Gets a file, from the bundle if its path is there, and otherwise from the disk.
-pub(crate) fn fetch(path: &Path, limits: &Limits) -> Result<Source> {
-    let Ok(inner) = path.strip_prefix(ROOT) else {
-        return decode::read_file(path, limits);
-    };
+/// Whether the path lies among the bundled files.
+pub(super) fn holds(path: &Path) -> bool {
+    path.starts_with(ROOT)
+}
+
+pub(super) fn get(path: &Path) -> Result<Source> {
+    let inner = path.strip_prefix(ROOT).unwrap_or(path);
     let file = FOLDERS
         .iter()
         .find_map(|(folder, files)| files.get_file(inner.strip_prefix(folder).ok()?));
@@ -37,26 +38,37 @@ pub(crate) fn fetch(path: &Path, limits: &Limits) -> Result<Source> {
     }
 }
 
+/// Ends the name of a file in `grammars/v1`.
+const VERSION_1: &str = "-v1";
+
 /// The name and the path of each file with one of the extensions.
-fn named(extensions: &[&str]) -> impl Iterator<Item = (&'static str, PathBuf)> {
-    let files = FOLDERS
-        .iter()
-        .flat_map(|(folder, files)| files.files().map(move |file| (folder, file.path())));
-    files.filter_map(|(folder, path)| {
-        let (name, extension) = path.to_str()?.rsplit_once('.')?;
-        extensions
-            .contains(&extension)
-            .then(|| (name, Path::new(ROOT).join(folder).join(path)))
-    })
+fn named(extensions: &[&str]) -> impl Iterator<Item = (String, PathBuf)> {
+    let mut found = Vec::new();
+    for (folder, files) in &FOLDERS {
+        for (files, ending) in [(Some(files), ""), (files.get_dir("v1"), VERSION_1)] {
+            for path in files.into_iter().flat_map(Dir::files).map(File::path) {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                if let Some((name, extension)) = name.rsplit_once('.')
+                    && extensions.contains(&extension)
+                {
+                    found.push((
+                        format!("{name}{ending}"),
+                        Path::new(ROOT).join(folder).join(path),
+                    ));
+                }
+            }
+        }
+    }
+    found.into_iter()
 }
 
 /// The path of the bundled file with this name, such as `german`.
 pub(crate) fn find(name: &str, extensions: &[&str]) -> Result<PathBuf> {
     named(extensions)
-        .find(|&(known, _)| known == name)
+        .find(|(known, _)| known == name)
         .map(|(_, path)| path)
         .ok_or_else(|| {
-            let names: Vec<&str> = named(extensions).map(|(name, _)| name).collect();
+            let names: Vec<String> = named(extensions).map(|(name, _)| name).collect();
             let has = |extensions| named(extensions).any(|(known, _)| known == name);
             let other = [(GRAMMARS, "grammar"), (PROGRAMS, "program")]
                 .into_iter()
@@ -68,7 +80,7 @@ pub(crate) fn find(name: &str, extensions: &[&str]) -> Result<PathBuf> {
                 None => format!("there is no file `{name}`, and nothing bundled has that name"),
             });
             diagnostic
-                .suggest(name, names.iter().copied())
+                .suggest(name, names.iter().map(String::as_str))
                 .note(format!(
                     "the bundled names that can stand here are {}",
                     names.join(", ")
@@ -77,28 +89,25 @@ pub(crate) fn find(name: &str, extensions: &[&str]) -> Result<PathBuf> {
         })
 }
 
-/// `path`, unless no such file exists and it was `written` as a bare name, which is then a bundled
-/// file's.
-pub(crate) fn resolve(written: &str, path: &Path, extensions: &[&str]) -> Result<PathBuf> {
-    let is_bare = !written.contains(['.', '/', '\\']);
-    if is_bare && (!path.exists() || path.is_dir()) {
-        find(written, extensions)
+/// The name under which a program of version 1 finds a bundled grammar. Its rules are written
+/// against the trees of that time, so it keeps the grammar of that time.
+pub(crate) fn name_in_version_1(name: &str) -> String {
+    let old = format!("{name}{VERSION_1}");
+    if named(GRAMMARS).any(|(known, _)| known == old) {
+        old
     } else {
-        Ok(path.to_owned())
+        name.to_owned()
     }
 }
 
 /// How a user names this file: a bundled one by its bare name.
-pub(crate) fn short_name(path: &str) -> &str {
-    Path::new(path)
-        .file_stem()
-        .filter(|_| path.starts_with(ROOT))
-        .and_then(|name| name.to_str())
-        .unwrap_or(path)
+pub(crate) fn short_name(path: &str) -> String {
+    let bundled = named(GRAMMARS_AND_PROGRAMS).find(|(_, known)| known == Path::new(path));
+    bundled.map_or_else(|| path.to_owned(), |(name, _)| name)
 }
 
 /// The files that `gpsg new` writes, with their names.
-pub(crate) fn starter() -> impl Iterator<Item = (&'static Path, &'static [u8])> {
+pub fn starter() -> impl Iterator<Item = (&'static Path, &'static [u8])> {
     let files = FOLDERS
         .iter()
         .filter_map(|(_, files)| files.get_dir("starter"))

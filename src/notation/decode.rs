@@ -1,37 +1,12 @@
 //! From bytes as people save them to clean text: UTF-8, `\n` line ends, composed characters.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, Result};
-use crate::base::limits::{Limit, Limits};
-
-pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Source> {
-    let name = path.display().to_string();
-    let failed = |cause| Error::io(format_args!("read {name}"), &cause);
-    let too_large = || limits.exceeded(Limit::FileSize, format_args!("{name} is too large"));
-    let file = File::open(path).map_err(failed)?;
-    let size = file.metadata().map_err(failed)?.len();
-    if size > limits.file_size as u64 {
-        return Err(too_large());
-    }
-    // A pipe has no size, so the reading is bounded as well.
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take((limits.file_size as u64).saturating_add(1))
-        .read_to_end(&mut bytes)
-        .map_err(failed)?;
-    if bytes.len() > limits.file_size {
-        return Err(too_large());
-    }
-    let text = decode(&bytes, &name, 1)?;
-    Ok(source(&name, &text))
-}
 
 /// A source from text that is already decoded.
 pub(crate) fn source(name: &str, text: &str) -> Source {

@@ -5,13 +5,25 @@ use std::path::Path;
 use super::gpsg::KEYWORDS;
 use crate::base::diagnostic::Source;
 
+/// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FileKind {
+#[non_exhaustive]
+pub enum FileKind {
+    /// A grammar in the `.gpsg` notation.
     Gpsg,
+    /// A grammar in one of NLTK's notations.
     Nltk,
     /// A rewrite system.
     System,
+    /// A pipeline of grammars and rewrite systems.
     Program,
+}
+
+impl FileKind {
+    /// The kind that the text shows, or else the one that the file's extension names.
+    pub fn of(source: &Source) -> FileKind {
+        kind(source)
+    }
 }
 
 pub(super) fn extension(source: &Source) -> String {

@@ -1,37 +1,22 @@
 //! `include`: files that name other files.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
+use super::files::plain_path;
 use super::lexer::Renamings;
+use super::sources::Sources;
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Limit, Limits};
 
-/// Gets the text of a file: from the disk, or from the files bundled with the crate.
-pub(crate) type Fetch<'a> = &'a dyn Fn(&Path) -> Result<Source>;
+/// Where a reader gets the files that its text names.
+pub(crate) type Fetch<'a> = &'a Sources;
 
 /// The path of `relative`, as the file `from` names it.
 pub(crate) fn beside(from: &str, relative: &str) -> PathBuf {
     // A file written on Windows may use either separator.
-    let path = Path::new(from)
-        .with_file_name("")
-        .join(relative.replace('\\', "/"));
-    let mut plain = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() && !plain.is_symlink() => {
-                plain.pop();
-            }
-            _ => plain.push(component),
-        }
-    }
-    plain
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize()
-        .unwrap_or_else(|_| beside("", &path.to_string_lossy()))
+    let relative = relative.replace('\\', "/");
+    plain_path(&Path::new(from).with_file_name("").join(relative))
 }
 
 pub(crate) struct Includes<'a> {
@@ -47,7 +32,7 @@ impl<'a> Includes<'a> {
         Includes {
             fetch,
             limits,
-            open: vec![(identity(first.name().as_ref()), first.clone())],
+            open: vec![(fetch.identity(first.name().as_ref()), first.clone())],
             finished: Vec::new(),
         }
     }
@@ -62,7 +47,7 @@ impl<'a> Includes<'a> {
         read: impl FnOnce(&mut Self, &Source) -> Result<()>,
     ) -> Result<()> {
         let path = beside(place.source.name(), relative);
-        let identity = identity(&path);
+        let identity = self.fetch.identity(&path);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
             let names: Vec<&str> = self.open[first..]
                 .iter()
@@ -88,7 +73,7 @@ impl<'a> Includes<'a> {
                 .exceeded(Limit::Nesting, "includes are nested too deeply");
             return Err(error.map(|diagnostic| diagnostic.at(place.clone())));
         }
-        let source = (self.fetch)(&path).map_err(|error| {
+        let source = self.fetch.get(&path).map_err(|error| {
             // The fault is in the including file, which could be read.
             let kind = if error.kind() == ErrorKind::Io {
                 ErrorKind::Invalid

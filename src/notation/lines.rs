@@ -8,9 +8,12 @@ use super::decode;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 
+/// The lines of a stream, such as standard input.
+///
 /// Each line is decoded by itself, so a bad one spoils no other. A failure of the stream is the
 /// last item.
-pub(crate) struct Lines<R> {
+#[derive(Debug)]
+pub struct Lines<R> {
     stream: R,
     name: String,
     limits: Limits,
@@ -22,7 +25,7 @@ pub(crate) struct Lines<R> {
 }
 
 impl<R: BufRead> Lines<R> {
-    pub fn new(stream: R, name: &str, limits: &Limits) -> Self {
+    pub(crate) fn new(stream: R, name: &str, limits: &Limits) -> Self {
         let (name, limits) = (name.to_owned(), limits.clone());
         Lines {
             stream,

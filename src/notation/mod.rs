@@ -1,14 +1,21 @@
 //! Reads text into the models, with spans.
+//!
+//! [`Files`](files::Files) give bytes, and [`Sources`](sources::Sources) make a `Source` of them
+//! (`decode`) or take one from the `bundled` files. `detect` says what kind of file that is. Each
+//! kind has a reader: `gpsg` and `nltk` give a grammar's `Model`, `trs` a rewrite system's
+//! `Definition`, and `program` a list of stages. `gpsg` and `trs` share the `lexer` and `include`.
 
 pub(crate) mod bundled;
 pub(crate) mod decode;
 pub(crate) mod detect;
+pub(crate) mod files;
 mod gpsg;
 pub(crate) mod include;
 pub(crate) mod lexer;
 pub(crate) mod lines;
 mod nltk;
 pub(crate) mod program;
+pub(crate) mod sources;
 pub(crate) mod trs;
 
 use crate::base::diagnostic::{Diagnostic, Source};

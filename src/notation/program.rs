@@ -6,7 +6,8 @@ use toml::Spanned;
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::error::{Error, Result};
 
-const VERSION: u32 = 1;
+/// The latest. A file that names none is of version 1.
+const VERSION: u32 = 2;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -42,6 +43,7 @@ pub(crate) struct WrittenStage {
 }
 
 pub(crate) struct WrittenProgram {
+    pub version: u32,
     pub description: Option<String>,
     pub stages: Vec<WrittenStage>,
 }
@@ -83,8 +85,10 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
         Diagnostic::error(error.message())
             .at(source.place(error.span().filter(is_whole).unwrap_or_default()))
     })?;
-    if let Some(version) = file.version.filter(|version| *version.get_ref() != VERSION) {
-        let message = format!("this gpsg reads programs of version {VERSION}");
+    if let Some(version) = &file.version
+        && !(1..=VERSION).contains(version.get_ref())
+    {
+        let message = format!("this gpsg reads programs of versions 1 to {VERSION}");
         return Err(Diagnostic::error(message)
             .at(source.place(version.span()))
             .into());
@@ -130,6 +134,7 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
         });
     }
     Error::unless_empty(errors).map(|()| WrittenProgram {
+        version: file.version.map_or(1, Spanned::into_inner),
         description: file.description,
         stages,
     })

@@ -1,75 +1,118 @@
 //! Which statements of a grammar the analyses of a suite use.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
-use crate::engine::forest::{NodeId, Packed, Step};
-use crate::model::grammar::{Model, Origin};
+use crate::api::{Forest, Grammar, Statement};
+use crate::base::diagnostic::Place;
+use crate::engine::forest::{NodeId, Step};
 
-/// A statement is known by its place, since optional daughters make several rules of it.
-#[derive(Default)]
-pub(crate) struct Coverage(BTreeSet<(String, usize)>);
+/// The rules and metarules that some analysis uses. Its `Display` has a line for each of the others,
+/// and a line of totals.
+///
+/// ```
+/// let grammar = gpsg::Grammar::from_text("g.cfg", "S -> A | A A \n A -> 'a'")?;
+/// let mut coverage = gpsg::Coverage::new(&grammar);
+/// coverage.add(&gpsg::Parser::new(&grammar).parse("a")?);
+/// assert_eq!(coverage.unused_rules()[0].text, "S -> A A");
+/// # Ok::<(), gpsg::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Coverage {
+    grammar: Grammar,
+    used: BTreeSet<StatementKey>,
+}
 
-fn key(origin: &Origin) -> (String, usize) {
-    (origin.place.source.name().to_owned(), origin.place.span.end)
+/// A statement is known by its file and its end, since optional daughters make several rules of it.
+type StatementKey = (String, usize);
+
+fn key(place: &Place) -> StatementKey {
+    (place.source.name().to_owned(), place.span.end)
+}
+
+fn each_once(statements: impl Iterator<Item = Statement>) -> Vec<Statement> {
+    let mut seen = BTreeSet::new();
+    statements
+        .filter(|statement| seen.insert(key(&statement.place)))
+        .collect()
 }
 
 impl Coverage {
-    pub fn add(&mut self, model: &Model, forest: &Packed) {
-        let steps = (0..forest.size() as u32).flat_map(|node| forest.steps(NodeId(node)));
-        let used: BTreeSet<u32> = steps
-            .filter_map(|step| {
-                if let Step::Phrase { rule, .. } = step {
-                    Some(*rule)
-                } else {
-                    None
-                }
-            })
-            .collect();
-        for rule in used.into_iter().map(|rule| &forest.rules[rule as usize]) {
-            self.0.insert(key(&rule.origin));
-            self.0.extend(
-                rule.metarules
-                    .iter()
-                    .map(|&metarule| key(&model.metarules[metarule].origin)),
-            );
+    /// A coverage in which nothing is used as yet.
+    pub fn new(grammar: &Grammar) -> Self {
+        Coverage {
+            grammar: grammar.clone(),
+            used: BTreeSet::new(),
         }
     }
 
-    /// A line for each rule and metarule that is never used, and a line of totals.
-    pub fn report(&self, model: &Model) -> String {
-        let rules = model
-            .rules
-            .iter()
-            .map(|rule| (&rule.origin, "rule", model.rule_text(rule)));
-        let metarules = model
-            .metarules
-            .iter()
-            .map(|metarule| (&metarule.origin, "metarule", String::new()));
-        let mut statements = BTreeSet::new();
-        let unused = rules.chain(metarules).filter(|(origin, ..)| {
-            statements.insert(key(origin)) && !self.0.contains(&key(origin))
-        });
-        let lines = unused.map(|(origin, kind, text)| {
-            format!(
-                "{}: unused {kind} {}",
-                origin.place,
-                origin.name.as_deref().unwrap_or(&text)
-            )
-            .trim_end()
-            .to_owned()
-                + "\n"
-        });
-        let lines: Vec<String> = lines.collect();
-        let kinds = if model.metarules.is_empty() {
+    /// Marks all that any analysis of the forest uses.
+    pub fn add(&mut self, forest: &Forest) {
+        let metarules = &forest.grammar().model().metarules;
+        let packed = forest.packed();
+        let mut used = BTreeSet::new();
+        for node in 0..packed.size() as u32 {
+            for step in packed.steps(NodeId(node)) {
+                if let Step::Phrase { rule, .. } = step {
+                    used.insert(*rule as usize);
+                }
+            }
+        }
+        for rule in used.into_iter().map(|rule| &packed.rules[rule]) {
+            self.used.insert(key(&rule.origin.place));
+            for &metarule in &rule.metarules {
+                self.used.insert(key(&metarules[metarule].origin.place));
+            }
+        }
+    }
+
+    /// The rules that no analysis uses, neither as they stand nor through a metarule.
+    pub fn unused_rules(&self) -> Vec<Statement> {
+        self.unused(self.grammar.rules())
+    }
+
+    /// The metarules that no analysis uses.
+    pub fn unused_metarules(&self) -> Vec<Statement> {
+        self.unused(self.grammar.metarules())
+    }
+
+    /// How many rules and metarules the grammar has, as they are written.
+    pub fn total(&self) -> usize {
+        each_once(self.grammar.rules().chain(self.grammar.metarules())).len()
+    }
+
+    fn unused(&self, statements: impl Iterator<Item = Statement>) -> Vec<Statement> {
+        each_once(statements.filter(|statement| !self.used.contains(&key(&statement.place))))
+    }
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rules = self.unused_rules();
+        for Statement {
+            name, text, place, ..
+        } in &rules
+        {
+            writeln!(
+                f,
+                "{place}: unused rule {}",
+                name.as_ref().unwrap_or(text).trim_end()
+            )?;
+        }
+        let metarules = self.unused_metarules();
+        for Statement { name, place, .. } in &metarules {
+            match name {
+                Some(name) => writeln!(f, "{place}: unused metarule {name}")?,
+                None => writeln!(f, "{place}: unused metarule")?,
+            }
+        }
+        let total = self.total();
+        let used = total - rules.len() - metarules.len();
+        let kinds = if self.grammar.metarules().len() == 0 {
             "rules"
         } else {
             "rules and metarules"
         };
-        format!(
-            "{}{} of {} {kinds} are used\n",
-            lines.concat(),
-            statements.len() - lines.len(),
-            statements.len()
-        )
+        writeln!(f, "{used} of {total} {kinds} are used")
     }
 }

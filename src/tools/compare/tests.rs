@@ -1,17 +1,31 @@
 //! The engines give no differing forests, so these come from grammars that differ in one rule.
 
-use super::verdict::{Verdict, verdict};
+use super::{Comparison, Run};
 use crate::{Engine, Grammar, Parser};
+
+struct Verdict {
+    agree: bool,
+    text: String,
+}
 
 fn compared(common: &str, rules: [&str; 2], sentence: &str) -> Verdict {
     let [first, second] =
         rules.map(|rules| Grammar::from_text("g.gpsg", &format!("{common}\n{rules}")).unwrap());
-    let left = Parser::new(&first).parse(sentence).unwrap();
-    let right = Parser::new(&second)
-        .engine(Engine::Procedural)
-        .parse(sentence)
-        .unwrap();
-    verdict(&first, [("left", &left), ("right", &right)]).unwrap()
+    let run = |grammar, engine| Run {
+        engine,
+        forest: Parser::new(grammar).engine(engine).parse(sentence).unwrap(),
+        time: Default::default(),
+        own_tree: None,
+    };
+    let comparison = Comparison::new([
+        run(&first, Engine::Datalog),
+        run(&second, Engine::Procedural),
+    ])
+    .unwrap();
+    Verdict {
+        agree: comparison.engines_agree(),
+        text: comparison.to_string(),
+    }
 }
 
 const WORDS: &str = r#"category S, A, B, X. start S. word "a": A. word "b": B."#;
@@ -26,10 +40,10 @@ fn equal_counts_of_different_trees_are_a_difference() {
     assert!(!agree);
     assert_eq!(text.matches("1 analysis").count(), 2, "{text}");
     let (left, right) = text
-        .split_once("only left has:")
+        .split_once("only datalog has:")
         .unwrap()
         .1
-        .split_once("only right has:")
+        .split_once("only procedural has:")
         .unwrap();
     let column = |tree: &str, name: &str| tree.lines().position(|line| line.contains(name));
     assert!(
@@ -50,7 +64,7 @@ fn one_more_rule_is_found_among_very_many_analyses() {
     );
     let Verdict { agree, text } = compared(&common, ["", "rule extra: S -> B B."], &sentence);
     assert!(
-        !agree && !text.contains("only left") && text.contains("only right has:"),
+        !agree && !text.contains("only datalog") && text.contains("only procedural has:"),
         "{text}"
     );
     assert_eq!(text.matches("extra").count(), 1, "{text}");
@@ -64,9 +78,9 @@ fn cyclic_forests_are_told_apart() {
     assert_eq!(text.matches("infinitely many").count(), 2, "{text}");
     assert!(
         !agree
-            && text.contains("only left has:")
+            && text.contains("only datalog has:")
             && text.contains("round")
-            && !text.contains("only right"),
+            && !text.contains("only procedural"),
         "{text}"
     );
 }
@@ -75,7 +89,7 @@ fn cyclic_forests_are_told_apart() {
 fn a_forest_without_analyses_differs_from_one_with() {
     let Verdict { agree, text } = compared(WORDS, ["rule S -> A B.", "rule S -> B A."], "a b");
     assert!(
-        !agree && text.contains("no analysis") && text.contains("only left has:"),
+        !agree && text.contains("no analysis") && text.contains("only datalog has:"),
         "{text}"
     );
 }

@@ -21,7 +21,10 @@ fn with(mut object: Value, key: &str, value: impl Into<Value>) -> Value {
 }
 
 fn cause(cause: &Cause) -> Value {
-    let statement = |(place, label): &(Place, String)| json!({"file": place.source.name(), "line": place.line(), "label": label});
+    let statement = |(place, label): &(Place, String)| {
+        let file = place.source.name();
+        json!({"file": file, "line": place.line(), "label": label})
+    };
     json!({
         "kind": cause.kind,
         "message": cause.message,
@@ -34,16 +37,26 @@ fn cause(cause: &Cause) -> Value {
 }
 
 fn miss(miss: &Miss) -> Value {
-    json!({"causes": miss.causes.iter().map(cause).collect::<Value>(), "tree": miss.tree, "mend": miss.mend.as_ref().map(|mend| &mend.sentence)})
-}
-
-/// The line for a sentence that could not be explained.
-pub(crate) fn failure(sentence: &str, error: &Error) -> String {
-    let errors = messages(error.diagnostics());
-    json!({"version": VERSION, "sentence": sentence, "accepted": null, "count": null, "errors": errors}).to_string()
+    json!({
+        "causes": miss.causes.iter().map(cause).collect::<Value>(),
+        "tree": miss.tree,
+        "mend": miss.mend.as_ref().map(|mend| &mend.sentence),
+    })
 }
 
 impl Explanation {
+    /// What stands in place of [`to_json`](Self::to_json) for a sentence that could not be explained.
+    pub fn failure_json(sentence: &str, error: &Error) -> String {
+        let object = json!({
+            "version": VERSION,
+            "sentence": sentence,
+            "accepted": null,
+            "count": null,
+            "errors": messages(error.diagnostics()),
+        });
+        object.to_string()
+    }
+
     /// The explanation as one line of JSON, as `gpsg explain --format json` gives it.
     pub fn to_json(&self) -> String {
         let object = json!({

@@ -14,7 +14,7 @@ mod edges;
 mod forms;
 mod fragments;
 mod gaps;
-pub(crate) mod json;
+mod json;
 mod local_trees;
 mod mending;
 mod outlook;
@@ -65,39 +65,35 @@ impl Grammar {
     /// # Errors
     /// If parsing the sentence reaches one of the [`Limits`](crate::Limits), or the timeout passes.
     pub fn explain(&self, sentence: &str) -> Result<Explanation> {
-        explain(self, sentence, false)
+        Parser::new(self).explain(sentence, 1)
     }
 }
 
-pub(crate) fn explain(grammar: &Grammar, sentence: &str, ignore_case: bool) -> Result<Explanation> {
-    explain_with(
-        grammar,
-        &mut Parser::new(grammar).ignore_case(ignore_case),
-        sentence,
-        1,
-    )
-}
-
-/// `effort` multiplies the work that the search for near misses may do.
-pub(crate) fn explain_with(
-    grammar: &Grammar,
-    parser: &mut Parser,
-    sentence: &str,
-    effort: u32,
-) -> Result<Explanation> {
-    let forest = parser.parse(sentence)?;
-    let text = Phrasing {
-        model: grammar.model(),
-        sentence: forest.lattice(),
-    };
-    let verdict = match forest.count().is_zero() {
-        true => Verdict::Rejected(Rejected::new(grammar, text, parser, effort)?),
-        false => Verdict::Accepted(Accepted::new(text, &forest)?),
-    };
-    Ok(Explanation { forest, verdict })
+impl Parser<'_> {
+    /// As [`Grammar::explain`], with this parser's settings and tables. `effort` multiplies the work
+    /// that the search for near misses may do; 1 is usual.
+    pub fn explain(&mut self, sentence: &str, effort: u32) -> Result<Explanation> {
+        let grammar = self.grammar();
+        let forest = self.parse(sentence)?;
+        let text = Phrasing {
+            model: grammar.model(),
+            sentence: forest.lattice(),
+        };
+        let verdict = if forest.count().is_zero() {
+            Verdict::Rejected(Rejected::new(grammar, text, self, effort.max(1))?)
+        } else {
+            Verdict::Accepted(Accepted::new(text, &forest)?)
+        };
+        Ok(Explanation { forest, verdict })
+    }
 }
 
 impl Explanation {
+    /// The analyses of the sentence.
+    pub fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
     /// Whether the sentence has an analysis.
     pub fn is_accepted(&self) -> bool {
         matches!(self.verdict, Verdict::Accepted(_))

@@ -38,7 +38,9 @@ impl Kind {
     }
 }
 
-pub(crate) struct Findings {
+/// The warnings about a grammar.
+#[derive(Clone, Debug)]
+pub struct Findings {
     found: Vec<(Kind, Diagnostic)>,
     /// The file and first byte of each statement that has its warning.
     warned: FxHashSet<(String, usize)>,
@@ -68,8 +70,14 @@ impl Findings {
         }
     }
 
+    /// How many there are.
     pub fn len(&self) -> usize {
         self.found.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.found.is_empty()
     }
 
     fn sorted(mut self) -> impl Iterator<Item = (Kind, Diagnostic)> {
@@ -78,6 +86,7 @@ impl Findings {
         self.found.into_iter()
     }
 
+    /// Each in full, in the order of the text.
     pub fn all(self) -> Vec<Diagnostic> {
         self.sorted().map(|(_, warning)| warning).collect()
     }

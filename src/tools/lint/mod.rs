@@ -14,7 +14,7 @@ mod useless;
 mod variables;
 mod words;
 
-pub(crate) use findings::Findings;
+pub use findings::Findings;
 
 use crate::api::Grammar;
 use crate::base::diagnostic::Diagnostic;
@@ -41,7 +41,8 @@ impl Grammar {
         self.findings().map(Findings::all)
     }
 
-    pub(crate) fn findings(&self) -> Result<Findings> {
+    /// The same warnings, in a form that can also fold those that are many of one kind.
+    pub fn findings(&self) -> Result<Findings> {
         let (model, limits) = (&**self.model(), self.limits());
         // Enough words for each basic rule, and for metarules to add to it.
         let words = model

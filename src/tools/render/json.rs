@@ -1,8 +1,14 @@
 //! Trees and diagnostics as JSON.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 
 use serde::Serialize;
+
+use super::WriteError;
+use crate::api::Forest;
+use crate::base::count::Count;
+use crate::base::error::Error;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::engine::forest::{Node, Tree, Turn};
@@ -119,7 +125,8 @@ impl Tree {
     /// The tree as one line of JSON, as `gpsg parse --format json` gives it.
     pub fn to_json(&self) -> String {
         // Nodes are written one by one, since serde would recurse as deep as the tree.
-        let (mut text, mut probability) = (String::new(), self.probability());
+        let mut text = String::new();
+        let mut probability = self.probability();
         for turn in self.walk() {
             match turn {
                 Turn::Enter {
@@ -127,7 +134,9 @@ impl Tree {
                     is_first,
                     ..
                 } => {
-                    text.extend((!is_first).then_some(','));
+                    if !is_first {
+                        text.push(',');
+                    }
                     text.push_str(&open_object(&node(entered, probability.take())));
                     text.push_str(",\"children\":[");
                 }
@@ -135,6 +144,68 @@ impl Tree {
             }
         }
         text
+    }
+}
+
+#[derive(Serialize)]
+struct ForestJson<'a> {
+    version: u32,
+    sentence: &'a str,
+    count: Option<&'a Count>,
+    unknown_words: Vec<&'a str>,
+}
+
+impl Forest {
+    /// Writes one line of JSON with the first `most` trees, as `gpsg parse --format json` does. If
+    /// the listing fails, the line is still whole, and has the error.
+    pub fn write_json(&self, most: usize, out: &mut impl Write) -> Result<(), WriteError> {
+        let summary = ForestJson {
+            version: VERSION,
+            sentence: self.sentence(),
+            count: Some(self.count()),
+            unknown_words: self.unknown_words().collect(),
+        };
+        write!(out, "{},\"trees\":[", open_object(&summary))?;
+        let mut failure = None;
+        for (index, tree) in self.trees().take(most).enumerate() {
+            match tree {
+                Ok(tree) => write!(
+                    out,
+                    "{}{}",
+                    if index == 0 { "" } else { "," },
+                    tree.to_json()
+                )?,
+                Err(error) => {
+                    failure = Some(error);
+                    break;
+                }
+            }
+        }
+        let errors = match &failure {
+            Some(error) => error.diagnostics().to_vec(),
+            None => self.diagnostics(),
+        };
+        writeln!(
+            out,
+            "],\"errors\":{}}}",
+            serde_json::json!(messages(&errors))
+        )?;
+        failure.map_or(Ok(()), |error| Err(error.into()))
+    }
+
+    /// What stands in place of that line for a sentence that could not be parsed.
+    pub fn failure_json(sentence: &str, error: &Error) -> String {
+        let summary = ForestJson {
+            version: VERSION,
+            sentence,
+            count: None,
+            unknown_words: Vec::new(),
+        };
+        let errors = serde_json::json!(messages(error.diagnostics()));
+        format!(
+            "{},\"trees\":[],\"errors\":{errors}}}",
+            open_object(&summary)
+        )
     }
 }
 

@@ -1,39 +1,27 @@
 //! Shows results.
+//!
+//! As text, a tree is an `outline` or in `bracket`s, a translation is a `trace`, and the results of
+//! a rewriting are a `listing`. Each also has a `json` form. For pictures, a tree or a term first
+//! becomes a `Figure`, which is free of any format; `svg` (with `layout`), `latex` and `page` draw
+//! that, and a [`Document`] gathers the pictures of many sentences in one file.
 
 mod bracket;
-pub(crate) mod figure;
+mod document;
+mod figure;
 pub(crate) mod json;
-pub(crate) mod latex;
+mod latex;
 mod layout;
+mod listing;
 mod outline;
-pub(crate) mod page;
-pub(crate) mod svg;
-pub(crate) mod trace;
+mod page;
+mod phrases;
+mod svg;
+mod trace;
+mod write_error;
 
-pub(crate) use outline::Terminal;
-
-use crate::base::count::Count;
-use crate::engine::forest::Node;
-
-/// "1 analysis", "2 analyses".
-pub(crate) fn analyses(count: &Count) -> String {
-    match count.to_u64() {
-        Some(0) => "no analysis".to_owned(),
-        Some(1) => "1 analysis".to_owned(),
-        _ if count.is_infinite() => "infinitely many analyses".to_owned(),
-        _ => format!("{count} analyses"),
-    }
-}
-
-/// The rule that built a node, with its metarules.
-fn derivation(node: Node) -> Option<String> {
-    Some([vec![node.rule()?], node.metarules()].concat().join(" + "))
-}
-
-/// XML and TeX cannot hold control characters, and a terminal would obey them.
-fn printable(text: &str) -> String {
-    text.replace(
-        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
-        "\u{fffd}",
-    )
-}
+pub use document::{Document, PictureFormat};
+pub use listing::ResultListing;
+pub use outline::Terminal;
+pub use phrases::analyses;
+use phrases::{derivation, printable};
+pub use write_error::WriteError;

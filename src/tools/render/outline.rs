@@ -79,13 +79,19 @@ fn spans(node: Node) -> Vec<Span> {
     ]
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Terminal {
-    pub width: usize,
-    pub colour: bool,
+/// Draws trees to fit a terminal.
+#[derive(Clone, Copy, Debug)]
+pub struct Terminal {
+    width: usize,
+    colour: bool,
 }
 
 impl Terminal {
+    /// A terminal of so many columns, with or without colours.
+    pub fn new(width: usize, colour: bool) -> Self {
+        Terminal { width, colour }
+    }
+
     fn paint(self, text: &str, style: &str) -> String {
         if self.colour && style != PLAIN && !text.is_empty() {
             format!("\x1b[{style}m{text}\x1b[0m")

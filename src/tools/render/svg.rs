@@ -20,6 +20,7 @@ pub(super) fn escape(text: &str) -> String {
 }
 
 /// One tree, or the lack of one, with its caption.
+#[derive(Debug)]
 pub(crate) struct Panel {
     caption: String,
     elements: String,

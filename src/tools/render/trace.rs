@@ -6,6 +6,8 @@ use serde::Serialize;
 
 use super::json;
 use crate::api::{Item, Translation};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
 use crate::model::term::Term;
 
 /// A term that is longer than this is broken over lines.
@@ -88,7 +90,7 @@ struct LevelJson<'a> {
 }
 
 #[derive(Serialize)]
-pub(crate) struct TranslationJson<'a> {
+struct TranslationJson<'a> {
     version: u32,
     sentence: &'a str,
     count: Option<String>,
@@ -108,7 +110,7 @@ fn item(item: &Item) -> ItemJson<'_> {
 }
 
 impl<'a> TranslationJson<'a> {
-    pub fn new(translation: &'a Translation, most: usize, trace: bool) -> Self {
+    fn new(translation: &'a Translation, most: usize, trace: bool) -> Self {
         let levels = translation.levels().iter().map(|level| LevelJson {
             stage: &level.stage,
             items: level.items.iter().map(item).collect(),
@@ -117,16 +119,13 @@ impl<'a> TranslationJson<'a> {
             count: Some(translation.results().len().to_string()),
             results: translation.results().take(most).collect(),
             failed_stage: translation.failed_stage(),
-            levels: trace.then(|| levels.collect()),
+            levels: if trace { Some(levels.collect()) } else { None },
             ..TranslationJson::failure(translation.input(), translation.diagnostics())
         }
     }
 
     /// For an input that is unusable, or reaches a limit.
-    pub fn failure(
-        sentence: &'a str,
-        diagnostics: &'a [crate::base::diagnostic::Diagnostic],
-    ) -> Self {
+    fn failure(sentence: &'a str, diagnostics: &'a [Diagnostic]) -> Self {
         let errors = json::messages(diagnostics);
         TranslationJson {
             version: json::VERSION,
@@ -137,5 +136,18 @@ impl<'a> TranslationJson<'a> {
             errors,
             levels: None,
         }
+    }
+}
+
+impl Translation {
+    /// One line of JSON with the first `most` results, as `gpsg run --format json` gives it. With
+    /// `levels` it has the items of every level too.
+    pub fn to_json(&self, most: usize, levels: bool) -> String {
+        json::open_object(&TranslationJson::new(self, most, levels)) + "}"
+    }
+
+    /// What stands in place of that line for an input that is unusable, or reaches a limit.
+    pub fn failure_json(input: &str, error: &Error) -> String {
+        json::open_object(&TranslationJson::failure(input, error.diagnostics())) + "}"
     }
 }

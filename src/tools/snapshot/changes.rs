@@ -1,6 +1,5 @@
 //! How a new snapshot differs from a recorded one.
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use similar::{ChangeTag, TextDiff};
@@ -10,50 +9,108 @@ use super::{Record, Snapshot};
 /// Lines that stay are shown this far around each line that changes.
 const CONTEXT: usize = 2;
 
-const KINDS: [&str; 5] = ["gained", "lost", "changed", "new", "removed"];
-
-struct Change<'a> {
-    kind: &'static str,
-    sentence: &'a str,
-    records: [Option<&'a Record>; 2],
+/// What has happened to a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// It has more results.
+    Gained,
+    /// It has fewer results.
+    Lost,
+    /// It has as many results, but others.
+    Changed,
+    /// Only the new snapshot has it.
+    New,
+    /// Only the old snapshot has it.
+    Removed,
 }
 
-pub(crate) struct Changes<'a> {
+const KINDS: [ChangeKind; 5] = [
+    ChangeKind::Gained,
+    ChangeKind::Lost,
+    ChangeKind::Changed,
+    ChangeKind::New,
+    ChangeKind::Removed,
+];
+
+impl fmt::Display for ChangeKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            ChangeKind::Gained => "gained",
+            ChangeKind::Lost => "lost",
+            ChangeKind::Changed => "changed",
+            ChangeKind::New => "new",
+            ChangeKind::Removed => "removed",
+        })
+    }
+}
+
+/// A sentence on which two snapshots differ.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// How they differ.
+    pub kind: ChangeKind,
+    /// The sentence.
+    pub sentence: &'a str,
+    /// Its record in the old snapshot.
+    pub old: Option<&'a Record>,
+    /// Its record in the new one.
+    pub new: Option<&'a Record>,
+}
+
+/// How two snapshots differ. Its `Display` has a diff for each sentence, and a line of totals.
+#[derive(Clone, Debug)]
+pub struct Changes<'a> {
     changes: Vec<Change<'a>>,
     same: usize,
 }
 
 impl<'a> Changes<'a> {
+    /// What leads from the `old` snapshot to the `new` one.
     pub fn between(old: &'a Snapshot, new: &'a Snapshot) -> Self {
-        let present = new.0.iter().filter_map(|(sentence, now)| {
-            let before = old.0.get(sentence);
-            let kind = match before.map(|before| (now.count.cmp(&before.count), before)) {
-                None => "new",
-                Some((Ordering::Greater, _)) => "gained",
-                Some((Ordering::Less, _)) => "lost",
-                Some((_, before)) if before != now => "changed",
-                Some(_) => return None,
+        let mut changes = Vec::new();
+        for (sentence, now) in new.iter() {
+            let before = old.get(sentence);
+            let kind = match before {
+                None => ChangeKind::New,
+                Some(before) if now.count > before.count => ChangeKind::Gained,
+                Some(before) if now.count < before.count => ChangeKind::Lost,
+                Some(before) if before != now => ChangeKind::Changed,
+                Some(_) => continue,
             };
-            Some(Change {
+            changes.push(Change {
                 kind,
                 sentence,
-                records: [before, Some(now)],
-            })
-        });
-        let mut changes: Vec<Change> = present.collect();
-        let same = new.0.len() - changes.len();
-        let removed = old
-            .0
-            .iter()
-            .filter(|(sentence, _)| !new.0.contains_key(*sentence));
-        changes.extend(removed.map(|(sentence, before)| Change {
-            kind: "removed",
-            sentence,
-            records: [Some(before), None],
-        }));
+                old: before,
+                new: Some(now),
+            });
+        }
+        let same = new.len() - changes.len();
+        for (sentence, before) in old.iter() {
+            if new.get(sentence).is_none() {
+                changes.push(Change {
+                    kind: ChangeKind::Removed,
+                    sentence,
+                    old: Some(before),
+                    new: None,
+                });
+            }
+        }
         Changes { changes, same }
     }
 
+    /// The sentences that differ, in the order of the new snapshot, and then the removed ones.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Change<'a>> {
+        self.changes.iter()
+    }
+
+    /// How many sentences have the same record in both.
+    pub fn unchanged(&self) -> usize {
+        self.same
+    }
+
+    /// Whether the snapshots have the same sentences with the same records.
     pub fn is_empty(&self) -> bool {
         self.changes.is_empty()
     }
@@ -61,22 +118,22 @@ impl<'a> Changes<'a> {
 
 impl fmt::Display for Changes<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Change {
+        for &Change {
             kind,
             sentence,
-            records,
+            old,
+            new,
         } in &self.changes
         {
             writeln!(f, "{kind}: {sentence}")?;
+            if kind == ChangeKind::Removed {
+                writeln!(f)?;
+                continue;
+            }
             let [old, new] =
-                records.map(|record| record.map(Record::to_string).unwrap_or_default());
+                [old, new].map(|record| record.map(Record::to_string).unwrap_or_default());
             let diff = TextDiff::from_lines(&old, &new);
-            for (index, group) in diff
-                .grouped_ops(CONTEXT)
-                .iter()
-                .enumerate()
-                .filter(|_| records[1].is_some())
-            {
+            for (index, group) in diff.grouped_ops(CONTEXT).iter().enumerate() {
                 if index > 0 {
                     writeln!(f, "  …")?;
                 }

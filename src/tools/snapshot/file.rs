@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use super::{Record, Snapshot};
+use super::record::{Record, Snapshot, single_spaced};
 use crate::base::count::Count;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, Result};
@@ -45,11 +45,11 @@ fn split_margin(line: &str) -> (usize, &str) {
     )
 }
 
-fn words(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 impl Snapshot {
+    /// Reads what `Display` writes. A [`Loader`](crate::Loader) gives the source of a file.
+    ///
+    /// # Errors
+    /// If the text is no snapshot, or one of a later version.
     pub fn read(source: &Source) -> Result<Snapshot> {
         let mut start = 0;
         let lines = source.text().split('\n').map(|line| {
@@ -61,7 +61,7 @@ impl Snapshot {
             .peekable();
         let refuse = |message: &str, place| Error::from(Diagnostic::error(message).at(place));
         match lines.next() {
-            Some((line, _)) if words(line) == HEADER => {}
+            Some((line, _)) if single_spaced(line) == HEADER => {}
             Some((line, place)) if line.starts_with("gpsg snapshot ") => {
                 return Err(refuse("this snapshot is of a later version of gpsg", place));
             }
@@ -77,10 +77,10 @@ impl Snapshot {
         while let Some((line, place)) = lines.next() {
             let sentence = line
                 .strip_prefix('>')
-                .map(words)
+                .map(single_spaced)
                 .ok_or_else(|| refuse("expected `> sentence`", place.clone()))?;
             let counted = lines.next().and_then(|(line, _)| {
-                let text = words(line.strip_prefix('=')?);
+                let text = single_spaced(line.strip_prefix('=')?);
                 let unlisted = text
                     .strip_suffix(UNLISTED)
                     .and_then(|count| count.strip_suffix(", "));
