@@ -270,16 +270,6 @@ impl Translation {
     }
 }
 
-impl Tree {
-    /// The tree as a picture, with every feature.
-    pub fn to_svg(&self) -> String {
-        svg::document(&[Panel::new(
-            String::new(),
-            Some(&Figure::of_tree(self, None)),
-        )])
-    }
-}
-
 impl Term {
     /// The term as a picture.
     pub fn to_svg(&self) -> String {

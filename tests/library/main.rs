@@ -1,0 +1,13 @@
+//! What the public API offers beyond parsing, generating and rewriting.
+
+mod cancelling;
+mod contents;
+mod loading;
+
+#[path = "../../examples/in_memory.rs"]
+mod in_memory;
+
+#[test]
+fn the_example_finds_its_snapshot_unchanged() {
+    in_memory::main().unwrap();
+}
