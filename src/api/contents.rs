@@ -70,7 +70,8 @@ pub struct Declaration {
 }
 
 impl Grammar {
-    /// The basic rules. One with optional daughters or alternative values comes once for each choice.
+    /// The basic rules. One with optional daughters or alternative values comes once for each
+    /// choice.
     ///
     /// ```
     /// let grammar = gpsg::Grammar::bundled("tiny")?;

@@ -21,7 +21,8 @@ pub enum Termination {
     FiniteClosure,
 }
 
-/// A grammar with the rules that its metarules derive. Its `Display` is a grammar without metarules.
+/// A grammar with the rules that its metarules derive. Its `Display` is a grammar without
+/// metarules.
 #[derive(Clone, Debug)]
 pub struct Expansion {
     grammar: Grammar,

@@ -1,9 +1,9 @@
 //! The public types, each in a file of its name.
 //!
-//! A [`Loader`] reads a [`Grammar`], a [`System`], a [`Program`] or a [`Suite`]. These never change,
-//! and threads can share them. The work is done by a [`Parser`], a [`Generator`] or a [`Runner`],
-//! which borrows one of them and holds one thread's memo tables; `owned` has handles that hold
-//! both. The results, a [`Forest`], a [`Wording`] or a [`Translation`], borrow nothing.
+//! A [`Loader`] reads a [`Grammar`], a [`System`], a [`Program`] or a [`Suite`]. These never
+//! change, and threads can share them. The work is done by a [`Parser`], a [`Generator`] or a
+//! [`Runner`], which borrows one of them and holds one thread's memo tables; `owned` has handles
+//! that hold both. The results, a [`Forest`], a [`Wording`] or a [`Translation`], borrow nothing.
 
 mod bound_cache;
 mod contents;

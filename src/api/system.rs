@@ -1,16 +1,17 @@
 //! A rewrite system that is read, checked and ready to use.
 
 use std::fmt;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Memory;
 use crate::base::diagnostic::{Diagnostic, Source};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
 use crate::engine::rewrite::{Results, Rules};
 use crate::model::term::Term;
 use crate::model::term::level::Definition;
+use crate::notation::files::Files;
 use crate::notation::sources::Sources;
 use crate::notation::{decode, trs};
 
@@ -29,7 +30,7 @@ impl System {
     /// includes, use a [`Loader`](crate::Loader).
     pub fn parse(name: &str, text: &str, limits: &Limits) -> Result<Self> {
         let mut sources = Sources::on_disk(limits);
-        sources.files = Arc::new(Memory::new());
+        sources.files = Arc::new(NoFiles);
         System::read(&decode::source(name, text), &sources)
     }
 
@@ -73,6 +74,16 @@ impl System {
     /// text.
     pub fn report(&self) -> String {
         self.0.report()
+    }
+}
+
+/// What [`System::parse`] can include.
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn open(&self, _: &Path) -> io::Result<Box<dyn Read + '_>> {
+        let refusal = Diagnostic::error("only a system that is read from a file can include one");
+        Err(io::Error::other(Error::from(refusal)))
     }
 }
 

@@ -7,7 +7,8 @@ use crate::model::term::Term;
 
 impl Tree {
     /// The tree as a program's `parse` stage hands it on. Each node becomes
-    /// `level:cat[features](children)`, and each word its stem. Words that stand in rules are left out.
+    /// `level:cat[features](children)`, and each word its stem. Words that stand in rules are left
+    /// out.
     pub fn to_term(&self, level: &str) -> Term {
         tree_term(self, level)
     }

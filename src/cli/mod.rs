@@ -1,8 +1,8 @@
 //! The command line: arguments, files, exit codes and progress. Not part of the library's API, and
 //! a client of it like any other.
 //!
-//! Each command has a file with its `Arguments` and a `run` that gives an `Outcome`. Those that take
-//! many sentences go through `batch`, whose threads hand their output to the `printer`.
+//! Each command has a file with its `Arguments` and a `run` that gives an `Outcome`. Those that
+//! take many sentences go through `batch`, whose threads hand their output to the `printer`.
 
 mod batch;
 mod check;

@@ -8,7 +8,8 @@ use std::path::{Component, Path, PathBuf};
 /// they include. The loader decodes the bytes and bounds their size. It also serves the bundled
 /// files, so those are there whatever the `Files`.
 pub trait Files: Send + Sync {
-    /// The bytes of a file.
+    /// The bytes of a file. An `io::Error` that wraps a [`gpsg::Error`](crate::Error) is shown as
+    /// that.
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>>;
 
     /// Whether there is such a file. If not, a bare name stands for a bundled one.

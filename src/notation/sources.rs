@@ -1,6 +1,6 @@
 //! From the name of a file to its text.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -31,7 +31,10 @@ impl Sources {
             return bundled::get(path);
         }
         let name = path.display().to_string();
-        let failed = |cause| Error::io(format_args!("read {name}"), &cause);
+        let failed = |cause: io::Error| match cause.downcast::<Error>() {
+            Ok(own) => own,
+            Err(cause) => Error::io(format_args!("read {name}"), &cause),
+        };
         let most = self.limits.file_size;
         let mut bytes = Vec::new();
         let file = self.files.open(path).map_err(failed)?;

@@ -7,8 +7,8 @@ use crate::api::{Forest, Grammar, Statement};
 use crate::base::diagnostic::Place;
 use crate::engine::forest::{NodeId, Step};
 
-/// The rules and metarules that some analysis uses. Its `Display` has a line for each of the others,
-/// and a line of totals.
+/// The rules and metarules that some analysis uses. Its `Display` has a line for each of the
+/// others, and a line of totals.
 ///
 /// ```
 /// let grammar = gpsg::Grammar::from_text("g.cfg", "S -> A | A A \n A -> 'a'")?;

@@ -45,7 +45,8 @@ fn miss(miss: &Miss) -> Value {
 }
 
 impl Explanation {
-    /// What stands in place of [`to_json`](Self::to_json) for a sentence that could not be explained.
+    /// What stands in place of [`to_json`](Self::to_json) for a sentence that could not be
+    /// explained.
     pub fn failure_json(sentence: &str, error: &Error) -> String {
         let object = json!({
             "version": VERSION,

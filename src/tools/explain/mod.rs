@@ -70,8 +70,8 @@ impl Grammar {
 }
 
 impl Parser<'_> {
-    /// As [`Grammar::explain`], with this parser's settings and tables. `effort` multiplies the work
-    /// that the search for near misses may do; 1 is usual.
+    /// As [`Grammar::explain`], with this parser's settings and tables. `effort` multiplies the
+    /// work that the search for near misses may do; 1 is usual.
     pub fn explain(&mut self, sentence: &str, effort: u32) -> Result<Explanation> {
         let grammar = self.grammar();
         let forest = self.parse(sentence)?;
