@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use gpsg::generation::OwnedGenerator;
+use gpsg::program::{OwnedRunner, Program};
 use gpsg::{Cancellation, Engine, ErrorKind, Grammar, OwnedParser, OwnedTrees};
 
 #[test]
@@ -22,4 +24,19 @@ fn another_thread_stops_either_engine_and_the_parser_goes_on() {
         assert_eq!(kind, ErrorKind::Cancelled);
         assert_eq!(OwnedTrees::new(next).map(Result::unwrap).count(), 5);
     }
+}
+
+#[test]
+fn owned_handles_move_to_another_thread() {
+    let grammar = Grammar::bundled("tiny").unwrap();
+    let mut generator = OwnedGenerator::new(grammar, |it| Ok(it.max_words(2))).unwrap();
+    let program = Program::bundled("de-en").unwrap();
+    let mut runner = OwnedRunner::new(program, |runner| runner.until("syntax")).unwrap();
+    let worker = std::thread::spawn(move || {
+        let sentences: Vec<String> =
+            generator.with(|it| it.sentences().map(Result::unwrap).collect());
+        assert!(sentences.contains(&"she sleeps".to_owned()));
+        assert_eq!(runner.run("Er schläft.").unwrap().levels().len(), 1);
+    });
+    worker.join().unwrap();
 }
