@@ -46,8 +46,8 @@ pub struct Parser<'g> {
     grammar: &'g Grammar,
     engine: Engine,
     ignore_case: bool,
-    datalog: BoundCache<datalog::Parser<'g>>,
-    earley: Option<earley::Parser<'g>>,
+    datalog: BoundCache<datalog::DatalogParser<'g>>,
+    earley: Option<earley::EarleyParser<'g>>,
 }
 
 impl<'g> Parser<'g> {
@@ -118,13 +118,13 @@ impl<'g> Parser<'g> {
         if self.engine == Engine::Procedural {
             return self
                 .earley
-                .get_or_insert_with(|| earley::Parser::new(model, grammar.proof(), limits))
+                .get_or_insert_with(|| earley::EarleyParser::new(model, grammar.proof(), limits))
                 .parse(sentence, deadline);
         }
         let bound = grammar.bound(sentence);
         let mut parser = match self.datalog.take(&bound) {
             Some(parser) => parser,
-            None => datalog::Parser::new(model, grammar.relations_within(&bound)?, limits),
+            None => datalog::DatalogParser::new(model, grammar.relations_within(&bound)?, limits),
         };
         let packed = parser.parse(sentence, deadline);
         self.datalog.keep(bound, parser);

@@ -15,7 +15,7 @@ use crate::engine::forest::Tree;
 use crate::model::term::Term;
 use crate::notation::{bundled, decode};
 
-enum Worker<'p> {
+enum StageWorker<'p> {
     /// With the level of its terms.
     Parse(Box<Parser<'p>>, &'p str),
     Rewrite(&'p System),
@@ -25,7 +25,7 @@ enum Worker<'p> {
 /// Runs a [`Program`]. It gets faster as it goes, so keep it; each thread needs its own.
 pub struct Runner<'p> {
     program: &'p Program,
-    workers: Vec<Worker<'p>>,
+    workers: Vec<StageWorker<'p>>,
     trace: bool,
 }
 
@@ -42,11 +42,11 @@ impl<'p> Runner<'p> {
                         Some(Action::Rewrite(system)) => system.source_level(),
                         _ => &stage.name,
                     };
-                    Worker::Parse(Box::new(Parser::new(grammar)), level)
+                    StageWorker::Parse(Box::new(Parser::new(grammar)), level)
                 }
-                Action::Rewrite(system) => Worker::Rewrite(system),
+                Action::Rewrite(system) => StageWorker::Rewrite(system),
                 Action::Generate(grammar) => {
-                    Worker::Generate(Box::new(Realiser::new(grammar)), grammar)
+                    StageWorker::Generate(Box::new(Realiser::new(grammar)), grammar)
                 }
             });
         Runner {
@@ -83,7 +83,7 @@ impl<'p> Runner<'p> {
     #[must_use]
     pub fn parsing(self, engine: Engine, ignore_case: bool) -> Self {
         let workers = self.workers.into_iter().map(|worker| match worker {
-            Worker::Parse(parser, level) => Worker::Parse(
+            StageWorker::Parse(parser, level) => StageWorker::Parse(
                 Box::new(parser.engine(engine).ignore_case(ignore_case)),
                 level,
             ),
@@ -104,7 +104,7 @@ impl<'p> Runner<'p> {
         let limits = &self.program.limits;
         let input = decode::clean(input.trim());
         let first = match self.workers.first() {
-            Some(Worker::Parse(..)) => {
+            Some(StageWorker::Parse(..)) => {
                 Content::Text(input.split_whitespace().collect::<Vec<_>>().join(" "))
             }
             _ => Content::Term(Term::parse(&input, limits)?),
@@ -171,21 +171,21 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn run(&mut self, worker: &mut Worker, before: &[Item]) -> Result<()> {
+    fn run(&mut self, worker: &mut StageWorker, before: &[Item]) -> Result<()> {
         let mut terms = before
             .iter()
             .enumerate()
             .filter_map(|(origin, item)| Some((origin, item.term()?)));
         match worker {
-            Worker::Parse(parser, level) => {
+            StageWorker::Parse(parser, level) => {
                 before.iter().enumerate().try_for_each(|(origin, item)| {
                     self.parse(parser, level, origin, &item.to_string())
                 })
             }
-            Worker::Rewrite(system) => {
+            StageWorker::Rewrite(system) => {
                 terms.try_for_each(|(origin, term)| self.rewrite(system, origin, term))
             }
-            Worker::Generate(realiser, grammar) => self.generate(realiser, grammar, terms),
+            StageWorker::Generate(realiser, grammar) => self.generate(realiser, grammar, terms),
         }
     }
 

@@ -8,8 +8,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::model::category::{Domain, Feature};
 use crate::model::grammar::Model;
 use crate::model::term::level::Definition;
-use crate::model::term::pattern::{NodePattern, Pattern, Rule};
-use crate::model::term::{Label, Symbol, Value};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule};
+use crate::model::term::{Constant, Label, Symbol};
 
 /// What keeps the program from running.
 pub(super) fn errors(first: &Stage, second: &Stage) -> Vec<Diagnostic> {
@@ -67,7 +67,7 @@ fn signature_objections<'a>(
         });
         let mut labels = std::iter::once(Vec::new())
             .chain(values)
-            .map(|features| Label::node(giver.to, Value::new(name.as_str()), features));
+            .map(|features| Label::node(giver.to, Constant::new(name.as_str()), features));
         labels.find_map(|label| taker.check_label(&label, !category.lexical))
     })
 }
@@ -130,7 +130,7 @@ pub(super) fn warnings(first: &Stage, second: &Stage) -> Vec<Diagnostic> {
 fn nodes(
     system: &System,
     level: Symbol,
-    side: fn(&Rule) -> &Pattern,
+    side: fn(&RewriteRule) -> &Pattern,
 ) -> impl Iterator<Item = &NodePattern> {
     system
         .definition()
@@ -151,8 +151,8 @@ struct Outside<'a> {
 fn outside(
     system: &System,
     level: Symbol,
-    side: fn(&Rule) -> &Pattern,
-    other: fn(&Rule) -> &Pattern,
+    side: fn(&RewriteRule) -> &Pattern,
+    other: fn(&RewriteRule) -> &Pattern,
 ) -> Vec<Outside<'_>> {
     let inner_names: BTreeSet<&str> = nodes(system, level, other)
         .filter_map(|node| Some(node.name.value()?.text.as_str()))

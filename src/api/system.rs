@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
-use crate::engine::rewrite::{Results, Rules};
+use crate::engine::rewrite::{CompiledSystem, Results};
 use crate::model::term::Term;
 use crate::model::term::level::Definition;
 use crate::notation::files::Files;
@@ -17,7 +17,7 @@ use crate::notation::{decode, trs};
 
 /// A rewrite system that is known to terminate. Clones are cheap, and threads can share it.
 #[derive(Clone)]
-pub struct System(Arc<Rules>);
+pub struct System(Arc<CompiledSystem>);
 
 impl System {
     /// Reads a `.trs` file, with the files that it includes.
@@ -36,7 +36,7 @@ impl System {
 
     pub(crate) fn read(source: &Source, sources: &Sources) -> Result<Self> {
         let definition = trs::read_system(source, sources, &sources.limits)?;
-        Rules::new(definition, &sources.limits).map(System)
+        CompiledSystem::new(definition, &sources.limits).map(System)
     }
 
     /// How many rules it has, with those of the files that it includes.

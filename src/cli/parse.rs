@@ -51,7 +51,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FEATURE", conflicts_with_all = ["count", "format"])]
     show: Option<String>,
     /// In svg, latex and html, draw only these features, or `none`
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = ["count", "show"])]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    #[arg(conflicts_with_all = ["count", "show"])]
     features: Option<Vec<String>>,
     #[command(flatten)]
     parsing: Parsing,
@@ -72,7 +73,7 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
         write!(io::stdout(), "{}", document.head(grammar.name()))?;
     }
     let sentences = batch::sentences(std::mem::take(&mut arguments.sentences), loader);
-    let printer = Printer {
+    let printer = ForestPrinter {
         arguments: &arguments,
         document: document.as_ref(),
         terminal: terminal(),
@@ -137,13 +138,13 @@ impl Arguments {
 }
 
 #[derive(Clone, Copy)]
-struct Printer<'a> {
+struct ForestPrinter<'a> {
     arguments: &'a Arguments,
     document: Option<&'a Document>,
     terminal: Option<Terminal>,
 }
 
-impl Printer<'_> {
+impl ForestPrinter<'_> {
     fn print(self, forest: &Forest, report: &mut Report) -> Outcome {
         let Arguments {
             format, count, max, ..

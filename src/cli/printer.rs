@@ -150,8 +150,10 @@ struct Printer {
 impl Printer {
     fn new(total: Option<usize>) -> Self {
         let is_typed = total.is_none() && io::stdin().is_terminal();
-        let due = (io::stderr().is_terminal() && !is_typed)
-            .then(|| Instant::now() + Duration::from_millis(300));
+        let mut due = None;
+        if io::stderr().is_terminal() && !is_typed {
+            due = Some(Instant::now() + Duration::from_millis(300));
+        }
         Printer {
             answer: Answer::Yes,
             done: 0,

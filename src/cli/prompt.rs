@@ -14,9 +14,9 @@ use super::outcome::Result;
 
 /// Sorted.
 #[derive(Default)]
-struct Words(Vec<String>);
+struct Completions(Vec<String>);
 
-impl Completer for Words {
+impl Completer for Completions {
     type Candidate = String;
 
     fn complete(
@@ -41,15 +41,15 @@ impl Completer for Words {
     }
 }
 
-impl rustyline::hint::Hinter for Words {
+impl rustyline::hint::Hinter for Completions {
     type Hint = String;
 }
-impl rustyline::highlight::Highlighter for Words {}
-impl rustyline::validate::Validator for Words {}
-impl rustyline::Helper for Words {}
+impl rustyline::highlight::Highlighter for Completions {}
+impl rustyline::validate::Validator for Completions {}
+impl rustyline::Helper for Completions {}
 
 pub(super) struct Prompt {
-    editor: Editor<Words, FileHistory>,
+    editor: Editor<Completions, FileHistory>,
     history: Option<PathBuf>,
 }
 
@@ -93,7 +93,7 @@ impl Prompt {
     pub fn offer<'a>(&mut self, words: impl Iterator<Item = &'a str>) {
         let mut words: Vec<String> = words.map(str::to_owned).collect();
         words.sort_unstable();
-        self.editor.set_helper(Some(Words(words)));
+        self.editor.set_helper(Some(Completions(words)));
     }
 
     /// `None` at the end of the input. Ctrl-C gives an empty line.

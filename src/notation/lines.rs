@@ -50,7 +50,11 @@ impl<R: BufRead> Lines<R> {
             if buffer.is_empty() {
                 self.ended = true;
                 line.append(&mut unit);
-                return Ok((!line.is_empty()).then_some((line, whole)));
+                return Ok(if line.is_empty() {
+                    None
+                } else {
+                    Some((line, whole))
+                });
             }
             let encoding = *self
                 .encoding

@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::api::{Forest, Grammar, Statement};
 use crate::base::diagnostic::Place;
-use crate::engine::forest::{NodeId, Step};
+use crate::engine::forest::{ForestStep, NodeId};
 
 /// The rules and metarules that some analysis uses. Its `Display` has a line for each of the
 /// others, and a line of totals.
@@ -53,7 +53,7 @@ impl Coverage {
         let mut used = BTreeSet::new();
         for node in 0..packed.size() as u32 {
             for step in packed.steps(NodeId(node)) {
-                if let Step::Phrase { rule, .. } = step {
+                if let ForestStep::Phrase { rule, .. } = step {
                     used.insert(*rule as usize);
                 }
             }

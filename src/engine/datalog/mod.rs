@@ -17,5 +17,5 @@ mod relations;
 mod unpack;
 
 pub(crate) use listing::listing;
-pub(crate) use parser::Parser;
+pub(crate) use parser::DatalogParser;
 pub(crate) use relations::Relations;

@@ -18,7 +18,7 @@ use crate::model::text::Sentence;
 /// Past so many words of four bytes, the memo tables are dropped before the next sentence.
 const MEMO_SIZE: usize = 6 << 20;
 
-pub(crate) struct Parser<'m> {
+pub(crate) struct DatalogParser<'m> {
     model: &'m Model,
     relations: Arc<Relations>,
     limits: Limits,
@@ -31,9 +31,9 @@ struct KeptTables<'m> {
     corners: Corners,
 }
 
-impl<'m> Parser<'m> {
+impl<'m> DatalogParser<'m> {
     pub fn new(model: &'m Model, relations: Arc<Relations>, limits: &Limits) -> Self {
-        Parser {
+        DatalogParser {
             model,
             relations,
             limits: limits.clone(),

@@ -6,7 +6,7 @@ use super::operators::with_key;
 use super::relations::Position;
 use crate::base::error::Result;
 use crate::engine::dotted::{Cat, State};
-use crate::engine::forest::{Packed, Step};
+use crate::engine::forest::{ForestStep, Packed};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum ChartContent {
@@ -75,7 +75,7 @@ fn expand(
     ChartEdge(i, k, content): ChartEdge,
     column: &Column,
     builtins: &Builtins,
-    steps: &mut Vec<Step<ChartEdge>>,
+    steps: &mut Vec<ForestStep<ChartEdge>>,
 ) {
     let active = |j: Position, state: State| {
         if i == j && builtins.is_first(state) {
@@ -88,10 +88,10 @@ fn expand(
             steps.extend(
                 with_key(&column.words, (i, cat), |word| (word.0, word.1))
                     .iter()
-                    .map(|word| Step::Word(word.2)),
+                    .map(|word| ForestStep::Word(word.2)),
             );
             let phrases = with_key(&column.phrases, (i, cat), |phrase| (phrase.0, phrase.1)).iter();
-            steps.extend(phrases.map(|&(_, _, rule, state)| Step::Phrase {
+            steps.extend(phrases.map(|&(_, _, rule, state)| ForestStep::Phrase {
                 rule: rule.0,
                 daughters: active(k, state),
             }));
@@ -99,7 +99,7 @@ fn expand(
         ChartContent::Active(next) => steps.extend(
             with_key(&column.links, (i, next), |link| (link.i, link.next))
                 .iter()
-                .map(|link| Step::Daughter {
+                .map(|link| ForestStep::Daughter {
                     index: builtins.trees.dots[link.step].daughter,
                     sisters: active(link.j, link.state),
                     subtree: ChartEdge::new(link.j, k, ChartContent::Passive(link.cat)),
@@ -110,11 +110,11 @@ fn expand(
 
 /// By entry, by rule and by the place of the last split. Ids depend on earlier sentences, so
 /// content breaks the ties.
-fn sort(steps: &mut [Step<ChartEdge>], builtins: &Builtins) {
-    let place = |step: &Step<ChartEdge>| match *step {
-        Step::Word(entry) => (0, entry.0, 0),
-        Step::Phrase { rule, .. } => (1, rule, 0),
-        Step::Daughter { index, subtree, .. } => (2, subtree.1 - subtree.0, index),
+fn sort(steps: &mut [ForestStep<ChartEdge>], builtins: &Builtins) {
+    let place = |step: &ForestStep<ChartEdge>| match *step {
+        ForestStep::Word(entry) => (0, entry.0, 0),
+        ForestStep::Phrase { rule, .. } => (1, rule, 0),
+        ForestStep::Daughter { index, subtree, .. } => (2, subtree.1 - subtree.0, index),
     };
     let key = |ChartEdge(.., content): ChartEdge| match content {
         ChartContent::Passive(cat) => builtins.cat_key(cat),

@@ -28,8 +28,6 @@ use index::RuleIndex;
 use lookahead::LookaheadRows;
 use states::States;
 
-pub(crate) use EarleyParser as Parser;
-
 /// Past so many words of four bytes, what earlier sentences left is forgotten.
 const MEMORY: usize = 6 << 20;
 

@@ -11,7 +11,7 @@ use super::chart::{EarleyChart, InactiveWay};
 use super::rules::MetRule;
 use super::states::{EarleyItem, States};
 use crate::base::error::Result;
-use crate::engine::forest::{Packed, Step};
+use crate::engine::forest::{ForestStep, Packed};
 use crate::model::grammar::Rule;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -101,12 +101,12 @@ impl<'a> Unpacker<'a, '_> {
         }
     }
 
-    fn constituent(&mut self, edge: u32, steps: &mut Vec<Step<ChartPart>>) -> (u32, u32) {
+    fn constituent(&mut self, edge: u32, steps: &mut Vec<ForestStep<ChartPart>>) -> (u32, u32) {
         let edge = &self.chart.inactive[edge as usize];
         let mut phrases: Vec<(&MetRule, Option<ChartPart>)> = Vec::new();
         for &origin in &edge.ways {
             match origin {
-                InactiveWay::Word(entry) => steps.push(Step::Word(entry)),
+                InactiveWay::Word(entry) => steps.push(ForestStep::Word(entry)),
                 InactiveWay::Phrase(edge, item) => {
                     phrases.push((self.rule(edge, item), self.node(edge, item)))
                 }
@@ -133,7 +133,7 @@ impl<'a> Unpacker<'a, '_> {
         }
         for (known, daughters) in phrases {
             let rule = self.rules.entry(known.rank);
-            steps.push(Step::Phrase {
+            steps.push(ForestStep::Phrase {
                 rule: rule.index() as u32,
                 daughters,
             });
@@ -142,7 +142,12 @@ impl<'a> Unpacker<'a, '_> {
         (edge.start, edge.end)
     }
 
-    fn daughters(&self, edge: u32, item: u32, steps: &mut Vec<Step<ChartPart>>) -> (u32, u32) {
+    fn daughters(
+        &self,
+        edge: u32,
+        item: u32,
+        steps: &mut Vec<ForestStep<ChartPart>>,
+    ) -> (u32, u32) {
         let edge = &self.chart.active[edge as usize];
         let mut found = Vec::with_capacity(edge.ways.len());
         for link in &edge.ways {
@@ -164,15 +169,13 @@ impl<'a> Unpacker<'a, '_> {
                 (self.key(subtree), sisters.map(|node| self.key(node)))
             });
         }
-        steps.extend(
-            found
-                .into_iter()
-                .map(|((_, index), sisters, subtree)| Step::Daughter {
-                    index,
-                    sisters,
-                    subtree,
-                }),
-        );
+        steps.extend(found.into_iter().map(|((_, index), sisters, subtree)| {
+            ForestStep::Daughter {
+                index,
+                sisters,
+                subtree,
+            }
+        }));
         (edge.start, edge.end)
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::packed::Decision;
+use super::packed::StepChoice;
 use super::ranking::Ranking;
-use super::{NodeId, Packed, Step};
+use super::{ForestStep, NodeId, Packed};
 use crate::model::grammar::{EntryId, Model, Rule};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,14 +40,18 @@ pub(crate) struct Derivations<'a> {
     packed: &'a Packed,
     ranking: Option<Ranking>,
     /// The first choices of the next analysis. All further ones take their first option.
-    next: Option<Vec<Decision>>,
+    next: Option<Vec<StepChoice>>,
     on_path: Vec<bool>,
     is_cyclic: bool,
 }
 
 impl<'a> Derivations<'a> {
     pub fn new(packed: &'a Packed, model: &Model) -> Self {
-        let next = (!packed.roots.is_empty()).then(Vec::new);
+        let next = if packed.roots.is_empty() {
+            None
+        } else {
+            Some(Vec::new())
+        };
         let on_path = vec![false; packed.size()];
         let (_, is_cyclic) = packed.bottom_up();
         Derivations {
@@ -61,11 +65,11 @@ impl<'a> Derivations<'a> {
 
     /// Follows the choices and completes them. They end at a choice that can only lead into a
     /// cycle.
-    fn follow(&mut self, choices: &mut Vec<Decision>) -> Option<Derivation> {
+    fn follow(&mut self, choices: &mut Vec<StepChoice>) -> Option<Derivation> {
         let mut made = 0;
         let mut choose = |node: Option<NodeId>| {
             if made == choices.len() {
-                choices.push(Decision { node, taken: 0 });
+                choices.push(StepChoice { node, taken: 0 });
             }
             made += 1;
             self.ranking
@@ -89,16 +93,16 @@ impl<'a> Derivations<'a> {
                         return None;
                     }
                     match step {
-                        Step::Word(entry) => derivation.push(Part {
+                        ForestStep::Word(entry) => derivation.push(Part {
                             built: Built::Word(entry),
                             fills: 0,
                         }),
-                        Step::Phrase { rule, daughters } => {
+                        ForestStep::Phrase { rule, daughters } => {
                             subtrees.push(0);
                             tasks.push(ListingTask::Close(rule));
                             tasks.extend(daughters.map(ListingTask::Enter));
                         }
-                        Step::Daughter {
+                        ForestStep::Daughter {
                             index,
                             sisters,
                             subtree,
@@ -129,8 +133,8 @@ impl<'a> Derivations<'a> {
     }
 
     /// Counts on, as an odometer does.
-    fn successor(&self, mut choices: Vec<Decision>) -> Option<Vec<Decision>> {
-        let options = |choice: &Decision| {
+    fn successor(&self, mut choices: Vec<StepChoice>) -> Option<Vec<StepChoice>> {
+        let options = |choice: &StepChoice| {
             choice.node.map_or(self.packed.roots.len(), |node| {
                 self.packed.steps(node).len()
             })
@@ -147,8 +151,8 @@ impl<'a> Derivations<'a> {
 /// Whether all that is below a step of `node` can be built without the nodes above it. Finding out
 /// only on meeting one of them would take exponential time. A cycle stays over the same words, so
 /// only those nodes matter.
-fn can_end(packed: &Packed, node: NodeId, step: Step, on_path: &[bool]) -> bool {
-    let near = |step: Step| {
+fn can_end(packed: &Packed, node: NodeId, step: ForestStep, on_path: &[bool]) -> bool {
+    let near = |step: ForestStep| {
         step.below()
             .filter(|&below| packed.span(below) == packed.span(node))
     };

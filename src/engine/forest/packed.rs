@@ -17,7 +17,7 @@ pub(crate) struct NodeId(pub u32);
 
 /// One way to build a node. A node is a constituent, or the first daughters of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Step<N = NodeId> {
+pub(crate) enum ForestStep<N = NodeId> {
     Word(EntryId),
     /// A constituent, by a rule of the forest over all its daughters. `None` if there are none.
     Phrase {
@@ -33,30 +33,30 @@ pub(crate) enum Step<N = NodeId> {
     },
 }
 
-impl<N> Step<N> {
+impl<N> ForestStep<N> {
     pub fn below(self) -> impl Iterator<Item = N> {
         let nodes = match self {
-            Step::Word(_) => [None, None],
-            Step::Phrase { daughters, .. } => [daughters, None],
-            Step::Daughter {
+            ForestStep::Word(_) => [None, None],
+            ForestStep::Phrase { daughters, .. } => [daughters, None],
+            ForestStep::Daughter {
                 sisters, subtree, ..
             } => [sisters, Some(subtree)],
         };
         nodes.into_iter().flatten()
     }
 
-    fn map<M>(self, mut new: impl FnMut(N) -> M) -> Step<M> {
+    fn map<M>(self, mut new: impl FnMut(N) -> M) -> ForestStep<M> {
         match self {
-            Step::Word(entry) => Step::Word(entry),
-            Step::Phrase { rule, daughters } => Step::Phrase {
+            ForestStep::Word(entry) => ForestStep::Word(entry),
+            ForestStep::Phrase { rule, daughters } => ForestStep::Phrase {
                 rule,
                 daughters: daughters.map(new),
             },
-            Step::Daughter {
+            ForestStep::Daughter {
                 index,
                 sisters,
                 subtree,
-            } => Step::Daughter {
+            } => ForestStep::Daughter {
                 index,
                 sisters: sisters.map(&mut new),
                 subtree: new(subtree),
@@ -67,7 +67,7 @@ impl<N> Step<N> {
 
 /// The option taken at a node, or among the roots if there is no node.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Decision {
+pub(super) struct StepChoice {
     pub node: Option<NodeId>,
     pub taken: usize,
 }
@@ -82,7 +82,7 @@ pub(crate) struct Packed {
     pub edges: usize,
     /// For each node, its positions in the sentence (`0..0` for any that is empty) and its steps.
     nodes: Vec<(Range<u32>, Range<u32>)>,
-    steps: Vec<Step>,
+    steps: Vec<ForestStep>,
 }
 
 impl Packed {
@@ -93,7 +93,7 @@ impl Packed {
         rules: Rules,
         roots: impl IntoIterator<Item = Edge>,
         edges: usize,
-        mut expand: impl FnMut(Edge, &mut Vec<Step<Edge>>) -> Range<u32>,
+        mut expand: impl FnMut(Edge, &mut Vec<ForestStep<Edge>>) -> Range<u32>,
     ) -> Packed {
         let mut found: IndexSet<Edge, FxBuildHasher> = IndexSet::default();
         let roots = roots
@@ -129,7 +129,7 @@ impl Packed {
         self.nodes[node.0 as usize].0.clone()
     }
 
-    pub fn steps(&self, node: NodeId) -> &[Step] {
+    pub fn steps(&self, node: NodeId) -> &[ForestStep] {
         let range = &self.nodes[node.0 as usize].1;
         &self.steps[range.start as usize..range.end as usize]
     }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::packed::Decision;
-use super::{NodeId, Packed, Step};
+use super::packed::StepChoice;
+use super::{ForestStep, NodeId, Packed};
 use crate::model::grammar::Model;
 
 /// A negative logarithm of a probability, in fixed point, so that sums do not depend on their
@@ -24,24 +24,24 @@ pub(super) struct Ranking {
     /// Analyses yet to come: what each costs beyond the best, the listed one it parts from, and the
     /// choice where it does.
     queue: BinaryHeap<Reverse<(Surprisal, usize, usize)>>,
-    listed: Vec<Vec<Decision>>,
+    listed: Vec<Vec<StepChoice>>,
     present: Surprisal,
 }
 
 impl Ranking {
     /// `None` if nothing in the forest has a probability.
     pub fn new(packed: &Packed, model: &Model) -> Option<Ranking> {
-        let probability = |step: &Step| match *step {
-            Step::Word(entry) => model.lexicon[entry].probability,
-            Step::Phrase { rule, .. } => packed.rules[rule as usize].probability,
-            Step::Daughter { .. } => None,
+        let probability = |step: &ForestStep| match *step {
+            ForestStep::Word(entry) => model.lexicon[entry].probability,
+            ForestStep::Phrase { rule, .. } => packed.rules[rule as usize].probability,
+            ForestStep::Daughter { .. } => None,
         };
         let nodes = || (0..packed.size() as u32).map(NodeId);
         nodes()
             .flat_map(|node| packed.steps(node))
             .find_map(probability)?;
         let mut least = vec![Surprisal::MAX; packed.size()];
-        let total = |step: &Step, least: &[Surprisal]| {
+        let total = |step: &ForestStep, least: &[Surprisal]| {
             step.below().fold(cost(probability(step)), |sum, below| {
                 sum.saturating_add(least[below.0 as usize])
             })
@@ -80,17 +80,17 @@ impl Ranking {
         })
     }
 
-    fn options(&self, choice: Decision) -> &[(Surprisal, usize)] {
+    fn options(&self, choice: StepChoice) -> &[(Surprisal, usize)] {
         &self.options[choice.node.map_or(0, |node| node.0 as usize + 1)]
     }
 
     /// The index of the root or step that a choice stands for.
-    pub fn option(&self, choice: Decision) -> usize {
+    pub fn option(&self, choice: StepChoice) -> usize {
         self.options(choice)[choice.taken].1
     }
 
     /// The next choices to follow after these, of which the first `given` were prescribed.
-    pub fn successor(&mut self, choices: Vec<Decision>, given: usize) -> Option<Vec<Decision>> {
+    pub fn successor(&mut self, choices: Vec<StepChoice>, given: usize) -> Option<Vec<StepChoice>> {
         for (position, &choice) in choices.iter().enumerate().skip(given.saturating_sub(1)) {
             if let [(taken, _), (next, _), ..] = self.options(choice)[choice.taken..] {
                 self.queue.push(Reverse((

@@ -19,13 +19,13 @@ const PATIENCE: i32 = 6;
 const WORD_WEIGHT: f64 = 4.0;
 
 #[derive(Clone, Copy)]
-pub(super) enum Expansion {
+pub(super) enum GoalExpansion {
     Word,
     Rule(u32),
 }
 
 struct Choice {
-    expansion: Expansion,
+    expansion: GoalExpansion,
     weight: f64,
     least: usize,
     /// `None` once it has led to a tree.
@@ -150,7 +150,7 @@ impl<'w, 'm> Choices<'w, 'm> {
                 None => WORD_WEIGHT,
             };
             choices.push(Choice {
-                expansion: Expansion::Word,
+                expansion: GoalExpansion::Word,
                 weight,
                 least: 1,
                 failures: None,
@@ -190,7 +190,7 @@ impl<'w, 'm> Choices<'w, 'm> {
                 .probability
                 .map_or((weight, Some(0)), |probability| (probability, None));
             Choice {
-                expansion: Expansion::Rule(index),
+                expansion: GoalExpansion::Rule(index),
                 weight,
                 least,
                 failures,
@@ -215,7 +215,7 @@ impl<'w, 'm> Choices<'w, 'm> {
         random: &mut Rng,
         goal: usize,
         words: usize,
-    ) -> Option<(usize, Expansion)> {
+    ) -> Option<(usize, GoalExpansion)> {
         let choices = &self.goals[goal].choices;
         draw(random, choices.iter().map(|choice| choice.weight(words)))
             .map(|index| (index, choices[index].expansion))

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use smallvec::SmallVec;
 
 use super::LocalTrees;
-use super::choices::{Choices, Expansion, serves};
+use super::choices::{Choices, GoalExpansion, serves};
 use super::guide::{Guide, GuidedDaughter};
 use super::shortest::sum;
 use crate::base::error::Result;
@@ -59,14 +59,14 @@ impl Expander<'_, '_> {
             }
             self.fuel -= 1;
             let tree = match expansion {
-                Expansion::Word => match self.choices.word(&mut self.random, number) {
+                GoalExpansion::Word => match self.choices.word(&mut self.random, number) {
                     Some(entry) => self.trees.word(entry)?.map(|cat| Subtree {
                         cat,
                         words: vec![entry],
                     }),
                     None => None,
                 },
-                Expansion::Rule(rule) => self.phrase(rule, goal, words, levels - 1)?,
+                GoalExpansion::Rule(rule) => self.phrase(rule, goal, words, levels - 1)?,
             };
             if tree.is_some() || self.fuel > 0 {
                 self.choices.learn(number, choice, words, tree.is_some());

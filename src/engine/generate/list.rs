@@ -167,7 +167,11 @@ pub(crate) struct Listing<'w, 'm> {
 impl<'w, 'm> Listing<'w, 'm> {
     pub fn new(setting: Setting<'w, 'm>, most_words: usize) -> Result<Self> {
         let survey = Survey::new(setting, 0, setting.limits.deadline(), false)?;
-        let seen = (!is_one_to_one(&setting.words.model.orthography)).then(FxHashSet::default);
+        let seen = if is_one_to_one(&setting.words.model.orthography) {
+            None
+        } else {
+            Some(FxHashSet::default())
+        };
         Ok(Listing {
             survey,
             most_words,

@@ -55,8 +55,15 @@ pub(crate) fn realise<'m>(
         }
         // A word is judged with its mother, whose stem it may be.
         if asked.is_empty() && (node.term.as_word().is_none() || request.nodes.len() == 1) {
-            let objection =
-                objects.then(|| objection::to_node(&work, index, built.into_keys().collect()));
+            let objection = if objects {
+                Some(objection::to_node(
+                    &work,
+                    index,
+                    built.into_keys().collect(),
+                ))
+            } else {
+                None
+            };
             return Ok(Realisations {
                 sentences: Vec::new(),
                 objection,
@@ -75,7 +82,11 @@ pub(crate) fn realise<'m>(
     if roots.is_empty() {
         return Ok(Realisations {
             sentences: Vec::new(),
-            objection: objects.then(|| objection::to_root(&work, start)),
+            objection: if objects {
+                Some(objection::to_root(&work, start))
+            } else {
+                None
+            },
             unbuilt: 0,
         });
     }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::transform::{Transform, variables};
 use super::writer::RuleWriter;
-use crate::model::category::{Bindings, Category, Feature, Heap, Ref, Value, Variable, Verdict};
+use crate::model::category::{Bindings, Category, Extends, Feature, Heap, Ref, Value, Variable};
 use crate::model::grammar::{Daughter, Model};
 
 /// A rule to apply a metarule to.
@@ -83,7 +83,7 @@ pub(super) fn apply(
                 if step
                     .heap
                     .extends(step.daughters[next], pattern, &mut bindings)
-                    == Verdict::Yes
+                    == Extends::Yes
                 {
                     matched.push(std::mem::take(&mut next));
                     undo.push((mark, before));

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::failure::Failure;
 use super::violation::{Demand, Restriction, Violation};
 use crate::base::limits::Limits;
-use crate::model::category::{Bindings, Category, Feature, Heap, Ref, Verdict};
+use crate::model::category::{Bindings, Category, Extends, Feature, Heap, Ref};
 use crate::model::grammar::Model;
 
 /// A variable, and a feature that it is the value of.
@@ -94,28 +94,28 @@ impl<'m> Workspace<'m> {
         let mut verdict = self
             .heap
             .extends(constraint.subjects[0], first, &mut bindings);
-        if verdict == Verdict::No {
+        if verdict == Extends::No {
             return Status::Dead;
         } else if let Restriction::Lp(_) = constraint.statement {
             verdict = verdict.min(
                 self.heap
                     .extends(constraint.subjects[1], second, &mut bindings),
             );
-        } else if verdict == Verdict::Yes || !second.has_variables() {
+        } else if verdict == Extends::Yes || !second.has_variables() {
             // Before the condition holds, its variables may have no values to test the consequence
             // with.
             if self
                 .heap
                 .extends(constraint.subjects[1], second, &mut bindings.clone())
-                == Verdict::Yes
+                == Extends::Yes
             {
                 return Status::Dead;
             }
         }
         match verdict {
-            Verdict::No => Status::Dead,
-            Verdict::Maybe => Status::Pending,
-            Verdict::Yes => Status::Applies(bindings),
+            Extends::No => Status::Dead,
+            Extends::Maybe => Status::Pending,
+            Extends::Yes => Status::Applies(bindings),
         }
     }
 
@@ -191,7 +191,7 @@ impl<'m> Workspace<'m> {
     pub(super) fn possible_sides(&mut self, category: Ref) -> SmallVec<[bool; 64]> {
         let sides = self.model.precedence.sides.iter();
         sides
-            .map(|side| self.heap.extends(category, side, &mut Bindings::default()) != Verdict::No)
+            .map(|side| self.heap.extends(category, side, &mut Bindings::default()) != Extends::No)
             .collect()
     }
 

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::constraints::{Constraint, Unknown};
 use super::{Filled, Workspace};
-use crate::model::category::{Atom, Bindings, Category, Feature, Ref, Shape, Value, Verdict};
+use crate::model::category::{Atom, Bindings, Category, Extends, Feature, Ref, Shape, Value};
 use crate::model::grammar::{Daughter, Rule};
 
 type Features = SmallVec<[Feature; 32]>;
@@ -135,7 +135,7 @@ impl Workspace<'_> {
                 Some(&(feature, _)) => features.push(feature),
                 None => {
                     may_follow |=
-                        self.heap.extends(category, side, &mut Bindings::default()) != Verdict::No;
+                        self.heap.extends(category, side, &mut Bindings::default()) != Extends::No;
                     features.extend(side.features.iter().map(|&(feature, _)| feature));
                 }
             }

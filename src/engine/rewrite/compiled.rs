@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::index::RuleIndex;
+use super::index::LeftSideIndex;
 use super::order::{Defaults, FeedingOrder};
 use super::validate;
 use crate::base::error::{Error, Result};
@@ -13,7 +13,7 @@ use crate::model::term::pattern::{RewriteRule, Var, VariableKind};
 /// A definition, with all that is computed once for it.
 pub(crate) struct CompiledSystem {
     pub definition: Definition,
-    pub(super) index: RuleIndex,
+    pub(super) index: LeftSideIndex,
     pub(super) defaults: Vec<Defaults>,
     pub(super) order: FeedingOrder,
     pub(super) plans: Vec<RulePlan>,
@@ -64,7 +64,7 @@ impl CompiledSystem {
             validate::size(rule, limits)?;
         }
         Error::unless_empty(validate::errors(&definition))?;
-        let index = RuleIndex::new(rules);
+        let index = LeftSideIndex::new(rules);
         let defaults = (0..rules.len())
             .map(|rule| Defaults::new(&definition, &index, rule, limits))
             .collect::<Result<_>>()?;

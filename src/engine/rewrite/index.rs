@@ -23,7 +23,7 @@ struct RuleBucket {
 }
 
 /// Rules by the level and name of their root (`None` for a variable), then by an anchor.
-pub(super) struct RuleIndex(FxHashMap<(Symbol, Option<Constant>), RuleBucket>);
+pub(super) struct LeftSideIndex(FxHashMap<(Symbol, Option<Constant>), RuleBucket>);
 
 /// The words of a pattern with their depths. Below a chain, depth is unknown.
 pub(super) fn words(node: &NodePattern) -> Vec<(usize, Constant)> {
@@ -53,7 +53,7 @@ pub(super) fn constant_features(
         .filter_map(|&(feature, slot)| Some((feature, slot.value()?)))
 }
 
-impl RuleIndex {
+impl LeftSideIndex {
     pub fn new(rules: &[RewriteRule]) -> Self {
         let anchors = |root| {
             let words = words(root)
@@ -84,7 +84,7 @@ impl RuleIndex {
                 bucket.deepest_word = bucket.deepest_word.max(depth);
             }
         }
-        RuleIndex(buckets)
+        LeftSideIndex(buckets)
     }
 
     fn buckets(&self, level: Symbol, name: Option<Constant>) -> impl Iterator<Item = &RuleBucket> {

@@ -34,6 +34,6 @@ mod superpose;
 mod trace;
 mod validate;
 
-pub(crate) use compiled::CompiledSystem as Rules;
+pub(crate) use compiled::CompiledSystem;
 pub use results::Results;
 pub use trace::Step;

@@ -7,7 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
-use super::index::{RuleId, RuleIndex, constant_features, words};
+use super::index::{LeftSideIndex, RuleId, constant_features, words};
 use super::subsume::subsumes;
 use super::superpose::Patterns;
 use crate::base::error::Result;
@@ -26,7 +26,7 @@ pub(super) struct Defaults {
 impl Defaults {
     pub fn new(
         definition: &Definition,
-        index: &RuleIndex,
+        index: &LeftSideIndex,
         id: RuleId,
         limits: &Limits,
     ) -> Result<Self> {

@@ -5,7 +5,7 @@ use super::{Bindings, Category, Heap, Ref, Shape, Value, Variable};
 /// `No` and `Yes` are final, however the variables are bound later. The least of two is their
 /// conjunction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+pub(crate) enum Extends {
     No,
     Maybe,
     Yes,
@@ -19,43 +19,43 @@ impl Heap {
         category: Ref,
         general: &Category,
         bindings: &mut Bindings,
-    ) -> Verdict {
+    ) -> Extends {
         let mut verdict = general
             .tag
-            .map_or(Verdict::Yes, |tag| self.meet(tag, category, bindings));
+            .map_or(Extends::Yes, |tag| self.meet(tag, category, bindings));
         for (feature, wanted) in &general.features {
             verdict = verdict.min(match (wanted, self.shape_of(category, *feature)) {
                 (Value::Variable(variable), _) => {
                     let value = self.value(category, *feature);
                     self.meet(*variable, value, bindings)
                 }
-                (_, Shape::Unspecified) => Verdict::Maybe,
-                (Value::Atom(wanted), Shape::Atom(found)) if *wanted == found => Verdict::Yes,
+                (_, Shape::Unspecified) => Extends::Maybe,
+                (Value::Atom(wanted), Shape::Atom(found)) if *wanted == found => Extends::Yes,
                 (Value::Category(inner), Shape::Category) => {
                     let value = self.value(category, *feature);
                     self.extends(value, inner, bindings)
                 }
-                _ => return Verdict::No,
+                _ => return Extends::No,
             });
         }
         verdict
     }
 
-    fn meet(&mut self, variable: Variable, value: Ref, bindings: &mut Bindings) -> Verdict {
+    fn meet(&mut self, variable: Variable, value: Ref, bindings: &mut Bindings) -> Extends {
         let Some(earlier) = bindings.get(variable) else {
             bindings.set(variable, value);
-            return Verdict::Yes;
+            return Extends::Yes;
         };
         if self.find(earlier) == self.find(value) {
-            return Verdict::Yes;
+            return Extends::Yes;
         }
         let mark = self.mark();
         let unifiable = self.unify(earlier, value).is_ok();
         self.undo(mark);
         if unifiable {
-            Verdict::Maybe
+            Extends::Maybe
         } else {
-            Verdict::No
+            Extends::No
         }
     }
 

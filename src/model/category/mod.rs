@@ -13,7 +13,7 @@ mod quick_check;
 mod vocabulary;
 mod walking;
 
-pub(crate) use extension::Verdict;
+pub(crate) use extension::Extends;
 pub(crate) use frames::{FrameId, Frames, Unfreezable};
 pub(crate) use heap::{Bindings, Clash, Heap, Mark, Ref, Shape};
 pub(crate) use pattern::{Category, Value, Variable};

@@ -34,14 +34,14 @@ pub(crate) enum Domain {
 }
 
 #[derive(Clone, Debug)]
-struct Declaration {
+struct FeatureDeclaration {
     domain: Domain,
     total: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Vocabulary {
-    features: IndexMap<Box<str>, Declaration, FxBuildHasher>,
+    features: IndexMap<Box<str>, FeatureDeclaration, FxBuildHasher>,
     atoms: IndexSet<Box<str>, FxBuildHasher>,
 }
 
@@ -60,7 +60,7 @@ impl Vocabulary {
 
     pub fn add_feature(&mut self, name: &str) -> Feature {
         self.feature(name).unwrap_or_else(|| {
-            let declaration = Declaration {
+            let declaration = FeatureDeclaration {
                 domain: Domain::Anything,
                 total: false,
             };

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Origin, normalise};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::model::category::{Bindings, Category, Heap, Verdict};
+use crate::model::category::{Bindings, Category, Extends, Heap};
 
 /// `before < after`. The two share their variables.
 #[derive(Clone, Debug)]
@@ -104,7 +104,7 @@ fn compose(heap: &mut Heap, [a, b]: &[Category; 2], next: &Lp) -> Option<[Catego
     let mut second = Bindings::default();
     let a = heap.build(a, &mut first).ok()?;
     let b = heap.build(b, &mut first).ok()?;
-    if heap.extends(b, &next.before, &mut second) != Verdict::Yes {
+    if heap.extends(b, &next.before, &mut second) != Extends::Yes {
         return None;
     }
     let d = heap.build(&next.after, &mut second).ok()?;

@@ -8,7 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::Model;
 use super::names::variable_text;
 use crate::model::category::{Atom, Category, Feature, Value, Variable};
-use crate::model::semantics::{self, Kind};
+use crate::model::semantics::{self, CompoundKind};
 
 /// The name of a string's atom. It has quotes where it needs them, so `'2'` and `2` differ, and
 /// `'sg'` and `sg` do not.
@@ -132,7 +132,7 @@ impl<'c> NltkWriter<'c> {
             return tag + &self.structure(category, style);
         };
         let (open, between, close) = match kind {
-            Kind::Expression => {
+            CompoundKind::Expression => {
                 let text = semantics::expression_text(category, &self.model.vocabulary, |item| {
                     self.item(item, NltkStyle::Plain)
                 });
@@ -142,13 +142,13 @@ impl<'c> NltkWriter<'c> {
                     format!("{tag}<{text}>")
                 };
             }
-            Kind::List => ('[', ", ", ']'),
-            Kind::Tuple => ('(', ", ", ')'),
-            Kind::Concatenation => ('(', "+", ')'),
-            Kind::Set => ('{', ", ", '}'),
-            Kind::Union => ('{', "+", '}'),
+            CompoundKind::List => ('[', ", ", ']'),
+            CompoundKind::Tuple => ('(', ", ", ')'),
+            CompoundKind::Concatenation => ('(', "+", ')'),
+            CompoundKind::Set => ('{', ", ", '}'),
+            CompoundKind::Union => ('{', "+", '}'),
         };
-        let style = if kind == Kind::List {
+        let style = if kind == CompoundKind::List {
             NltkStyle::Written
         } else {
             style

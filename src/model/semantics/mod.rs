@@ -17,7 +17,6 @@ mod print;
 mod reduce;
 mod token;
 
-pub(crate) use CompoundKind as Kind;
 pub(crate) use code::{
     CompoundKind, LogicName, LogicOperator, STRUCTURE, collection, is_compound, items, kind,
 };

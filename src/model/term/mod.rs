@@ -13,6 +13,5 @@ mod print;
 pub(crate) mod signature;
 mod tree;
 
-pub(crate) use Constant as Value;
 pub(crate) use label::{Constant, Label, Symbol};
 pub use tree::Term;

@@ -242,5 +242,3 @@ pub(crate) struct RewriteRule {
     pub parts: usize,
     pub place: Place,
 }
-
-pub(crate) use RewriteRule as Rule;

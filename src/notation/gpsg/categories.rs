@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use super::declarations;
 use super::errors::Errors;
 use super::scope::Scope;
-use super::syntax::{Name, Specification, Statement, StatementKind, WrittenCategory, WrittenValue};
+use super::syntax::{
+    Name, Specification, StatementKind, WrittenCategory, WrittenStatement, WrittenValue,
+};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
@@ -74,7 +76,7 @@ impl<'a> Resolver<'a> {
         resolver
     }
 
-    pub fn declare_alias(&mut self, statement: &'a Statement) -> Result<()> {
+    pub fn declare_alias(&mut self, statement: &'a WrittenStatement) -> Result<()> {
         let StatementKind::Alias(name, category) = &statement.kind else {
             return Ok(());
         };

@@ -3,14 +3,14 @@
 use indexmap::IndexMap;
 
 use super::errors::Errors;
-use super::syntax::{Name, Statement, StatementKind};
+use super::syntax::{Name, StatementKind, WrittenStatement};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::model::category::{Atom, Domain, Feature, Vocabulary};
 use crate::model::grammar::{Model, Notation};
 
 /// A model with nothing in it but its vocabulary and its sets of features.
-pub(super) fn declare(statements: &[Statement], errors: &mut Errors) -> Result<Model> {
+pub(super) fn declare(statements: &[WrittenStatement], errors: &mut Errors) -> Result<Model> {
     let mut model = Model::new(Notation::Gpsg, Vocabulary::new("cat", "agr"));
     let mut categories: IndexMap<Atom, Place> = IndexMap::new();
     for statement in statements {

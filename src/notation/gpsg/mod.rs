@@ -1,8 +1,8 @@
 //! The `.gpsg` notation.
 //!
-//! The `reader` turns tokens into `Statement`s, which hold names and places and nothing else.
-//! Statements may come in any order, so all are read, through their includes, before any name is
-//! looked up. Then `declarations` makes a `Model` that has only its vocabulary, and a `Resolver`
+//! The `reader` turns tokens into `WrittenStatement`s, which hold names and places and nothing
+//! else. Statements may come in any order, so all are read, through their includes, before any name
+//! is looked up. Then `declarations` makes a `Model` that has only its vocabulary, and a `Resolver`
 //! fills it, statement by statement. A statement with alternative values or optional daughters is
 //! resolved once for each combination of them, which its `Scope` counts through.
 
@@ -27,7 +27,7 @@ use crate::base::limits::Limits;
 use crate::model::category::{Category, Vocabulary};
 use crate::model::grammar::Model;
 use errors::Errors;
-use syntax::{Statement, StatementKind};
+use syntax::{StatementKind, WrittenStatement};
 
 pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Model> {
     let mut gathered = Gathered::default();
@@ -45,7 +45,7 @@ pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Mod
     }
     let is_whole = errors.is_empty();
     let model = statements::resolve(&statements, &mut errors, limits)?;
-    let is_start = |statement: &Statement| matches!(statement.kind, StatementKind::Start(_));
+    let is_start = |statement: &WrittenStatement| matches!(statement.kind, StatementKind::Start(_));
     if is_whole && !statements.iter().any(is_start) {
         let diagnostic = Diagnostic::error(format!("{} has no `start` statement", source.name()));
         errors.push(diagnostic.help("name the category of a sentence, as in `start S.`"));
@@ -76,7 +76,7 @@ pub(super) fn read_category(
 
 #[derive(Default)]
 struct Gathered {
-    statements: Vec<Statement>,
+    statements: Vec<WrittenStatement>,
     errors: Errors,
     /// A statement that declares names could not be read.
     lost_names: bool,

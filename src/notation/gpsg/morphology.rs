@@ -9,7 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::categories::Resolver;
 use super::errors::Errors;
 use super::syntax::{
-    CallArgument, FormPiece, Name, Replacement, Statement, StatementKind, WordForm, WrittenCell,
+    CallArgument, FormPiece, Name, Replacement, StatementKind, WordForm, WrittenCell,
+    WrittenStatement,
 };
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
@@ -60,7 +61,7 @@ fn cells<'a>(
 
 impl<'a> Morphology<'a> {
     pub fn new(
-        statements: &'a [Statement],
+        statements: &'a [WrittenStatement],
         resolver: &mut Resolver,
         errors: &mut Errors,
     ) -> Result<Self> {
@@ -122,7 +123,7 @@ impl<'a> Morphology<'a> {
     }
 
     /// Adds the entries of a `stem` statement.
-    pub fn inflect(&self, statement: &Statement, resolver: &mut Resolver) -> Result<()> {
+    pub fn inflect(&self, statement: &WrittenStatement, resolver: &mut Resolver) -> Result<()> {
         let StatementKind::Stems {
             stems,
             category,

@@ -1,7 +1,7 @@
 //! The statements that say how words are written as text.
 
 use super::categories::Resolver;
-use super::syntax::{Name, Statement, StatementKind};
+use super::syntax::{Name, StatementKind, WrittenStatement};
 use crate::base::error::Result;
 use crate::model::grammar::{Contraction, Variant};
 
@@ -13,7 +13,7 @@ impl Resolver<'_> {
         }
     }
 
-    pub fn orthography(&mut self, statement: &Statement) -> Result<()> {
+    pub fn orthography(&mut self, statement: &WrittenStatement) -> Result<()> {
         match &statement.kind {
             StatementKind::Text(setting, marks) => {
                 let marks = marks

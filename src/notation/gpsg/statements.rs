@@ -5,7 +5,7 @@ use super::declarations;
 use super::errors::Errors;
 use super::morphology::Morphology;
 use super::scope::Scope;
-use super::syntax::{Statement, StatementKind, WrittenCategory};
+use super::syntax::{StatementKind, WrittenCategory, WrittenStatement};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
@@ -13,7 +13,7 @@ use crate::model::category::Category;
 use crate::model::grammar::{Entry, Fcr, Lp, Metarule, Model, Precedence, RuleSet, normalise};
 
 pub(super) fn resolve(
-    statements: &[Statement],
+    statements: &[WrittenStatement],
     errors: &mut Errors,
     limits: &Limits,
 ) -> Result<Model> {
@@ -41,11 +41,11 @@ pub(super) fn resolve(
 impl Resolver<'_> {
     fn statement(
         &mut self,
-        statement: &Statement,
+        statement: &WrittenStatement,
         morphology: &Morphology,
         rules: &mut RuleSet,
     ) -> Result<()> {
-        let Statement { kind, origin } = statement;
+        let WrittenStatement { kind, origin } = statement;
         match kind {
             StatementKind::Alias(name, _) => {
                 let alias = self.named(name, &mut Scope::default())?;

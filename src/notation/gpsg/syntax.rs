@@ -144,7 +144,7 @@ pub(super) enum StatementKind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Statement {
+pub(super) struct WrittenStatement {
     pub kind: StatementKind,
     pub origin: Origin,
 }

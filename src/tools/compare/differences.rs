@@ -13,12 +13,12 @@ use smallvec::SmallVec;
 
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::engine::forest::{Derivation, Derivations, NodeId, Packed, Step};
+use crate::engine::forest::{Derivation, Derivations, ForestStep, NodeId, Packed};
 use crate::model::grammar::{Model, Rule};
 
 /// A step whose rule is numbered alike for both forests, over sets of nodes. A word has its
 /// positions with it.
-type Key = (Step<u32>, [u32; 2]);
+type Key = (ForestStep<u32>, [u32; 2]);
 
 /// For each forest, an analysis that only it has, if there is one.
 pub(super) fn differences(
@@ -61,9 +61,9 @@ struct Both {
     /// The steps with nothing below them, each with its node.
     leaves: Vec<(Key, u32)>,
     /// For each node, the steps that it is below, each with its own node.
-    users: Vec<Vec<(Step<u32>, u32)>>,
+    users: Vec<Vec<(ForestStep<u32>, u32)>>,
     /// Each with the last step of a subtree that just its nodes have.
-    sets: IndexMap<SmallVec<[u32; 4]>, Step<u32>, FxBuildHasher>,
+    sets: IndexMap<SmallVec<[u32; 4]>, ForestStep<u32>, FxBuildHasher>,
 }
 
 impl Both {
@@ -90,16 +90,16 @@ impl Both {
             for node in (0..forest.size() as u32).map(NodeId) {
                 for &step in forest.steps(node) {
                     let step = match step {
-                        Step::Word(entry) => Step::Word(entry),
-                        Step::Phrase { rule, daughters } => Step::Phrase {
+                        ForestStep::Word(entry) => ForestStep::Word(entry),
+                        ForestStep::Phrase { rule, daughters } => ForestStep::Phrase {
                             rule: number(rule as usize),
                             daughters: daughters.map(shift),
                         },
-                        Step::Daughter {
+                        ForestStep::Daughter {
                             index,
                             sisters,
                             subtree,
-                        } => Step::Daughter {
+                        } => ForestStep::Daughter {
                             index,
                             sisters: sisters.map(shift),
                             subtree: shift(subtree),
@@ -146,21 +146,21 @@ impl Both {
                 for &(step, above) in &self.users[node as usize] {
                     let mut add = |step| found.push(((step, [0, 0]), above));
                     match step {
-                        Step::Word(_) => {}
-                        Step::Phrase { rule, .. } => add(Step::Phrase {
+                        ForestStep::Word(_) => {}
+                        ForestStep::Phrase { rule, .. } => add(ForestStep::Phrase {
                             rule,
                             daughters: Some(set),
                         }),
-                        Step::Daughter {
+                        ForestStep::Daughter {
                             index,
                             sisters: None,
                             ..
-                        } => add(Step::Daughter {
+                        } => add(ForestStep::Daughter {
                             index,
                             sisters: None,
                             subtree: set,
                         }),
-                        Step::Daughter {
+                        ForestStep::Daughter {
                             index,
                             sisters: Some(sisters),
                             subtree,
@@ -173,7 +173,7 @@ impl Both {
                                 } else {
                                     [set, other]
                                 };
-                                add(Step::Daughter {
+                                add(ForestStep::Daughter {
                                     index,
                                     sisters: Some(sisters),
                                     subtree,

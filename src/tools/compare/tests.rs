@@ -3,12 +3,12 @@
 use super::{Comparison, Run};
 use crate::{Engine, Grammar, Parser};
 
-struct Verdict {
+struct Compared {
     agree: bool,
     text: String,
 }
 
-fn compared(common: &str, rules: [&str; 2], sentence: &str) -> Verdict {
+fn compared(common: &str, rules: [&str; 2], sentence: &str) -> Compared {
     let [first, second] =
         rules.map(|rules| Grammar::from_text("g.gpsg", &format!("{common}\n{rules}")).unwrap());
     let run = |grammar, engine| Run {
@@ -22,7 +22,7 @@ fn compared(common: &str, rules: [&str; 2], sentence: &str) -> Verdict {
         run(&second, Engine::Procedural),
     ])
     .unwrap();
-    Verdict {
+    Compared {
         agree: comparison.engines_agree(),
         text: comparison.to_string(),
     }
@@ -36,7 +36,7 @@ fn equal_counts_of_different_trees_are_a_difference() {
         "rule S -> X A. rule early: X -> A A.",
         "rule S -> A X. rule late: X -> A A.",
     ];
-    let Verdict { agree, text } = compared(WORDS, rules, "a a a");
+    let Compared { agree, text } = compared(WORDS, rules, "a a a");
     assert!(!agree);
     assert_eq!(text.matches("1 analysis").count(), 2, "{text}");
     let (left, right) = text
@@ -62,7 +62,7 @@ fn one_more_rule_is_found_among_very_many_analyses() {
         "{}",
         same.text
     );
-    let Verdict { agree, text } = compared(&common, ["", "rule extra: S -> B B."], &sentence);
+    let Compared { agree, text } = compared(&common, ["", "rule extra: S -> B B."], &sentence);
     assert!(
         !agree && !text.contains("only datalog") && text.contains("only procedural has:"),
         "{text}"
@@ -74,7 +74,7 @@ fn one_more_rule_is_found_among_very_many_analyses() {
 fn cyclic_forests_are_told_apart() {
     let common = format!("{WORDS} rule S -> A. rule S -> S.");
     assert!(compared(&common, ["", ""], "a").agree);
-    let Verdict { agree, text } = compared(&common, ["rule round: S -> X. rule X -> S.", ""], "a");
+    let Compared { agree, text } = compared(&common, ["rule round: S -> X. rule X -> S.", ""], "a");
     assert_eq!(text.matches("infinitely many").count(), 2, "{text}");
     assert!(
         !agree
@@ -87,7 +87,7 @@ fn cyclic_forests_are_told_apart() {
 
 #[test]
 fn a_forest_without_analyses_differs_from_one_with() {
-    let Verdict { agree, text } = compared(WORDS, ["rule S -> A B.", "rule S -> B A."], "a b");
+    let Compared { agree, text } = compared(WORDS, ["rule S -> A B.", "rule S -> B A."], "a b");
     assert!(
         !agree && text.contains("no analysis") && text.contains("only datalog has:"),
         "{text}"

@@ -21,6 +21,7 @@ fn with(mut object: Value, key: &str, value: impl Into<Value>) -> Value {
 }
 
 fn cause(cause: &Cause) -> Value {
+    let labelled = |(place, label): &(Place, String)| with(words(place), "label", label.as_str());
     let statement = |(place, label): &(Place, String)| {
         let file = place.source.name();
         json!({"file": file, "line": place.line(), "label": label})
@@ -30,7 +31,7 @@ fn cause(cause: &Cause) -> Value {
         "message": cause.message,
         "feature": cause.clash.as_ref().map(|(feature, _)| feature),
         "values": cause.clash.as_ref().map(|(_, values)| values),
-        "words": cause.words.iter().map(|(place, label)| with(words(place), "label", label.as_str())).collect::<Value>(),
+        "words": cause.words.iter().map(labelled).collect::<Value>(),
         "statements": cause.statements.iter().map(statement).collect::<Value>(),
         "notes": cause.notes,
     })

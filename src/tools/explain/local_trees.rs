@@ -1,6 +1,6 @@
 //! The ways to build one constituent of a packed forest, without looking below its daughters.
 
-use crate::engine::forest::{NodeId, Packed, Step};
+use crate::engine::forest::{ForestStep, NodeId, Packed};
 use crate::model::grammar::EntryId;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -17,8 +17,8 @@ pub(super) fn some(packed: &Packed, node: NodeId, most: usize) -> Vec<Local> {
     for step in packed.steps(node) {
         match *step {
             _ if found.len() >= most => break,
-            Step::Word(entry) => found.push(Local::Word(entry)),
-            Step::Phrase { rule, daughters } => {
+            ForestStep::Word(entry) => found.push(Local::Word(entry)),
+            ForestStep::Phrase { rule, daughters } => {
                 // Each task is the sisters still to unfold, the daughters to their right, and the
                 // nodes on the way.
                 let mut tasks = vec![(daughters, Vec::new(), Vec::new())];
@@ -35,7 +35,7 @@ pub(super) fn some(packed: &Packed, node: NodeId, most: usize) -> Vec<Local> {
                     }
                     way.push(sisters);
                     for step in packed.steps(sisters).iter().take(most + 1).rev() {
-                        if let Step::Daughter {
+                        if let ForestStep::Daughter {
                             index,
                             sisters,
                             subtree,
@@ -50,7 +50,7 @@ pub(super) fn some(packed: &Packed, node: NodeId, most: usize) -> Vec<Local> {
                     }
                 }
             }
-            Step::Daughter { .. } => {}
+            ForestStep::Daughter { .. } => {}
         }
     }
     found

@@ -8,7 +8,7 @@ use petgraph::Graph;
 use petgraph::algo::kosaraju_scc;
 use rustc_hash::FxHashSet;
 
-use super::findings::{Findings, Kind};
+use super::findings::{Findings, WarningKind};
 use super::usage::{RuleUse, Usage};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
@@ -283,7 +283,7 @@ pub(super) fn check(usage: &Usage, limits: &Limits, findings: &mut Findings) {
                 .map(|&rule| &usage.rules[rule].rule.origin.place)
                 .collect();
             findings.add(
-                Kind::Cycle,
+                WarningKind::Cycle,
                 places[0],
                 cycle_warning(usage, &cycle, message, effect),
             );
@@ -302,7 +302,7 @@ pub(super) fn check(usage: &Usage, limits: &Limits, findings: &mut Findings) {
             .at(place.clone());
         let warning = warning.note("so this rule gives infinitely many analyses");
         findings.add(
-            Kind::Cycle,
+            WarningKind::Cycle,
             place,
             warning.help("give it a value that the empty category lacks, such as `~SLASH`"),
         );

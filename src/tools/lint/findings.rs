@@ -8,7 +8,7 @@ use crate::base::diagnostic::{Diagnostic, Place};
 const SHOWN_OF_A_KIND: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum WarningKind {
     Notation,
     Typo,
     Contradiction,
@@ -21,19 +21,19 @@ pub(super) enum Kind {
     Variable,
 }
 
-impl Kind {
+impl WarningKind {
     fn plural(self) -> &'static str {
         match self {
-            Kind::Notation => "statements with parts that have no effect",
-            Kind::Typo => "likely typos",
-            Kind::Contradiction => "contradictory statements",
-            Kind::Metarule => "idle metarules",
-            Kind::Illegal => "illegal categories",
-            Kind::Unproductive => "unproductive rules",
-            Kind::Unreachable => "unreachable rules",
-            Kind::Word => "entries that no rule can use",
-            Kind::Cycle => "cycles",
-            Kind::Variable => "rules with a variable that is used once",
+            WarningKind::Notation => "statements with parts that have no effect",
+            WarningKind::Typo => "likely typos",
+            WarningKind::Contradiction => "contradictory statements",
+            WarningKind::Metarule => "idle metarules",
+            WarningKind::Illegal => "illegal categories",
+            WarningKind::Unproductive => "unproductive rules",
+            WarningKind::Unreachable => "unreachable rules",
+            WarningKind::Word => "entries that no rule can use",
+            WarningKind::Cycle => "cycles",
+            WarningKind::Variable => "rules with a variable that is used once",
         }
     }
 }
@@ -41,7 +41,7 @@ impl Kind {
 /// The warnings about a grammar.
 #[derive(Clone, Debug)]
 pub struct Findings {
-    found: Vec<(Kind, Diagnostic)>,
+    found: Vec<(WarningKind, Diagnostic)>,
     /// The file and first byte of each statement that has its warning.
     warned: FxHashSet<(String, usize)>,
 }
@@ -50,7 +50,7 @@ impl Findings {
     pub(super) fn new(from_reader: &[Diagnostic]) -> Self {
         let found = from_reader
             .iter()
-            .map(|warning| (Kind::Notation, warning.clone()))
+            .map(|warning| (WarningKind::Notation, warning.clone()))
             .collect();
         Findings {
             found,
@@ -64,7 +64,7 @@ impl Findings {
             .insert((statement.source.name().to_owned(), statement.span.start))
     }
 
-    pub(super) fn add(&mut self, kind: Kind, statement: &Place, warning: Diagnostic) {
+    pub(super) fn add(&mut self, kind: WarningKind, statement: &Place, warning: Diagnostic) {
         if self.claim(statement) {
             self.found.push((kind, warning));
         }
@@ -80,7 +80,7 @@ impl Findings {
         self.found.is_empty()
     }
 
-    fn sorted(mut self) -> impl Iterator<Item = (Kind, Diagnostic)> {
+    fn sorted(mut self) -> impl Iterator<Item = (WarningKind, Diagnostic)> {
         self.found
             .sort_by(|a, b| a.1.position().cmp(&b.1.position()));
         self.found.into_iter()
@@ -94,8 +94,8 @@ impl Findings {
     /// The first warnings of each kind in full, and then one for each kind that gives the lines of
     /// the others.
     pub fn summary(self) -> Vec<Diagnostic> {
-        let (mut shown, mut counts) = (Vec::new(), FxHashMap::<Kind, usize>::default());
-        let mut folded: indexmap::IndexMap<Kind, Vec<Diagnostic>> = Default::default();
+        let (mut shown, mut counts) = (Vec::new(), FxHashMap::<WarningKind, usize>::default());
+        let mut folded: indexmap::IndexMap<WarningKind, Vec<Diagnostic>> = Default::default();
         for (kind, warning) in self.sorted() {
             let count = counts.entry(kind).or_default();
             *count += 1;

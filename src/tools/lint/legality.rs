@@ -1,6 +1,6 @@
 //! Whether the FCRs allow a category, and which of them do not.
 
-use super::findings::{Findings, Kind, some_of};
+use super::findings::{Findings, WarningKind, some_of};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
@@ -192,7 +192,7 @@ impl<'m> Legality<'m> {
                 &others,
             );
             findings.add(
-                Kind::Contradiction,
+                WarningKind::Contradiction,
                 place,
                 warning
                     .note(format!("no category can be `{condition}`"))

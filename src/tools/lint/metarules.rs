@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::blame::{brief, near_offer, near_want, specification};
-use super::findings::{Findings, Kind};
+use super::findings::{Findings, WarningKind};
 use super::usage::{RuleUse, Usage};
 use crate::base::diagnostic::Diagnostic;
 use crate::model::category::Feature;
@@ -166,7 +166,7 @@ fn fruitless(usage: &Usage, findings: &mut Findings) {
                 near_want(usage, used.offer, warning(cause))
             }
         };
-        findings.add(Kind::Metarule, place, warning);
+        findings.add(WarningKind::Metarule, place, warning);
     }
 }
 
@@ -210,6 +210,6 @@ fn unmatched(model: &Model, rules: &[&Rule], is_partial: bool, findings: &mut Fi
             _ => unmatched
                 .help("no rule has its mother: correct the input, or add a rule that it matches"),
         };
-        findings.add(Kind::Metarule, place, warning);
+        findings.add(WarningKind::Metarule, place, warning);
     }
 }

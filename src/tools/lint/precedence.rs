@@ -1,6 +1,6 @@
 //! LP statements that put two categories each before the other.
 
-use super::findings::{Findings, Kind};
+use super::findings::{Findings, WarningKind};
 use crate::base::diagnostic::Diagnostic;
 use crate::model::category::Category;
 use crate::model::grammar::{Lp, Model};
@@ -72,7 +72,7 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
             warning = warning.label(links[0].origin.place.clone(), texts.join(", "));
         }
         findings.add(
-            Kind::Contradiction,
+            WarningKind::Contradiction,
             &lp.origin.place,
             warning.help("remove one link, or make its categories more specific"),
         );

@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::findings::{Findings, Kind, narrow};
+use super::findings::{Findings, WarningKind, narrow};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::grammar::{Model, Notation};
@@ -95,7 +95,7 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
         let warning = Diagnostic::warning(format!("{what} looks like a typo"));
         let warning = warning.label(narrow(uses.first, rare), "it is used nowhere else");
         findings.add(
-            Kind::Typo,
+            WarningKind::Typo,
             uses.first,
             warning.help(format!("did you mean `{usual}`?")),
         );
@@ -176,7 +176,7 @@ fn lone_groups(model: &Model, groups: &Tally<Atom>, findings: &mut Findings) {
                 .at(narrow(uses.first, name))
                 .suggest(name, names.iter().copied());
             findings.add(
-                Kind::Typo,
+                WarningKind::Typo,
                 uses.first,
                 warning.help("give the same name to the category that it agrees with"),
             );

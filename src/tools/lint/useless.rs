@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::blame::{Blamed, Causes, brief, near_offer, near_want};
-use super::findings::{Findings, Kind, some_of};
+use super::findings::{Findings, WarningKind, some_of};
 use super::legality::{Judged, Legality};
 use super::usage::{RuleUse, START, Usage, WordUse, obligatory};
 use crate::base::diagnostic::{Diagnostic, Place};
@@ -148,7 +148,7 @@ impl UselessCheck<'_> {
                     place,
                     &culprits,
                 );
-                self.findings.add(Kind::Illegal, place, warning);
+                self.findings.add(WarningKind::Illegal, place, warning);
                 continue 'statements;
             }
             if statement.iter().all(|used| !used.is_legal) {
@@ -157,7 +157,7 @@ impl UselessCheck<'_> {
                     .culprits(Judged::Together(&obligatory(rule)), place)?;
                 let message = "the categories of this rule are illegal together".to_owned();
                 let warning = self.illegal(message, place, &culprits.unwrap_or_default());
-                self.findings.add(Kind::Illegal, place, warning);
+                self.findings.add(WarningKind::Illegal, place, warning);
             }
         }
         Ok(())
@@ -205,7 +205,7 @@ impl UselessCheck<'_> {
                 place,
                 culprits,
             );
-            self.findings.add(Kind::Illegal, place, warning);
+            self.findings.add(WarningKind::Illegal, place, warning);
             for word in words {
                 self.findings.claim(&word.entry.place);
             }
@@ -225,7 +225,7 @@ impl UselessCheck<'_> {
             .culprits(Judged::Together(&[&self.usage.wants[START]]), place)?
         {
             Some(culprits) => (
-                Kind::Illegal,
+                WarningKind::Illegal,
                 self.illegal(
                     format!("the start category `{start}` is illegal"),
                     place,
@@ -237,7 +237,10 @@ impl UselessCheck<'_> {
                     "no rule or word fits the start category `{start}`"
                 ));
                 let warning = warning.label(place.clone(), "so no sentence has an analysis");
-                (Kind::Unproductive, near_offer(self.usage, START, warning))
+                (
+                    WarningKind::Unproductive,
+                    near_offer(self.usage, START, warning),
+                )
             }
             None => return Ok(true),
         };
@@ -330,7 +333,7 @@ impl UselessCheck<'_> {
                 .map(|&other| origin(dead[other]))
                 .collect();
             let warning = with_effects(warning, "unproductive", &effects, &IndexSet::new());
-            self.findings.add(Kind::Unproductive, place, warning);
+            self.findings.add(WarningKind::Unproductive, place, warning);
         }
     }
 
@@ -362,7 +365,7 @@ impl UselessCheck<'_> {
             {
                 let warning = self.unfilled(used, daughter, "so it is always left out");
                 self.findings
-                    .add(Kind::Unproductive, &used.rule.origin.place, warning);
+                    .add(WarningKind::Unproductive, &used.rule.origin.place, warning);
             }
         }
     }
@@ -424,8 +427,11 @@ impl UselessCheck<'_> {
                     entry.place.clone(),
                     format!("no daughter fits `{}`", self.text(&entry.category)),
                 );
-                self.findings
-                    .add(Kind::Word, &entry.place, near_want(usage, *offer, warning));
+                self.findings.add(
+                    WarningKind::Word,
+                    &entry.place,
+                    near_want(usage, *offer, warning),
+                );
                 continue;
             };
             let place = &origin(statement).place;
@@ -450,7 +456,7 @@ impl UselessCheck<'_> {
                 &lost.into_iter().flat_map(words).collect(),
             );
             self.findings.add(
-                Kind::Unreachable,
+                WarningKind::Unreachable,
                 place,
                 near_want(usage, statement[0].offer, warning),
             );

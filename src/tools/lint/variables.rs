@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::findings::{Findings, Kind, some_of};
+use super::findings::{Findings, WarningKind, some_of};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::grammar::{Model, Notation};
 
@@ -75,7 +75,7 @@ fn check_line(line: &Place, findings: &mut Findings) {
     });
     let warning = places.fold(warning, Diagnostic::at);
     findings.add(
-        Kind::Variable,
+        WarningKind::Variable,
         line,
         warning.help("a variable shares a value only between its mentions in one production"),
     );

@@ -1,6 +1,6 @@
 //! Words that no text can have.
 
-use super::findings::{Findings, Kind};
+use super::findings::{Findings, WarningKind};
 use crate::base::diagnostic::Diagnostic;
 use crate::model::grammar::{Model, quote};
 
@@ -14,7 +14,7 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
             let warning = warning
                 .at(entry.place.clone())
                 .help("sentences are split at white space, so quote each word by itself");
-            findings.add(Kind::Word, &entry.place, warning);
+            findings.add(WarningKind::Word, &entry.place, warning);
         }
     }
 }

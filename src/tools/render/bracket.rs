@@ -18,10 +18,13 @@ impl Tree {
         for turn in self.walk() {
             match turn {
                 Turn::Enter { node, .. } => {
-                    let label = (!node.is_terminal()).then(|| format!("({}", token(&node.label())));
-                    for part in label.into_iter().chain(node.word().map(token)) {
-                        text.extend((!text.is_empty()).then_some(' '));
-                        text.push_str(&part);
+                    if !node.is_terminal() {
+                        text += if text.is_empty() { "(" } else { " (" };
+                        text += &token(&node.label());
+                    }
+                    if let Some(word) = node.word() {
+                        text += if text.is_empty() { "" } else { " " };
+                        text += &token(word);
                     }
                 }
                 Turn::Leave(node) if node.is_terminal() => {}

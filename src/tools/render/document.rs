@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
 use super::figure::Figure;
-use super::page::{self, Record};
+use super::page::{self, PageRecord};
 use super::svg::{self, Panel};
 use super::{WriteError, analyses, latex};
 use crate::api::{Forest, Translation};
@@ -153,12 +153,12 @@ impl Document {
         write!(
             out,
             "{}",
-            Record::Sentence {
+            PageRecord::Sentence {
                 text,
                 summary: &summary
             }
         )?;
-        for problem in Record::problems(problems) {
+        for problem in PageRecord::problems(problems) {
             write!(out, "{problem}")?;
         }
         if let Some(count) = count
@@ -172,7 +172,7 @@ impl Document {
             write!(
                 out,
                 "{}",
-                Record::Level {
+                PageRecord::Level {
                     name: "Analysis",
                     count
                 }
@@ -194,7 +194,7 @@ impl Document {
             .probability()
             .map(|probability| format!("p = {probability:.4e}"));
         if self.format == PictureFormat::Html {
-            let item = Record::Item {
+            let item = PageRecord::Item {
                 number: index,
                 origin: 0,
                 text: probability,

@@ -14,7 +14,7 @@ pub(crate) type Selection<'a> = Option<&'a [String]>;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Kind {
+pub(super) enum VertexKind {
     #[default]
     Category,
     Word,
@@ -32,7 +32,7 @@ struct Row(String, Option<String>, Option<usize>);
 
 #[derive(Default, Serialize)]
 pub(super) struct Vertex {
-    pub kind: Kind,
+    pub kind: VertexKind,
     pub name: String,
     /// The features in brackets, wrapped.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -167,14 +167,15 @@ fn category_vertex(node: Node, selection: Selection) -> Vertex {
                         &gap_name
                     }
                 );
-                gap = (is_selected && gap_name != text).then_some(Piece(text, shared));
+                if is_selected && gap_name != text {
+                    gap = Some(Piece(text, shared));
+                }
             }
-            _ => drawn.extend(is_selected.then(|| {
-                (
-                    feature_name,
-                    Piece(model.feature_text(*feature, value), shared),
-                )
-            })),
+            _ if is_selected => {
+                let piece = Piece(model.feature_text(*feature, value), shared);
+                drawn.push((feature_name, piece));
+            }
+            _ => {}
         }
     }
     if model.notation == Notation::Nltk {
@@ -218,7 +219,7 @@ fn category_vertex(node: Node, selection: Selection) -> Vertex {
 fn term_vertex(term: &Term, root: &Term) -> Vertex {
     let Some(level) = term.level() else {
         return Vertex {
-            kind: Kind::Word,
+            kind: VertexKind::Word,
             name: term.name().to_owned(),
             ..Vertex::default()
         };
@@ -275,7 +276,7 @@ impl Figure {
             if node.children().len() == 0 {
                 let (kind, name) = node
                     .word()
-                    .map_or((Kind::Empty, "e"), |word| (Kind::Word, word));
+                    .map_or((VertexKind::Empty, "e"), |word| (VertexKind::Word, word));
                 figure.add(
                     mother,
                     Vertex {
@@ -300,7 +301,9 @@ impl Figure {
                 continue;
             }
             let index = figure.add(mother, term_vertex(term, root));
-            shared.extend((term.share() > 0).then_some((term.share(), index)));
+            if term.share() > 0 {
+                shared.insert(term.share(), index);
+            }
             stack.extend(
                 term.children()
                     .iter()

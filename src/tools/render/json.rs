@@ -14,7 +14,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::engine::forest::{Node, Tree, Turn};
 use crate::model::category::{Category, Feature, Value};
 use crate::model::grammar::Model;
-use crate::model::semantics::{self, Kind};
+use crate::model::semantics::{self, CompoundKind};
 
 /// The version of every JSON object that a command prints.
 pub(crate) const VERSION: u32 = 1;
@@ -62,12 +62,12 @@ fn value<'t>(model: &'t Model, written: &Value) -> ValueJson<'t> {
     };
     match semantics::kind(inner) {
         None => ValueJson::Category(category(model, inner)),
-        Some(Kind::Expression | Kind::Concatenation | Kind::Union) => {
+        Some(CompoundKind::Expression | CompoundKind::Concatenation | CompoundKind::Union) => {
             ValueJson::Atom(model.value_text(written))
         }
         Some(kind) => {
             let mut items = semantics::items(inner);
-            if kind == Kind::Set {
+            if kind == CompoundKind::Set {
                 items.sort_by_cached_key(|item| item.map(|item| model.value_text(item)));
             }
             ValueJson::Items(

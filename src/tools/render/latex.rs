@@ -1,6 +1,6 @@
 //! Trees for LaTeX's forest package.
 
-use super::figure::{Figure, Kind, Vertex};
+use super::figure::{Figure, Vertex, VertexKind};
 use super::printable;
 use crate::engine::forest::Tree;
 
@@ -38,7 +38,7 @@ fn escape(text: &str) -> String {
 /// In braces, so that forest does not read its brackets, commas and equals signs.
 fn label(vertex: &Vertex) -> String {
     let name = escape(&vertex.name);
-    if vertex.kind != Kind::Category {
+    if vertex.kind != VertexKind::Category {
         return format!("{{\\textit{{{name}}}}}");
     }
     let name = Some(name).filter(|name| !name.is_empty());
@@ -65,7 +65,7 @@ fn environment(Figure(vertices): &Figure) -> String {
             continue;
         };
         let vertex: &Vertex = &vertices[index];
-        if vertex.kind == Kind::Category {
+        if vertex.kind == VertexKind::Category {
             text += &format!("\n{}", "  ".repeat(DEEPEST_INDENT.min(depth)));
         } else {
             text.push(' ');

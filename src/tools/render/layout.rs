@@ -3,7 +3,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use super::figure::{Figure, Kind, Vertex};
+use super::figure::{Figure, Vertex, VertexKind};
 
 pub(super) const NAME_SIZE: u32 = 15;
 pub(super) const NAME_HEIGHT: u32 = 19;
@@ -107,7 +107,9 @@ impl Layout {
                 };
                 (positions[index], bottom) = (own, bottom.max(own.bottom));
                 match vertex.children[..] {
-                    [word] if vertices[word].kind != Kind::Category => words.push((word, own)),
+                    [word] if vertices[word].kind != VertexKind::Category => {
+                        words.push((word, own))
+                    }
                     _ => next.extend(&vertex.children),
                 }
                 for &child in &vertex.children {

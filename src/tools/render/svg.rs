@@ -1,6 +1,6 @@
 //! Trees as SVG.
 
-use super::figure::{Figure, Kind};
+use super::figure::{Figure, VertexKind};
 use super::layout::{FEATURE_HEIGHT, FEATURE_SIZE, Layout, NAME_HEIGHT, NAME_SIZE, text_width};
 use super::printable;
 use crate::engine::forest::Tree;
@@ -49,9 +49,9 @@ impl Panel {
                 branches += &format!("M{} {}L{} {}", own.x, own.bottom + 1, child.x, child.top);
             }
             let style = match vertex.kind {
-                Kind::Category => "",
-                Kind::Word => r##" font-style="italic" fill="#14508c""##,
-                Kind::Empty => r##" font-style="italic" fill="#666""##,
+                VertexKind::Category => "",
+                VertexKind::Word => r##" font-style="italic" fill="#14508c""##,
+                VertexKind::Empty => r##" font-style="italic" fill="#666""##,
             };
             let mut text = |y: u32, style: &str, text: &str| {
                 labels += &format!(

@@ -121,7 +121,7 @@ impl Snapshot {
                     sentence,
                     Record {
                         count,
-                        results: is_listed.then_some(results),
+                        results: if is_listed { Some(results) } else { None },
                     },
                 )
                 .is_some()

@@ -7,11 +7,11 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::model::grammar::Origin;
 use crate::notation::gpsg::syntax::{
-    Name, Statement, StatementKind, WrittenCategory, WrittenDaughter, WrittenRule,
+    Name, StatementKind, WrittenCategory, WrittenDaughter, WrittenRule, WrittenStatement,
 };
 use crate::notation::lexer::{Cursor, Token};
 
-pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<Statement> {
+pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<WrittenStatement> {
     let start = cursor.offset();
     let written = name(cursor, "a statement")?;
     let Some(&keyword) = KEYWORDS.iter().find(|&&keyword| keyword == written.text) else {
@@ -78,7 +78,7 @@ pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<Statem
         set => StatementKind::FeatureSet(set, features(cursor)?),
     };
     cursor.expect(".")?;
-    Ok(Statement {
+    Ok(WrittenStatement {
         kind,
         origin: Origin {
             name: label,

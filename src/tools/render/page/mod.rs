@@ -28,7 +28,7 @@ pub(crate) fn head(title: &str) -> String {
 /// A sentence, and then what belongs to it.
 #[derive(Serialize)]
 #[serde(tag = "record", rename_all = "lowercase")]
-pub(crate) enum Record<'a> {
+pub(crate) enum PageRecord<'a> {
     Sentence {
         text: &'a str,
         summary: &'a str,
@@ -51,15 +51,15 @@ pub(crate) enum Record<'a> {
     },
 }
 
-impl Record<'_> {
-    pub fn problems(diagnostics: &[Diagnostic]) -> impl Iterator<Item = Record<'_>> {
-        diagnostics.iter().map(|diagnostic| Record::Problem {
+impl PageRecord<'_> {
+    pub fn problems(diagnostics: &[Diagnostic]) -> impl Iterator<Item = PageRecord<'_>> {
+        diagnostics.iter().map(|diagnostic| PageRecord::Problem {
             text: diagnostic.to_string(),
         })
     }
 }
 
-impl fmt::Display for Record<'_> {
+impl fmt::Display for PageRecord<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // With no `<` in it, nothing in the JSON can end the element.
         let json = serde_json::to_string(self)
@@ -69,19 +69,23 @@ impl fmt::Display for Record<'_> {
     }
 }
 
-fn item(number: usize, item: &Item) -> Record<'_> {
+fn item(number: usize, item: &Item) -> PageRecord<'_> {
     let figure = item
         .tree()
         .map(|tree| Figure::of_tree(tree, None))
         .or_else(|| item.term().map(Figure::of_term));
-    let text = item.term().is_none().then(|| item.to_string());
+    let text = if item.term().is_none() {
+        Some(item.to_string())
+    } else {
+        None
+    };
     // A tree shows its rules at its nodes.
     let rules = if item.tree().is_some() {
         &[]
     } else {
         item.rules()
     };
-    Record::Item {
+    PageRecord::Item {
         number,
         origin: item.origin(),
         text,
@@ -91,7 +95,7 @@ fn item(number: usize, item: &Item) -> Record<'_> {
 }
 
 /// The first `most` items of each level, and the items that those come from.
-fn levels(translation: &Translation, most: usize) -> impl Iterator<Item = Record<'_>> {
+fn levels(translation: &Translation, most: usize) -> impl Iterator<Item = PageRecord<'_>> {
     let (mut shown, mut origins) = (Vec::new(), Vec::new());
     for level in translation.levels().iter().rev() {
         let mut numbers: Vec<usize> = (0..level.items.len().min(most)).chain(origins).collect();
@@ -104,7 +108,7 @@ fn levels(translation: &Translation, most: usize) -> impl Iterator<Item = Record
         shown.push((level, numbers));
     }
     shown.into_iter().rev().flat_map(|(level, numbers)| {
-        let heading = Record::Level {
+        let heading = PageRecord::Level {
             name: &level.stage,
             count: level.items.len().to_string(),
         };
@@ -133,12 +137,12 @@ pub(crate) fn write_translation(
     write!(
         out,
         "{}",
-        Record::Sentence {
+        PageRecord::Sentence {
             text,
             summary: &summary
         }
     )?;
-    Record::problems(problems).try_for_each(|record| write!(out, "{record}"))?;
+    PageRecord::problems(problems).try_for_each(|record| write!(out, "{record}"))?;
     outcome
         .iter()
         .flat_map(|translation| levels(translation, most))
