@@ -58,7 +58,7 @@ pub use tools::lint::Findings;
 
 /// Where a [`Loader`] gets its files: the disk, memory, or wherever else you keep them.
 pub mod files {
-    pub use crate::api::{Memory, Recording};
+    pub use crate::api::{BundledCopy, Memory, Recording};
     pub use crate::base::source::Source;
     pub use crate::notation::bundled::starter;
     pub use crate::notation::detect::FileKind;

@@ -72,7 +72,7 @@ impl Loader {
 
     /// A rewrite system.
     pub fn system(&self, name: impl AsRef<Path>) -> Result<System> {
-        self.read_system(&self.source(name)?)
+        self.read_system(&self.0.find(name.as_ref(), bundled::SYSTEMS)?)
     }
 
     /// A program, with its grammars and rewrite systems.
@@ -103,7 +103,7 @@ impl Loader {
     /// The text of a grammar, a rewrite system or a program, for when its
     /// [kind](crate::files::FileKind::of) is not known.
     pub fn find(&self, name: impl AsRef<Path>) -> Result<Source> {
-        self.0.find(name.as_ref(), bundled::GRAMMARS_AND_PROGRAMS)
+        self.0.find(name.as_ref(), bundled::ANY_KIND)
     }
 
     /// The grammar in a text. Its includes are found beside the text's name.

@@ -6,6 +6,7 @@
 //! that hold both. The results, a [`Forest`], a [`Wording`] or a [`Translation`], borrow nothing.
 
 mod bound_cache;
+mod bundled_copy;
 mod contents;
 mod expansion;
 mod forest;
@@ -25,6 +26,7 @@ mod system;
 mod translation;
 mod tree_term;
 
+pub use bundled_copy::BundledCopy;
 pub use contents::{Declaration, LexicalEntry, Statement};
 pub use expansion::{Expansion, Termination};
 pub use forest::Forest;

@@ -1,21 +1,21 @@
 //! A pipeline that is read, checked and ready to use.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Action, Grammar, Stage, System, stage_fit};
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::Limits;
-use crate::notation::detect::{self, FileKind};
-use crate::notation::include;
+
 use crate::notation::program::{Verb, WrittenStage};
-use crate::notation::sources::Sources;
+use crate::notation::sources::{Sources, beside};
 use crate::notation::{self, bundled};
 
 /// A pipeline whose stages are loaded, and whose levels fit. Threads can share it.
 #[derive(Clone)]
 pub struct Program {
+    version: u32,
     description: Option<String>,
     pub(super) stages: Vec<Stage>,
     pub(super) limits: Limits,
@@ -47,6 +47,11 @@ impl Program {
         self.description.as_deref()
     }
 
+    /// The version of its file's format, or that of the program which it extends.
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
     /// The names of its stages, in order.
     pub fn stage_names(&self) -> impl Iterator<Item = &str> {
         self.stages.iter().map(|stage| stage.name.as_str())
@@ -61,17 +66,12 @@ impl Program {
     }
 
     pub(crate) fn read(source: &Source, sources: &Sources) -> Result<Program> {
-        if detect::kind(source) != FileKind::Program && !source.text().contains("[[") {
-            let diagnostic = Diagnostic::error(format!("{} is not a program", source.name()));
-            return Err(diagnostic
-                .help("a program is a TOML file of `[[stage]]` tables")
-                .into());
-        }
-        let written = notation::program::read(source)?;
+        let written = notation::extension::read(source, sources)?;
         let mut stages = Vec::new();
         let mut errors = Vec::new();
+        let mut grammars = Vec::new();
         for stage in written.stages {
-            match action(&stage, written.version, &stages, sources) {
+            match action(&stage, &mut grammars, sources) {
                 Ok(action) => stages.push(Stage {
                     name: stage.name,
                     action,
@@ -97,6 +97,7 @@ impl Program {
                 .collect(),
         )?;
         Ok(Program {
+            version: written.version,
             description: written.description,
             stages,
             limits: sources.limits.clone(),
@@ -118,32 +119,41 @@ impl Program {
     }
 }
 
+/// `grammars` has those read so far, each with the paths of its file and its additions, since one
+/// grammar often serves both ways.
 fn action(
     stage: &WrittenStage,
-    version: u32,
-    earlier: &[Stage],
+    grammars: &mut Vec<(Vec<PathBuf>, Grammar)>,
     sources: &Sources,
 ) -> Result<Action> {
-    let mut path = include::beside(stage.place.source.name(), &stage.file);
+    let sources = &Sources {
+        additions: stage.additions.clone(),
+        ..sources.clone()
+    };
     if stage.verb == Verb::Rewrite {
+        let path = sources.locate(&stage.file, &stage.place, bundled::SYSTEMS)?;
         return System::read(&sources.get(&path)?, sources).map(Action::Rewrite);
     }
+    let mut path = beside(stage.place.source.name(), &stage.file);
     if sources.means_bundled(&stage.file, &path) {
-        let name = match version {
+        let name = match stage.version {
             1 => bundled::name_in_version_1(&stage.file),
             _ => stage.file.clone(),
         };
         path = bundled::find(&name, bundled::GRAMMARS)?;
     }
-    let source = sources.get(&path)?;
-    // One grammar often serves both ways.
-    let known = earlier.iter().find_map(|stage| match &stage.action {
-        Action::Parse(grammar) | Action::Generate(grammar) if grammar.name() == source.name() => {
-            Some(grammar.clone())
-        }
-        _ => None,
-    });
-    let grammar = known.map_or_else(|| Grammar::read(&source, sources), Ok)?;
+    let mut paths = vec![path];
+    paths.extend(
+        stage
+            .additions
+            .iter()
+            .map(|added| beside(added.place.source.name(), &added.name)),
+    );
+    let grammar = match grammars.iter().find(|(known, _)| *known == paths) {
+        Some((_, grammar)) => grammar.clone(),
+        None => Grammar::read(&sources.get(&paths[0])?, sources)?,
+    };
+    grammars.push((paths, grammar.clone()));
     Ok(if stage.verb == Verb::Parse {
         Action::Parse(grammar)
     } else {

@@ -1,8 +1,9 @@
 //! `include`: files that name other files.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::files::plain_path;
+use super::bundled;
+use super::detect::FileKind;
 use super::lexer::Renamings;
 use super::sources::Sources;
 use crate::base::diagnostic::{Diagnostic, Place, Source};
@@ -12,16 +13,11 @@ use crate::base::limits::{Limit, Limits};
 /// Where a reader gets the files that its text names.
 pub(crate) type Fetch<'a> = &'a Sources;
 
-/// The path of `relative`, as the file `from` names it.
-pub(crate) fn beside(from: &str, relative: &str) -> PathBuf {
-    // A file written on Windows may use either separator.
-    let relative = relative.replace('\\', "/");
-    plain_path(&Path::new(from).with_file_name("").join(relative))
-}
-
 pub(crate) struct Includes<'a> {
     fetch: Fetch<'a>,
     limits: &'a Limits,
+    /// Of the bundled files that a bare name can stand for.
+    extensions: &'a [&'a str],
     /// The files being read, outermost first.
     open: Vec<(PathBuf, Source)>,
     finished: Vec<(PathBuf, Vec<(String, String)>)>,
@@ -29,12 +25,25 @@ pub(crate) struct Includes<'a> {
 
 impl<'a> Includes<'a> {
     pub fn new(first: &Source, fetch: Fetch<'a>, limits: &'a Limits) -> Self {
+        let extensions = match FileKind::of(first) {
+            FileKind::System => bundled::SYSTEMS,
+            _ => &["gpsg"],
+        };
         Includes {
             fetch,
             limits,
+            extensions,
             open: vec![(fetch.identity(first.name().as_ref()), first.clone())],
             finished: Vec::new(),
         }
+    }
+
+    /// Calls `read` on each file that a program adds, as if the first file ended by including it.
+    pub fn add(&mut self, mut read: impl FnMut(&mut Self, &Source) -> Result<()>) -> Result<()> {
+        for addition in &self.fetch.additions {
+            self.include(&addition.name, &[], &addition.place, &mut read)?;
+        }
+        Ok(())
     }
 
     /// Calls `read` on the file that `place` includes, unless it was read before with the same
@@ -46,7 +55,7 @@ impl<'a> Includes<'a> {
         place: &Place,
         read: impl FnOnce(&mut Self, &Source) -> Result<()>,
     ) -> Result<()> {
-        let path = beside(place.source.name(), relative);
+        let path = self.fetch.locate(relative, place, self.extensions)?;
         let identity = self.fetch.identity(&path);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
             let names: Vec<&str> = self.open[first..]

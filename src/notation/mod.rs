@@ -8,6 +8,7 @@
 pub(crate) mod bundled;
 pub(crate) mod decode;
 pub(crate) mod detect;
+pub(crate) mod extension;
 pub(crate) mod files;
 mod gpsg;
 pub(crate) mod include;
@@ -39,6 +40,15 @@ pub(crate) fn read_grammar(source: &Source, fetch: Fetch, limits: &Limits) -> Re
             refuse("a suite", "test GRAMMAR SUITE")
         }
         FileKind::Gpsg => gpsg::read(source, fetch, limits),
+        FileKind::Nltk if !fetch.additions.is_empty() => {
+            let message = format!(
+                "{} is an NLTK grammar, so nothing can be added to it",
+                source.name()
+            );
+            Err(Diagnostic::error(message)
+                .at(fetch.additions[0].place.clone())
+                .into())
+        }
         FileKind::Nltk => nltk::read(source, limits),
         FileKind::System => refuse("a rewrite system", "rewrite"),
         FileKind::Program => refuse("a program", "run"),

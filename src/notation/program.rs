@@ -1,8 +1,11 @@
 //! The TOML form of a program.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::sources::Mention;
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::error::{Error, Result};
 
@@ -14,8 +17,21 @@ const VERSION: u32 = 2;
 struct File {
     version: Option<Spanned<u32>>,
     description: Option<String>,
+    extends: Option<Spanned<String>>,
+    #[serde(default)]
+    add: BTreeMap<Spanned<String>, Spanned<FileNames>>,
     #[serde(default)]
     stage: Vec<Spanned<Table>>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected the name of a file, or a list of names"
+)]
+enum FileNames {
+    One(String),
+    Several(Vec<String>),
 }
 
 #[derive(Deserialize)]
@@ -40,12 +56,24 @@ pub(crate) struct WrittenStage {
     pub file: String,
     /// Of the file's name.
     pub place: Place,
+    /// That of the program which names the file.
+    pub version: u32,
+    /// Files whose statements are added to the file's.
+    pub additions: Vec<Mention>,
+}
+
+/// A line of the `[add]` table.
+pub(crate) struct Addition {
+    pub stage: Mention,
+    pub files: Vec<Mention>,
 }
 
 pub(crate) struct WrittenProgram {
     pub version: u32,
     pub description: Option<String>,
     pub stages: Vec<WrittenStage>,
+    pub extends: Option<Mention>,
+    pub additions: Vec<Addition>,
 }
 
 /// The same text with plain spaces and quotes, which are all that TOML takes outside its strings.
@@ -93,13 +121,39 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
             .at(source.place(version.span()))
             .into());
     }
-    if file.stage.is_empty() {
+    let mention = |name: String, span| Mention {
+        name,
+        place: source.place(span),
+    };
+    let extends = file
+        .extends
+        .map(|name| mention(name.get_ref().clone(), name.span()));
+    let mut additions = Vec::new();
+    for (stage, names) in file.add {
+        let span = names.span();
+        let names = match names.into_inner() {
+            FileNames::One(name) => vec![name],
+            FileNames::Several(names) => names,
+        };
+        additions.push(Addition {
+            stage: mention(stage.get_ref().clone(), stage.span()),
+            files: names
+                .into_iter()
+                .map(|name| mention(name, span.clone()))
+                .collect(),
+        });
+    }
+    // Version 1 had no `extends`, so such a file cannot be of that time.
+    let implied = if extends.is_some() { 2 } else { 1 };
+    let version = file.version.map_or(implied, Spanned::into_inner);
+    if file.stage.is_empty() && extends.is_none() {
         let diagnostic = Diagnostic::error(format!("{} has no stages", source.name()));
         return Err(diagnostic
             .help("each starts with a line `[[stage]]`")
             .into());
     }
-    let (mut stages, mut errors) = (Vec::<WrittenStage>::new(), Vec::new());
+    let mut stages: Vec<WrittenStage> = Vec::new();
+    let mut errors = Vec::new();
     for Table {
         name,
         parse,
@@ -131,10 +185,14 @@ pub(crate) fn read(source: &Source) -> Result<WrittenProgram> {
             verb,
             place: source.place(file.span()),
             file: file.into_inner(),
+            version,
+            additions: Vec::new(),
         });
     }
     Error::unless_empty(errors).map(|()| WrittenProgram {
-        version: file.version.map_or(1, Spanned::into_inner),
+        version,
+        extends,
+        additions,
         description: file.description,
         stages,
     })

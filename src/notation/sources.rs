@@ -6,15 +6,31 @@ use std::sync::Arc;
 
 use super::files::{Disk, Files, plain_path};
 use super::{bundled, decode};
-use crate::base::diagnostic::Source;
+use crate::base::diagnostic::{Place, Source};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
+
+/// A file as another names it.
+#[derive(Clone)]
+pub(crate) struct Mention {
+    pub name: String,
+    pub place: Place,
+}
+
+/// The path of `relative`, as the file `from` names it.
+pub(crate) fn beside(from: &str, relative: &str) -> PathBuf {
+    // A file written on Windows may use either separator.
+    let relative = relative.replace('\\', "/");
+    plain_path(&Path::new(from).with_file_name("").join(relative))
+}
 
 /// The user's files and the bundled ones, as decoded text.
 #[derive(Clone)]
 pub(crate) struct Sources {
     pub files: Arc<dyn Files>,
     pub limits: Limits,
+    /// What a program adds to the grammar or the system that is being read.
+    pub additions: Vec<Mention>,
 }
 
 impl Sources {
@@ -22,6 +38,7 @@ impl Sources {
         Sources {
             files: Arc::new(Disk),
             limits: limits.clone(),
+            additions: Vec::new(),
         }
     }
 
@@ -63,6 +80,16 @@ impl Sources {
             return self.get(&bundled::find(&written, extensions)?);
         }
         self.get(name)
+    }
+
+    /// The path of a file that is `written` at `place`. A bare name may be a bundled file's, with one
+    /// of the extensions.
+    pub fn locate(&self, written: &str, place: &Place, extensions: &[&str]) -> Result<PathBuf> {
+        let path = beside(place.source.name(), written);
+        if !self.means_bundled(written, &path) {
+            return Ok(path);
+        }
+        bundled::find(written, extensions).map_err(|error| error.map(|it| it.at(place.clone())))
     }
 
     /// The same path for all names of one file.

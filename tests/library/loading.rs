@@ -120,3 +120,106 @@ fn a_program_of_version_1_keeps_the_grammar_of_its_time() {
     assert!(grammar_of("version = 2", "english").ends_with("grammars/english.gpsg"));
     assert!(grammar_of("version = 2", "english-v1").ends_with("grammars/v1/english.gpsg"));
 }
+
+const BASE: &str = r#"
+    [[stage]]
+    name = "a"
+    parse = "g.gpsg"
+    [[stage]]
+    name = "b"
+    rewrite = "swap.trs"
+    [[stage]]
+    name = "text"
+    generate = "g.gpsg""#;
+
+fn extending(extension: &str) -> Result<gpsg::program::Program, gpsg::Error> {
+    let files = Memory::new()
+        .with("base/p.toml", BASE)
+        .with(
+            "base/g.gpsg",
+            r#"category S. start S. word "yes", "no": S."#,
+        )
+        .with(
+            "base/swap.trs",
+            r#"from a to b. rule a:S("yes") => b:S("no")."#,
+        )
+        .with("up.gpsg", r#"word "up": S."#)
+        .with("down.gpsg", r#"word "down": S."#)
+        .with("pair.trs", r#"rule a:S("up") => b:S("down")."#)
+        .with("same.trs", "from a to b. rule a:S(?w) => b:S(?w).")
+        .with("middle.toml", "extends = 'base/p.toml'\nadd.a = 'up.gpsg'")
+        .with("mine.toml", extension);
+    Loader::new(files).program("mine.toml")
+}
+
+fn translate(program: &gpsg::program::Program, sentence: &str) -> Vec<String> {
+    Runner::new(program)
+        .run(sentence)
+        .unwrap()
+        .results()
+        .collect()
+}
+
+#[test]
+fn a_stage_of_the_same_name_replaces_the_inherited_one() {
+    let program = extending("extends = 'base/p.toml'\n[[stage]]\nname = 'b'\nrewrite = 'same.trs'");
+    assert_eq!(translate(&program.unwrap(), "yes"), ["yes"]);
+}
+
+#[test]
+fn a_bad_extension_is_named_with_its_line() {
+    for (text, cause, line) in [
+        ("extends = 'mine.toml'", "mine.toml extends itself", 1),
+        ("extends = 'de-ne'", "did you mean `de-en`?", 1),
+        ("extends = 'up.gpsg'", "up.gpsg is not a program", 1),
+        (
+            "extends = 'middle.toml'\n[add]\ntxet = 'up.gpsg'",
+            "did you mean `text`?",
+            3,
+        ),
+        (
+            "extends = 'middle.toml'\n[add]\ntext = 'lost.gpsg'",
+            "cannot read lost.gpsg",
+            3,
+        ),
+        (
+            "extends = 'middle.toml'\n[add]\ntext = 3",
+            "the name of a file",
+            3,
+        ),
+    ] {
+        let error = extending(text).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+        assert_eq!(error.diagnostics()[0].line(), Some(line), "{error}");
+    }
+}
+
+#[test]
+fn bundled_grammars_and_systems_are_included_by_their_bare_names() {
+    let files = Memory::new()
+        .with("deep/my.gpsg", r#"include "tiny". word "Kim": NP[sg]."#)
+        .with(
+            "my.trs",
+            r#"include "schwimmen". rule de:np("Kork") => en:np("cork")."#,
+        );
+    let loader = Loader::new(files);
+    let grammar = loader.grammar("deep/my.gpsg").unwrap();
+    assert_eq!(
+        Parser::new(&grammar)
+            .parse("she sees Kim")
+            .unwrap()
+            .count()
+            .to_u64(),
+        Some(1)
+    );
+    let rules = |name| loader.system(name).unwrap().rule_count();
+    assert_eq!(rules("my.trs"), rules("schwimmen") + 1);
+}
+
+#[test]
+fn the_copy_of_a_bundled_program_runs_without_the_bundle() {
+    let copy = gpsg::files::BundledCopy::of("de-concepts").unwrap();
+    let program = Loader::new(copy.files).program(copy.main).unwrap();
+    assert!(!program.source_grammar().unwrap().name().contains("bundled"));
+    assert!(!translate(&program, "Der Generator erzeugt einen Satz.").is_empty());
+}

@@ -31,7 +31,9 @@ use syntax::{StatementKind, WrittenStatement};
 
 pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Model> {
     let mut gathered = Gathered::default();
-    gathered.read(source, &mut Includes::new(source, fetch, limits), limits)?;
+    let mut includes = Includes::new(source, fetch, limits);
+    gathered.read(source, &mut includes, limits)?;
+    includes.add(|includes, source| gathered.read(source, includes, limits))?;
     let Gathered {
         statements,
         mut errors,
