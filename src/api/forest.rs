@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::Grammar;
+use crate::base::clock;
 use crate::base::count::Count;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
-use crate::engine::forest::{Derivation, Derivations, Packed, Tree};
+use crate::engine::forest::{Derivation, Derivations, Packed, Probability, Tree};
 use crate::model::text::Sentence;
 
 /// All analyses of a sentence, packed.
@@ -27,16 +28,23 @@ pub struct Forest {
     sentence: Sentence,
     packed: Packed,
     count: OnceLock<Count>,
+    probability: OnceLock<Option<Probability>>,
 }
 
 impl Forest {
-    pub(super) fn new(grammar: Grammar, sentence: Sentence, packed: Packed) -> Self {
-        Forest {
+    pub(super) fn new(grammar: Grammar, sentence: Sentence, packed: Packed) -> Result<Self> {
+        // `count` cannot fail, so counting that could reach a limit is done now.
+        let mut count = OnceLock::new();
+        if clock::can_stop() || packed.has_empty_nodes() {
+            count = packed.count(Some(grammar.limits()))?.into();
+        }
+        Ok(Forest {
             grammar,
             sentence,
             packed,
-            count: OnceLock::new(),
-        }
+            count,
+            probability: OnceLock::new(),
+        })
     }
 
     /// The sentence, with single spaces between its words.
@@ -46,7 +54,43 @@ impl Forest {
 
     /// The exact number of analyses. No tree is built to find it.
     pub fn count(&self) -> &Count {
-        self.count.get_or_init(|| self.packed.count())
+        self.count.get_or_init(|| {
+            self.packed
+                .count(None)
+                .expect("only a limit stops counting")
+        })
+    }
+
+    /// The total probability of the sentence: the sum over all its analyses, also over infinitely
+    /// many. `None` if the grammar has no probabilities, or if the sum over a cycle does not settle.
+    ///
+    /// ```
+    /// let grammar = gpsg::Grammar::from_text("g.pcfg", "S -> S S [0.5] | 'a' [0.5]")?;
+    /// let forest = gpsg::Parser::new(&grammar).parse("a a a")?;
+    /// assert_eq!(forest.probability()?, Some(2.0 / 32.0));
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the timeout is reached.
+    pub fn probability(&self) -> Result<Option<f64>> {
+        Ok(self.scaled_probability()?.map(Probability::value))
+    }
+
+    /// The natural logarithm of that, which is still right where the sum is too small for an `f64`.
+    pub fn log_probability(&self) -> Result<Option<f64>> {
+        Ok(self.scaled_probability()?.map(Probability::ln))
+    }
+
+    fn scaled_probability(&self) -> Result<Option<Probability>> {
+        let model = self.grammar.model();
+        if let Some(&known) = self.probability.get() {
+            return Ok(known);
+        } else if !model.is_probabilistic() {
+            return Ok(None);
+        }
+        let total = self.packed.probability(model, self.grammar.limits())?;
+        Ok(*self.probability.get_or_init(|| total))
     }
 
     /// The analyses, each built when it is asked for, in the same order on every run. A
@@ -54,18 +98,12 @@ impl Forest {
     /// are listed.
     ///
     /// An item is an error if what comes down from above makes a category pass one of the limits.
-    /// The listing has a timeout of its own, whose error is the last item.
+    /// A timeout, or a tree too large to hold, is the last item. The listing has the whole timeout
+    /// to itself, unless it is within [`Limits::timed`](crate::Limits::timed).
     pub fn trees(&self) -> impl Iterator<Item = Result<Tree>> {
-        let deadline = self.grammar.limits().deadline();
-        let mut is_stopped = false;
-        Derivations::new(&self.packed, self.grammar.model()).map_while(move |derivation| {
-            if is_stopped {
-                return None;
-            }
-            let in_time = deadline.check();
-            is_stopped = in_time.is_err();
-            Some(in_time.and_then(|()| self.tree(derivation)))
-        })
+        let grammar = &self.grammar;
+        Derivations::new(&self.packed, grammar.model(), grammar.limits())
+            .map(|derivation| self.tree(derivation?))
     }
 
     /// The grammar that the sentence was parsed with.

@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::bound_cache::BoundCache;
+use crate::base::clock;
 use crate::base::diagnostic::Source;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
@@ -28,9 +29,12 @@ pub struct Grammar(Arc<Loaded>);
 struct Loaded {
     name: String,
     model: Arc<Model>,
-    proof: Proof,
+    proof: Arc<Proof>,
     limits: Limits,
     compiled: Mutex<BoundCache<Result<Arc<Relations>>>>,
+    /// The next in a list of this grammar with other start categories. Parsers borrow from the
+    /// list, so it only grows.
+    other_start: OnceLock<Grammar>,
 }
 
 impl Grammar {
@@ -86,10 +90,35 @@ impl Grammar {
         Ok(Grammar(Arc::new(Loaded {
             name: name.to_owned(),
             model: Arc::new(model),
-            proof,
+            proof: Arc::new(proof),
             limits: limits.clone(),
             compiled: Mutex::default(),
+            other_start: OnceLock::new(),
         })))
+    }
+
+    /// This grammar with another start category, which is written in its notation.
+    pub(super) fn starting_at(&self, category: &str) -> Result<&Grammar> {
+        let source = decode::source("start", category);
+        let start = notation::read_category(&source, self.model(), self.limits())?;
+        let mut grammar = self;
+        while grammar.model().start != start {
+            grammar = grammar.0.other_start.get_or_init(|| {
+                let model = Model {
+                    start: start.clone(),
+                    ..Model::clone(self.model())
+                };
+                Grammar(Arc::new(Loaded {
+                    name: self.0.name.clone(),
+                    model: Arc::new(model),
+                    proof: Arc::clone(&self.0.proof),
+                    limits: self.limits().clone(),
+                    compiled: Mutex::default(),
+                    other_start: OnceLock::new(),
+                }))
+            });
+        }
+        Ok(grammar)
     }
 
     /// The path of its file, as messages show it.
@@ -143,10 +172,19 @@ impl Grammar {
             .compiled
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        let relations = compiled.take(bound).unwrap_or_else(|| {
-            let rules = metarule::closure(self.model(), self.proof(), bound, self.limits())?;
-            Ok(Arc::new(Relations::new(self.model(), rules.into())))
-        });
+        let relations = match compiled.take(bound) {
+            Some(known) => known,
+            None => self.limits().timed(|| {
+                let rules = metarule::closure(self.model(), self.proof(), bound, self.limits());
+                // A failure is kept too, unless it may only say that this caller's time was up.
+                if rules.is_err() {
+                    clock::check()?;
+                }
+                Result::<_>::Ok(
+                    rules.map(|rules| Arc::new(Relations::new(self.model(), rules.into()))),
+                )
+            })?,
+        };
         compiled.keep(bound.clone(), relations.clone());
         relations
     }

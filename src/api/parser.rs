@@ -77,20 +77,45 @@ impl<'g> Parser<'g> {
         }
     }
 
+    /// Parses this category in place of the grammar's start category. It is written in the notation
+    /// of the grammar, and [`grammar`](Self::grammar) then has it as its start.
+    ///
+    /// ```
+    /// let grammar = gpsg::Grammar::bundled("tiny")?;
+    /// let mut parser = gpsg::Parser::new(&grammar).start("NP[sg]")?;
+    /// assert_eq!(parser.parse("the dog")?.count().to_u64(), Some(1));
+    /// assert!(parser.parse("the dogs")?.count().is_zero());
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If it is malformed, or has a name that the grammar lacks.
+    pub fn start(self, category: &str) -> Result<Self> {
+        Ok(Parser {
+            grammar: self.grammar.starting_at(category)?,
+            datalog: BoundCache::default(),
+            earley: None,
+            ..self
+        })
+    }
+
     /// All analyses of a sentence. One with an unknown word has none, and [`Forest::diagnostics`]
     /// says so.
     ///
     /// # Errors
     /// If one of the [`Limits`] is reached. The parser can still be used.
     pub fn parse(&mut self, sentence: &str) -> Result<Forest> {
-        let deadline = self.limits().deadline();
-        let sentence = self.read(sentence)?;
-        let packed = if sentence.is_readable() {
-            self.chart(&sentence, deadline)?
-        } else {
-            Packed::default()
-        };
-        Ok(Forest::new(self.grammar.clone(), sentence, packed))
+        let limits = self.limits();
+        limits.timed(|| {
+            let deadline = limits.deadline();
+            let sentence = self.read(sentence)?;
+            let packed = if sentence.is_readable() {
+                self.chart(&sentence, deadline)?
+            } else {
+                Packed::default()
+            };
+            Forest::new(self.grammar.clone(), sentence, packed)
+        })
     }
 
     /// The grammar that it parses with.

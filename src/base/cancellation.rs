@@ -68,6 +68,17 @@ impl Cancellation {
     }
 }
 
+/// The signal is given by setting the flag, which is all that a signal handler may do.
+impl From<Arc<AtomicBool>> for Cancellation {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Cancellation(flag)
+    }
+}
+
+pub(super) fn is_watched() -> bool {
+    WATCHING.with_borrow(|watching| !watching.is_empty())
+}
+
 /// An error if the work of this thread is cancelled.
 pub(super) fn check() -> Result<()> {
     if WATCHING.with_borrow(|watching| watching.iter().any(Cancellation::is_cancelled)) {

@@ -43,6 +43,14 @@ impl Count {
         }
     }
 
+    /// Roughly how many decimal digits it has, if it is too large for a machine word.
+    pub(crate) fn long_digits(&self) -> Option<u64> {
+        match &self.0 {
+            Size::Large(n) => Some(n.bits() * 3 / 10),
+            _ => None,
+        }
+    }
+
     pub(crate) fn plus(self, other: &Count) -> Count {
         Count(match (self.0, &other.0) {
             (Size::Infinite, _) | (_, Size::Infinite) => Size::Infinite,

@@ -1,8 +1,10 @@
 //! Bounds on the work that one input can cause.
 
 use std::fmt::Display;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::clock;
+pub(crate) use super::clock::Deadline;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind, Result};
 
@@ -30,9 +32,11 @@ pub struct Limits {
     pub derived_rules: usize,
     /// Nodes in the e-graph of one rewriting.
     pub rewrite_size: usize,
-    /// Steps of one search: settling constraints, or reducing a logic expression.
+    /// Steps of one search: settling constraints, or reducing a logic expression. Also the digits
+    /// of a count.
     pub steps: usize,
-    /// Time for one sentence or term.
+    /// Time for one sentence or term, or for one check or expansion of a grammar. See
+    /// [`timed`](Self::timed).
     pub timeout: Option<Duration>,
 }
 
@@ -66,6 +70,38 @@ pub(crate) enum Limit {
 }
 
 impl Limits {
+    /// Calls `work`. All that the library does for it on this thread shares one clock, where each
+    /// call would otherwise have the whole [`timeout`](Self::timeout) to itself.
+    ///
+    /// ```
+    /// let mut limits = gpsg::Limits::default();
+    /// limits.timeout = Some(std::time::Duration::from_millis(50));
+    /// let grammar = gpsg::Grammar::from_text("a.cfg", "S -> S S | 'a'")?;
+    /// let all = limits.timed(|| {
+    ///     let forest = gpsg::Parser::new(&grammar).parse(&"a ".repeat(40))?;
+    ///     forest.trees().collect::<Result<Vec<_>, _>>()
+    /// });
+    /// assert!(all.unwrap_err().to_string().contains("timeout"));
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    pub fn timed<T>(&self, work: impl FnOnce() -> T) -> T {
+        clock::timed(self.timeout, work)
+    }
+
+    /// Within [`timed`](Self::timed), calls `work` with the clock stopped: to wait for a reader of
+    /// the output, say.
+    pub fn untimed<T>(work: impl FnOnce() -> T) -> T {
+        clock::untimed(work)
+    }
+
+    /// For a caller's own long loops.
+    ///
+    /// # Errors
+    /// If the time of [`timed`](Self::timed) is up, or this thread's work is cancelled.
+    pub fn check_time() -> Result<()> {
+        clock::check()
+    }
+
     /// The error for passing `limit`. `cause` is a clause, such as "the file is too large".
     pub(crate) fn exceeded(&self, limit: Limit, cause: impl Display) -> Error {
         let (name, value) = match limit {
@@ -87,27 +123,6 @@ impl Limits {
 
     /// Starts the clock for one sentence or term.
     pub(crate) fn deadline(&self) -> Deadline {
-        Deadline(self.timeout.map(|allowed| (Instant::now(), allowed)))
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Deadline(Option<(Instant, Duration)>);
-
-impl Deadline {
-    /// An error if the time is up, or the work is cancelled.
-    pub fn check(&self) -> Result<()> {
-        super::cancellation::check()?;
-        match self.0 {
-            Some((start, allowed)) if start.elapsed() > allowed => {
-                let diagnostic = Diagnostic::error(format!(
-                    "the timeout of {} s is reached",
-                    allowed.as_secs_f64()
-                ))
-                .help("allow more time with --timeout");
-                Err(Error::new(ErrorKind::Limit, vec![diagnostic]))
-            }
-            _ => Ok(()),
-        }
+        Deadline::new(self.timeout)
     }
 }

@@ -6,6 +6,7 @@
 //! A [`Count`](count::Count) is an exact number of analyses.
 
 pub(crate) mod cancellation;
+pub(crate) mod clock;
 pub(crate) mod count;
 pub(crate) mod diagnostic;
 pub(crate) mod error;

@@ -96,8 +96,8 @@ pub(super) struct Jobs {
 }
 
 impl Jobs {
-    /// Calls a worker on each input. `worker` makes one for each thread. An error is reported, and
-    /// the rest go on.
+    /// Calls a worker on each input, with one clock for all that it does. `worker` makes one for
+    /// each thread. An error is reported, and the rest go on.
     pub fn run<Input: Send, Worker: FnMut(Input, &mut Report) -> Outcome>(
         self,
         inputs: impl Iterator<Item = Result<Input>> + Send,
@@ -117,9 +117,9 @@ impl Jobs {
             let _guard = queue.close_on_panic();
             let mut worker = worker();
             while let Some((number, input)) = take() {
-                if let Err(cause) = work(&mut worker, number, input, &mut |message| {
-                    queue.send(number, message)
-                }) {
+                // Waiting for earlier sentences, or for the reader, is no work of this one.
+                let mut send = |message| Limits::untimed(|| queue.send(number, message));
+                if let Err(cause) = limits.timed(|| work(&mut worker, number, input, &mut send)) {
                     return queue.close(cause);
                 }
             }

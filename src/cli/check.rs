@@ -20,7 +20,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
     let source = loader.find(&arguments.file)?;
-    match check(&source, loader) {
+    match loader.limits().timed(|| check(&source, loader)) {
         // Finding errors is this command's job, so they are an answer.
         Err(Stop::Input(error)) if error.kind() == ErrorKind::Invalid => {
             report(error.diagnostics());

@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { grammar, max_words }: Arguments, loader: &Loader) -> Outcome {
     let grammar = files::grammar(&grammar, loader)?;
-    let expansion = grammar.expand(max_words)?;
+    let expansion = loader.limits().timed(|| grammar.expand(max_words))?;
     if grammar.termination() == Termination::BoundedByInput {
         let note = format!(
             "the closure has no end; these rules cover sentences of up to {max_words} words"

@@ -8,6 +8,7 @@ use gpsg::{Explanation, Loader, Parser};
 
 use super::batch::{self, Jobs, Report};
 use super::files;
+use super::options::Start;
 use super::outcome::{Answer, Outcome, wants_colour};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -38,6 +39,8 @@ pub(super) struct Arguments {
     #[arg(long, short)]
     ignore_case: bool,
     #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
     jobs: Jobs,
 }
 
@@ -48,9 +51,11 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         format,
         effort,
         ignore_case,
+        start,
         jobs,
     } = arguments;
-    let grammar = &files::grammar(&grammar, loader)?;
+    let grammar = files::grammar(&grammar, loader)?;
+    let grammar = start.of(&grammar)?;
     let colour = wants_colour(&io::stdout());
     jobs.run(batch::sentences(sentences, loader), loader.limits(), || {
         let mut parser = Parser::new(grammar).ignore_case(ignore_case);

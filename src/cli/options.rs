@@ -4,6 +4,7 @@ use gpsg::program::{Program, Runner};
 use gpsg::{Engine, Grammar, Parser};
 
 use super::batch::Jobs;
+use super::outcome::Result;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum EngineName {
@@ -39,6 +40,23 @@ impl Parsing {
         Parser::new(grammar)
             .engine(self.engine())
             .ignore_case(self.ignore_case)
+    }
+}
+
+#[derive(clap::Args, Clone)]
+pub(super) struct Start {
+    /// Parse this category, instead of the start category
+    #[arg(long, value_name = "CATEGORY")]
+    start: Option<String>,
+}
+
+impl Start {
+    /// The grammar with that start.
+    pub fn of<'g>(&self, grammar: &'g Grammar) -> Result<&'g Grammar> {
+        match &self.start {
+            Some(category) => Ok(Parser::new(grammar).start(category)?.grammar()),
+            None => Ok(grammar),
+        }
     }
 }
 

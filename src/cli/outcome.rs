@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use gpsg::render::WriteError;
-use gpsg::{Diagnostic, Error};
+use gpsg::{Diagnostic, Error, Limits};
 
 /// The exit code. A batch ends with the greatest of its sentences'.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +36,10 @@ impl From<Error> for Stop {
 
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
-        Stop::Output(error)
+        match error.downcast::<Error>() {
+            Ok(own) => Stop::Input(own),
+            Err(cause) => Stop::Output(cause),
+        }
     }
 }
 
@@ -44,8 +47,39 @@ impl From<WriteError> for Stop {
     fn from(error: WriteError) -> Self {
         match error {
             WriteError::Work(error) => Stop::Input(error),
-            WriteError::Output(cause) => Stop::Output(cause),
+            WriteError::Output(cause) => cause.into(),
         }
+    }
+}
+
+/// A writer that fails when the time is up or the work is cancelled, for text of any length.
+pub(super) struct InTime<W>(pub W);
+
+impl<W: Write> Write for InTime<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.write(bytes)?;
+        // Only whole lines are left behind.
+        if bytes[..written].ends_with(b"\n") {
+            Limits::check_time().map_err(io::Error::other)?;
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Standard output, for work on a clock: waiting for the reader is not counted.
+pub(super) struct UntimedOutput;
+
+impl Write for UntimedOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Limits::untimed(|| io::stdout().write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Limits::untimed(|| io::stdout().flush())
     }
 }
 

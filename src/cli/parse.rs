@@ -8,8 +8,8 @@ use gpsg::{Count, Diagnostic, Error, Forest, Grammar, Loader, Tree};
 
 use super::batch::{self, Report};
 use super::files;
-use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome, Result, Stop, wants_colour};
+use super::options::{Parsing, Start, most};
+use super::outcome::{Answer, InTime, Outcome, Result, Stop, wants_colour};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -55,18 +55,21 @@ pub(super) struct Arguments {
     #[arg(conflicts_with_all = ["count", "show"])]
     features: Option<Vec<String>>,
     #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
     parsing: Parsing,
 }
 
 pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
     let grammar = files::grammar(&arguments.grammar, loader)?;
+    let grammar = arguments.start.of(&grammar)?;
     let features = arguments
         .features
         .iter()
         .flatten()
         .filter(|name| *name != "none");
     for name in arguments.show.iter().chain(features) {
-        check_feature(name, &grammar)?;
+        check_feature(name, grammar)?;
     }
     let document = arguments.document()?;
     if let Some(document) = &document {
@@ -79,7 +82,7 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
         terminal: terminal(),
     };
     let answer = arguments.parsing.jobs.run(sentences, loader.limits(), || {
-        let mut parser = arguments.parsing.parser(&grammar);
+        let mut parser = arguments.parsing.parser(grammar);
         move |sentence: String, report: &mut Report| match parser.parse(&sentence) {
             Ok(forest) => printer.print(&forest, report),
             Err(error) => printer.print_failure(&sentence, error, report),
@@ -102,6 +105,19 @@ pub(super) fn terminal() -> Option<Terminal> {
         .or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())
         .unwrap_or(80);
     Some(Terminal::new(width, wants_colour(&io::stdout())))
+}
+
+/// Five digits and an exponent, also where the number is too small for an `f64`.
+fn probability_text(probability: Option<f64>, logarithm: f64) -> String {
+    match probability {
+        Some(exact) if exact.is_normal() || !logarithm.is_finite() => format!("{exact:.4e}"),
+        _ => {
+            let decimal = logarithm / std::f64::consts::LN_10;
+            // A factor that would be rounded to 10 belongs to the next exponent.
+            let exponent = (decimal - 0.999995f64.log10()).floor();
+            format!("{:.4}e{exponent}", 10f64.powf(decimal - exponent))
+        }
+    }
 }
 
 fn check_feature(name: &str, grammar: &Grammar) -> Result<()> {
@@ -173,6 +189,12 @@ impl ForestPrinter<'_> {
         let heading = format!("{}: {}", render::analyses(count), forest.sentence());
         if self.is_outline() {
             writeln!(report, "{heading}")?;
+            if !count.is_zero()
+                && let Some(logarithm) = forest.log_probability()?
+            {
+                let total = probability_text(forest.probability()?, logarithm);
+                writeln!(report, "total probability {total}")?;
+            }
         } else if count.is_zero() {
             report.remark(heading)?;
         }
@@ -209,12 +231,16 @@ impl ForestPrinter<'_> {
         if index > 0 {
             writeln!(report)?;
         }
-        if let Some(probability) = tree.probability() {
-            writeln!(report, "p = {probability:.4e}")?;
+        if let Some(logarithm) = tree.log_probability() {
+            writeln!(
+                report,
+                "p = {}",
+                probability_text(tree.probability(), logarithm)
+            )?;
         }
         match self.terminal {
             Some(terminal) => write!(report, "{}", terminal.draw(tree)),
-            None => write!(report, "{tree}"),
+            None => write!(InTime(report), "{tree}"),
         }
     }
 

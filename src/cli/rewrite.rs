@@ -1,13 +1,13 @@
 //! `gpsg rewrite`.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-use gpsg::Loader;
 use gpsg::render::ResultListing;
-use gpsg::rewriting::Term;
+use gpsg::rewriting::{System, Term};
+use gpsg::{Limits, Loader};
 
-use super::outcome::{Answer, Outcome, report, tell};
+use super::outcome::{Answer, Outcome, UntimedOutput, report, tell};
 
 const EXAMPLES: &str = r#"Examples:
   gpsg rewrite programs/examples/schwimmen.trs 'de:clause(de:v("schwimmen"), de:np("Holz"))'
@@ -52,12 +52,16 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         Some(path) => loader.term(path)?,
         None => Term::parse(arguments.term.as_deref().unwrap_or_default(), limits)?,
     };
-    let results = system.rewrite(&term, limits)?;
-    let mut listing = ResultListing::new(&term, &results, limits);
+    limits.timed(|| rewrite(&arguments, &system, &term, limits))
+}
+
+fn rewrite(arguments: &Arguments, system: &System, term: &Term, limits: &Limits) -> Outcome {
+    let results = system.rewrite(term, limits)?;
+    let mut listing = ResultListing::new(term, &results, limits);
     listing.most = arguments.max.unwrap_or(usize::MAX);
     listing.trace = arguments.trace;
     listing.count_only = arguments.count;
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(UntimedOutput);
     match arguments.format {
         Format::Json => listing.write_json(&mut out)?,
         Format::Text => listing.write_text(&mut out)?,

@@ -9,7 +9,7 @@ use gpsg::{Case, Coverage, Loader};
 
 use super::batch::Report;
 use super::files;
-use super::options::Parsing;
+use super::options::{Parsing, Start};
 use super::outcome::{Answer, Outcome, Stop, after};
 
 /// Check a grammar against a suite of sentences
@@ -25,20 +25,23 @@ pub(super) struct Arguments {
     #[arg(long)]
     coverage: bool,
     #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
     parsing: Parsing,
 }
 
 pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
     let grammar = files::grammar(&arguments.grammar, loader)?;
+    let grammar = arguments.start.of(&grammar)?;
     let suite = loader.suite(&arguments.suite)?;
-    let coverage = &Mutex::new(Coverage::new(&grammar));
+    let coverage = &Mutex::new(Coverage::new(grammar));
     let file = &arguments.suite.display();
     let passed = &AtomicUsize::new(0);
     let answer = arguments
         .parsing
         .jobs
         .run(suite.cases().iter().map(Ok), loader.limits(), || {
-            let mut parser = arguments.parsing.parser(&grammar);
+            let mut parser = arguments.parsing.parser(grammar);
             move |Case {
                       line,
                       sentence,

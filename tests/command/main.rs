@@ -2,10 +2,12 @@
 
 mod batches;
 mod encodings;
+mod limits;
 mod manual;
 mod programs;
 mod repl;
 mod snapshots;
+mod start;
 
 use std::io::Write;
 use std::path::Path;

@@ -2,6 +2,7 @@
 
 mod cancelling;
 mod contents;
+mod interrupting;
 mod loading;
 
 #[path = "../../examples/in_memory.rs"]

@@ -59,16 +59,11 @@ pub(super) fn forest(
     }
     let edges = columns.iter().map(|column| column.edges).sum();
     let builtins = &*builtins;
-    Ok(Packed::collect(
-        builtins.relations.rules(),
-        roots,
-        edges,
-        |edge, steps| {
-            expand(edge, column(edge.1), builtins, steps);
-            sort(steps, builtins);
-            edge.0..edge.1
-        },
-    ))
+    Packed::collect(builtins.relations.rules(), roots, edges, |edge, steps| {
+        expand(edge, column(edge.1), builtins, steps);
+        sort(steps, builtins);
+        edge.0..edge.1
+    })
 }
 
 fn expand(

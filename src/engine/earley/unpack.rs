@@ -47,7 +47,7 @@ pub(super) fn forest(chart: &EarleyChart, states: &mut States) -> Result<Packed>
             ChartPart::Active(edge, item) => reader.daughters(edge, item, steps),
         };
         if start == end { 0..0 } else { start..end }
-    });
+    })?;
     packed.rules = reader.rules.into_values().collect();
     Ok(packed)
 }

@@ -8,6 +8,8 @@ use rustc_hash::FxBuildHasher;
 use super::packed::StepChoice;
 use super::ranking::Ranking;
 use super::{ForestStep, NodeId, Packed};
+use crate::base::error::Result;
+use crate::base::limits::{Deadline, Limit, Limits};
 use crate::model::grammar::{EntryId, Model, Rule};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +29,9 @@ pub(crate) struct Part {
 /// An analysis: its nodes, each after its subtrees, which stand from left to right.
 pub(crate) type Derivation = Vec<Part>;
 
+/// A node of a finished tree takes about the memory of so many items of a chart.
+const ITEMS_PER_NODE: usize = 32;
+
 enum ListingTask {
     Enter(NodeId),
     Leave(NodeId),
@@ -35,9 +40,13 @@ enum ListingTask {
 }
 
 /// The analyses in which no node stands above itself. In a probabilistic grammar the likeliest come
-/// first.
+/// first. Nothing follows an error.
 pub(crate) struct Derivations<'a> {
     packed: &'a Packed,
+    limits: &'a Limits,
+    deadline: Deadline,
+    /// The choices of the analyses so far, which a ranking has to keep.
+    choices_kept: usize,
     ranking: Option<Ranking>,
     /// The first choices of the next analysis. All further ones take their first option.
     next: Option<Vec<StepChoice>>,
@@ -46,7 +55,7 @@ pub(crate) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-    pub fn new(packed: &'a Packed, model: &Model) -> Self {
+    pub fn new(packed: &'a Packed, model: &Model, limits: &'a Limits) -> Self {
         let next = if packed.roots.is_empty() {
             None
         } else {
@@ -56,6 +65,9 @@ impl<'a> Derivations<'a> {
         let (_, is_cyclic) = packed.bottom_up();
         Derivations {
             packed,
+            limits,
+            deadline: limits.deadline(),
+            choices_kept: 0,
             ranking: Ranking::new(packed, model),
             next,
             on_path,
@@ -65,7 +77,13 @@ impl<'a> Derivations<'a> {
 
     /// Follows the choices and completes them. They end at a choice that can only lead into a
     /// cycle.
-    fn follow(&mut self, choices: &mut Vec<StepChoice>) -> Option<Derivation> {
+    fn follow(&mut self, choices: &mut Vec<StepChoice>) -> Result<Option<Derivation>> {
+        // An empty subtree can stand many times in a tree. Only so does it outgrow the forest.
+        let most = self
+            .packed
+            .size()
+            .max(self.limits.chart_size / ITEMS_PER_NODE);
+        let mut entered = 0usize;
         let mut made = 0;
         let mut choose = |node: Option<NodeId>| {
             if made == choices.len() {
@@ -85,12 +103,20 @@ impl<'a> Derivations<'a> {
         while let Some(task) = tasks.pop() {
             match task {
                 ListingTask::Enter(node) => {
+                    if derivation.len() > most {
+                        let cause = "a tree has too many nodes to hold";
+                        return Err(self.limits.exceeded(Limit::ChartSize, cause));
+                    }
+                    if entered.is_multiple_of(256) {
+                        self.deadline.check()?;
+                    }
+                    entered += 1;
                     self.on_path[node.0 as usize] = true;
                     tasks.push(ListingTask::Leave(node));
                     let step = self.packed.steps(node)[choose(Some(node))];
                     if self.is_cyclic && !can_end(self.packed, node, step, &self.on_path) {
                         self.on_path.fill(false);
-                        return None;
+                        return Ok(None);
                     }
                     match step {
                         ForestStep::Word(entry) => derivation.push(Part {
@@ -129,7 +155,7 @@ impl<'a> Derivations<'a> {
                 }
             }
         }
-        Some(derivation)
+        Ok(Some(derivation))
     }
 
     /// Counts on, as an odometer does.
@@ -189,19 +215,29 @@ fn can_end(packed: &Packed, node: NodeId, step: ForestStep, on_path: &[bool]) ->
 }
 
 impl Iterator for Derivations<'_> {
-    type Item = Derivation;
+    type Item = Result<Derivation>;
 
-    fn next(&mut self) -> Option<Derivation> {
+    fn next(&mut self) -> Option<Result<Derivation>> {
         loop {
             let mut choices = self.next.take()?;
+            if self.choices_kept > self.limits.chart_size {
+                let cause = "too many trees are listed by their probability";
+                return Some(Err(self.limits.exceeded(Limit::ChartSize, cause)));
+            }
             let given = choices.len();
-            let derivation = self.follow(&mut choices);
+            let derivation = match self.follow(&mut choices) {
+                Ok(derivation) => derivation,
+                Err(error) => return Some(Err(error)),
+            };
             self.next = match &mut self.ranking {
-                Some(ranking) => ranking.successor(choices, given),
+                Some(ranking) => {
+                    self.choices_kept += choices.len();
+                    ranking.successor(choices, given)
+                }
                 None => self.successor(choices),
             };
-            if derivation.is_some() {
-                return derivation;
+            if let Some(derivation) = derivation {
+                return Some(Ok(derivation));
             }
         }
     }

@@ -5,13 +5,16 @@
 //! `Ranking` applies. A [`Derivation`] names only rules and entries. Replaying it through the
 //! principles gives a [`Tree`], whose [`Node`]s have their final features.
 
+mod counting;
 mod derivations;
 mod packed;
+mod probability;
 mod ranking;
 mod replay;
 mod tree;
 
 pub(crate) use derivations::{Built, Derivation, Derivations, Part};
 pub(crate) use packed::{ForestStep, NodeId, Packed, Rules};
+pub(crate) use probability::Probability;
 pub(crate) use tree::Turn;
 pub use tree::{Node, Tree};

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::count::Count;
-use crate::model::grammar::{EntryId, Rule};
+use crate::base::clock;
+use crate::base::error::Result;
+use crate::model::grammar::{EntryId, Model, Rule};
 
 pub(crate) type Rules = Arc<[Arc<Rule>]>;
 
@@ -94,7 +95,7 @@ impl Packed {
         roots: impl IntoIterator<Item = Edge>,
         edges: usize,
         mut expand: impl FnMut(Edge, &mut Vec<ForestStep<Edge>>) -> Range<u32>,
-    ) -> Packed {
+    ) -> Result<Packed> {
         let mut found: IndexSet<Edge, FxBuildHasher> = IndexSet::default();
         let roots = roots
             .into_iter()
@@ -109,6 +110,9 @@ impl Packed {
         };
         let mut steps = Vec::new();
         while let Some(&edge) = found.get_index(packed.nodes.len()) {
+            if packed.nodes.len() % 256 == 255 {
+                clock::check()?;
+            }
             let span = expand(edge, &mut steps);
             let first = packed.steps.len() as u32;
             packed.steps.extend(
@@ -118,7 +122,16 @@ impl Packed {
             );
             packed.nodes.push((span, first..packed.steps.len() as u32));
         }
-        packed
+        Ok(packed)
+    }
+
+    /// That of the entry or rule which the step uses, in a probabilistic grammar.
+    pub(super) fn step_probability(&self, step: ForestStep, model: &Model) -> Option<f64> {
+        match step {
+            ForestStep::Word(entry) => model.lexicon[entry].probability,
+            ForestStep::Phrase { rule, .. } => self.rules[rule as usize].probability,
+            ForestStep::Daughter { .. } => None,
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -161,25 +174,5 @@ impl Packed {
             }
         }
         (order, cyclic)
-    }
-
-    pub fn count(&self) -> Count {
-        let (order, cyclic) = self.bottom_up();
-        if cyclic {
-            return Count::INFINITE;
-        }
-        let mut counts = vec![Count::ZERO; self.size()];
-        for node in order {
-            counts[node.0 as usize] = self.steps(node).iter().fold(Count::ZERO, |sum, step| {
-                let mut factors = step.below().map(|below| &counts[below.0 as usize]);
-                match (factors.next(), factors.next()) {
-                    (Some(a), Some(b)) => sum.plus(&a.times(b)),
-                    (only, _) => sum.plus(only.unwrap_or(&Count::ONE)),
-                }
-            });
-        }
-        self.roots
-            .iter()
-            .fold(Count::ZERO, |sum, root| sum.plus(&counts[root.0 as usize]))
     }
 }

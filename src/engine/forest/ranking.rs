@@ -31,11 +31,7 @@ pub(super) struct Ranking {
 impl Ranking {
     /// `None` if nothing in the forest has a probability.
     pub fn new(packed: &Packed, model: &Model) -> Option<Ranking> {
-        let probability = |step: &ForestStep| match *step {
-            ForestStep::Word(entry) => model.lexicon[entry].probability,
-            ForestStep::Phrase { rule, .. } => packed.rules[rule as usize].probability,
-            ForestStep::Daughter { .. } => None,
-        };
+        let probability = |step: &ForestStep| packed.step_probability(*step, model);
         let nodes = || (0..packed.size() as u32).map(NodeId);
         nodes()
             .flat_map(|node| packed.steps(node))

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::tree::{BuiltBy, NodeData};
 use super::{Built, Derivation, Tree};
+use crate::base::clock;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
@@ -28,8 +29,10 @@ impl Tree {
         let tree = build(&mut workspace, derivation, start).and_then(|(mut nodes, categories)| {
             let mut evaluator = Evaluator::new(&mut workspace.heap, limits);
             let mut naming = Naming::default();
+            let mut values = 0;
             // From the root down, which is the way that values still have to go.
-            for (node, &category) in nodes.iter_mut().zip(&categories).rev() {
+            for (index, (node, &category)) in nodes.iter_mut().zip(&categories).enumerate().rev() {
+                go_on(index, values, limits)?;
                 let category = if model.has_compounds {
                     evaluator.evaluate(category)?
                 } else {
@@ -38,11 +41,17 @@ impl Tree {
                 let size = &mut { limits.category_size };
                 node.category =
                     unfold(evaluator.heap, category, limits.nesting, size, &mut naming)?;
+                values += limits.category_size - *size;
             }
             mark_sharing(&workspace.heap, &mut nodes, &categories);
             Ok(Tree::new(Arc::clone(model), nodes))
         });
         let tree = tree.map(Some).or_else(|failure| {
+            if failure == Failure::Limit(Limit::ChartSize) {
+                clock::check()?;
+                let cause = "a tree has too many feature values to hold";
+                return Err(limits.exceeded(Limit::ChartSize, cause));
+            }
             failure.into_answer(model, limits, || ("this tree".to_owned(), None))
         })?;
         tree.ok_or_else(|| {
@@ -51,6 +60,15 @@ impl Tree {
             ))
         })
     }
+}
+
+/// Stops a tree that has come to hold too many values, or has run out of time. The caller tells the
+/// two apart by the clock.
+fn go_on(node: usize, values: usize, limits: &Limits) -> Result<(), Failure> {
+    if values > limits.chart_size || (node % 256 == 255 && clock::check().is_err()) {
+        return Err(Failure::Limit(Limit::ChartSize));
+    }
+    Ok(())
 }
 
 fn build(
@@ -64,6 +82,7 @@ fn build(
     let mut position = 0;
     let mut fills = Vec::new();
     for part in derivation {
+        go_on(nodes.len(), workspace.heap.size(), &workspace.limits)?;
         let (category, source, children) = match part.built {
             Built::Word(entry) => {
                 position += 1;

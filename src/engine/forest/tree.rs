@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::probability::Probability;
 use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::grammar::{Entry, EntryId, Model, Origin, Rule};
 
@@ -78,11 +79,21 @@ impl Tree {
 
     /// The product of its productions' probabilities, if the grammar gives any.
     pub fn probability(&self) -> Option<f64> {
+        self.scaled_probability().map(Probability::value)
+    }
+
+    /// The natural logarithm of that, which is still right where the product is too small for an
+    /// `f64`.
+    pub fn log_probability(&self) -> Option<f64> {
+        self.scaled_probability().map(Probability::ln)
+    }
+
+    fn scaled_probability(&self) -> Option<Probability> {
         let probabilities = self.nodes().filter_map(|node| match node.source() {
             BuiltBy::Word(entry) => self.model.lexicon[*entry].probability,
             BuiltBy::Phrase(rule) => rule.probability,
         });
-        probabilities.reduce(|a, b| a * b)
+        probabilities.map(Probability::new).reduce(|a, b| a * b)
     }
 
     pub(crate) fn walk(&self) -> impl Iterator<Item = Turn<'_>> {

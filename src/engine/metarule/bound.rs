@@ -8,6 +8,7 @@ use fixedbitset::FixedBitSet;
 use super::limit::exceeded;
 use super::schema::Schema;
 use super::yields::Yields;
+use crate::base::clock;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::Category;
@@ -128,6 +129,7 @@ impl AddedKinds {
 
         let mut copies = vec![0; costs.len()];
         loop {
+            clock::check()?;
             let rule = schema.instance(model, &copies);
             if rules.len() >= limits.derived_rules
                 && let Some(&last) = rule.metarules.last()

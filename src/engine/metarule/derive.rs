@@ -10,6 +10,7 @@ use super::limit::exceeded;
 use super::proof::Proof;
 use super::schema::{HistoryLink, Repeat, Schema};
 use super::transform::Transform;
+use crate::base::clock;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limit, Limits};
 use crate::model::category::{Category, Heap};
@@ -246,6 +247,7 @@ impl<'m> Deriver<'m> {
             .collect();
         let mut steps = Vec::new();
         for copied in self.choices_of_copies(transform, schema)? {
+            clock::check()?;
             let mut daughters = std::borrow::Cow::from(&rule.daughters);
             let mut variables = rule.variables;
             let mut copies = Vec::new();

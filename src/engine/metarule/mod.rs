@@ -38,6 +38,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
+use crate::base::clock;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::grammar::{Model, Rule, RuleSet};
@@ -63,7 +64,10 @@ pub(crate) fn prove(model: &Model, limits: &Limits) -> Result<Proof> {
         return Err(limit::exceeded(model, limits, Limit::Steps, fault, most));
     }
     let ordering = Ordering::find(&transforms.iter().collect::<Vec<_>>())
-        .map_err(|stuck| refusal::contradiction(model, &transforms, stuck))?;
+        .map_err(|stuck| refusal::contradiction(model, &transforms, stuck));
+    // A search that was stopped has ended early, with a result that means nothing.
+    clock::check()?;
+    let ordering = ordering?;
     let kinds = growth::check(model, &transforms, &ordering)?;
     Ok(Proof {
         transforms,
@@ -83,9 +87,17 @@ pub(crate) fn closure(
     if proof.transforms.is_empty() {
         return Ok(model.rules.clone());
     }
-    let schemas = proof
-        .schemas
-        .get_or_init(|| saturate::schemas(model, proof, limits));
+    let schemas = match proof.schemas.get() {
+        Some(schemas) => schemas,
+        None => {
+            let schemas = saturate::schemas(model, proof, limits);
+            // A failure is kept too, unless it may only say that this caller's time was up.
+            if schemas.is_err() {
+                clock::check()?;
+            }
+            proof.schemas.get_or_init(|| schemas)
+        }
+    };
     let mut rules = RuleSet::default();
     for schema in schemas.as_ref().map_err(Clone::clone)? {
         proof.instances(model, schema, bound, &mut rules, limits)?;

@@ -9,6 +9,7 @@ use petgraph::graph::DiGraph;
 
 use super::measure::Measure;
 use super::transform::Transform;
+use crate::base::clock;
 use crate::model::category::Outline;
 
 #[derive(Clone, Debug)]
@@ -37,7 +38,7 @@ struct OpenTransforms<'t> {
 
 impl Ordering {
     /// An ordering that falls with every transform that does more than add. The error is some for
-    /// which there is none.
+    /// which there is none. If the work is stopped, it ends early, and the caller must not use it.
     pub fn find(transforms: &[&Transform]) -> Result<Ordering, Vec<usize>> {
         let mut ordering = Ordering::default();
         let (adding, open) = transforms
@@ -48,7 +49,9 @@ impl Ordering {
             adding,
             are_consumers: false,
         }];
-        while let Some(mut group) = groups.pop() {
+        while let Some(mut group) = groups.pop()
+            && clock::check().is_ok()
+        {
             ordering.lower(&mut group);
             let cycles = cycles(&group.open);
             if cycles
@@ -107,7 +110,7 @@ impl Ordering {
             adding,
             are_consumers,
         } = group;
-        loop {
+        while clock::check().is_ok() {
             let all = [&open[..], adding].concat();
             let mut counted = all.clone();
             counted.retain(|transform| {

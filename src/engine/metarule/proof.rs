@@ -18,7 +18,7 @@ pub(crate) struct Proof {
     pub(super) ordering: Ordering,
     /// The daughters that can be added without end.
     pub(super) kinds: AddedKinds,
-    /// The closure, once someone has asked for a part of it.
+    /// The closure, once someone has asked for a part of it and waited for it to end.
     pub(super) schemas: OnceLock<Result<Vec<Arc<Schema>>>>,
 }
 

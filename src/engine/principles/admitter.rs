@@ -214,6 +214,10 @@ impl<'m> Admitter<'m> {
         })
     }
 
+    pub(super) fn model(&self) -> &Model {
+        self.workspace.model
+    }
+
     /// Where categories grow without end, this rule is at the front.
     pub fn largest_builder(&self) -> Option<&Origin> {
         self.builder.as_ref().map(|(origin, _)| origin)

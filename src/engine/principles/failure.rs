@@ -1,6 +1,6 @@
 //! Why a local tree is not admitted.
 
-use crate::base::diagnostic::Place;
+use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::{Clash, Unfreezable};
@@ -56,7 +56,12 @@ impl Failure {
             Limit::Steps => {
                 format!("the constraints pending under {culprit} are too hard to settle")
             }
-            _ => format!("{culprit} builds categories that keep growing"),
+            _ if matches!(self, Failure::EndlessFcr(_))
+                || place.as_ref().is_some_and(|place| model.may_grow_at(place)) =>
+            {
+                format!("{culprit} builds categories that keep growing")
+            }
+            _ => return Err(too_large(model, limits, limit, &culprit, place)),
         };
         let error = limits.exceeded(limit, cause);
         Err(match place {
@@ -64,4 +69,37 @@ impl Failure {
             None => error,
         })
     }
+}
+
+/// The error for a category that passes a limit, where its rule is not at fault.
+fn too_large(
+    model: &Model,
+    limits: &Limits,
+    limit: Limit,
+    culprit: &str,
+    place: Option<Place>,
+) -> Error {
+    let cause = format!("{culprit} needs a larger category than is allowed");
+    let suspect = model
+        .growing_rules()
+        .first()
+        .map(|rule| rule.origin.place.clone());
+    limits
+        .exceeded(limit, cause)
+        .map(|mut diagnostic: Diagnostic| {
+            if let Some(place) = &place {
+                diagnostic = diagnostic.at(place.clone());
+            }
+            match &suspect {
+                Some(suspect) => diagnostic.label(
+                    suspect.clone(),
+                    "this rule may apply to its own result for ever",
+                ),
+                // Derived rules and pending constraints are not looked at, so nothing is promised.
+                None if model.has_principles() || !model.metarules.is_empty() => diagnostic,
+                None => {
+                    diagnostic.note("the rules are sound: a long sentence needs large categories")
+                }
+            }
+        })
 }

@@ -46,6 +46,7 @@ impl Meter {
         }
         if stored > self.spent
             && let Some(rule) = admitter.largest_builder()
+            && admitter.model().may_grow_at(&rule.place)
         {
             let cause = format!("{} keeps building new categories", rule.describe("rule"));
             let error = self.limits.exceeded(Limit::ChartSize, cause);

@@ -7,6 +7,7 @@
 
 mod canonical;
 mod daughter;
+mod growth;
 mod lexicon;
 mod metarule;
 mod names;

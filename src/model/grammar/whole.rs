@@ -91,6 +91,15 @@ impl Model {
         }
     }
 
+    /// Whether its productions have probabilities. If one has, all have.
+    pub fn is_probabilistic(&self) -> bool {
+        match (self.rules.first(), self.lexicon.entries().next()) {
+            (Some(rule), _) => rule.probability.is_some(),
+            (None, Some((_, entry))) => entry.probability.is_some(),
+            (None, None) => false,
+        }
+    }
+
     /// Whether a local tree takes more than unifying each daughter.
     pub fn has_principles(&self) -> bool {
         !(self.fcrs.is_empty()

@@ -36,11 +36,12 @@ pub(super) fn differences(
             .for_each(|root| is_root[(both.offsets[side] + root.0) as usize][side] = true);
     }
     let has_root = |set: &[u32], side: usize| set.iter().any(|&node| is_root[node as usize][side]);
-    Ok([0, 1].map(|side| {
-        let only = both
-            .sets
-            .keys()
-            .position(|set| has_root(set, side) && !has_root(set, 1 - side))?;
+    let mut found = [None, None];
+    for (side, found) in found.iter_mut().enumerate() {
+        let is_own = |set: &[u32]| has_root(set, side) && !has_root(set, 1 - side);
+        let Some(only) = both.sets.keys().position(|set| is_own(set)) else {
+            continue;
+        };
         let witness = Packed::collect(
             both.rules.iter().cloned().collect(),
             [only as u32],
@@ -49,9 +50,12 @@ pub(super) fn differences(
                 steps.push(both.sets[set as usize]);
                 0..0
             },
-        );
-        Derivations::new(&witness, model).next()
-    }))
+        )?;
+        *found = Derivations::new(&witness, model, limits)
+            .next()
+            .transpose()?;
+    }
+    Ok(found)
 }
 
 /// The nodes of the first forest, and then those of the second.

@@ -54,6 +54,8 @@ struct NodeJson<'t> {
     rule: Option<RuleJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     probability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    log_probability: Option<f64>,
 }
 
 fn value<'t>(model: &'t Model, written: &Value) -> ValueJson<'t> {
@@ -93,7 +95,8 @@ fn category<'t>(model: &'t Model, written: &Category) -> CategoryJson<'t> {
     }
 }
 
-fn node(node: Node, probability: Option<f64>) -> NodeJson {
+/// The root is given its tree, whose probability it shows.
+fn node<'t>(node: Node<'t>, tree: Option<&Tree>) -> NodeJson<'t> {
     let rule = node.built_by().map(|rule| RuleJson {
         name: node.rule(),
         text: node.model().rule_text(rule),
@@ -110,7 +113,8 @@ fn node(node: Node, probability: Option<f64>) -> NodeJson {
         word: node.word(),
         stem: node.stem(),
         rule,
-        probability,
+        probability: tree.and_then(Tree::probability),
+        log_probability: tree.and_then(Tree::log_probability),
     }
 }
 
@@ -126,7 +130,7 @@ impl Tree {
     pub fn to_json(&self) -> String {
         // Nodes are written one by one, since serde would recurse as deep as the tree.
         let mut text = String::new();
-        let mut probability = self.probability();
+        let mut tree = Some(self);
         for turn in self.walk() {
             match turn {
                 Turn::Enter {
@@ -137,7 +141,7 @@ impl Tree {
                     if !is_first {
                         text.push(',');
                     }
-                    text.push_str(&open_object(&node(entered, probability.take())));
+                    text.push_str(&open_object(&node(entered, tree.take())));
                     text.push_str(",\"children\":[");
                 }
                 Turn::Leave(_) => text.push_str("]}"),
@@ -153,17 +157,30 @@ struct ForestJson<'a> {
     sentence: &'a str,
     count: Option<&'a Count>,
     unknown_words: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    probability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    log_probability: Option<f64>,
 }
 
 impl Forest {
     /// Writes one line of JSON with the first `most` trees, as `gpsg parse --format json` does. If
     /// the listing fails, the line is still whole, and has the error.
     pub fn write_json(&self, most: usize, out: &mut impl Write) -> Result<(), WriteError> {
+        let log_probability = match self.log_probability() {
+            Ok(logarithm) => logarithm,
+            Err(error) => {
+                writeln!(out, "{}", Forest::failure_json(self.sentence(), &error))?;
+                return Err(error.into());
+            }
+        };
         let summary = ForestJson {
             version: VERSION,
             sentence: self.sentence(),
             count: Some(self.count()),
             unknown_words: self.unknown_words().collect(),
+            probability: self.probability()?,
+            log_probability,
         };
         write!(out, "{},\"trees\":[", open_object(&summary))?;
         let mut failure = None;
@@ -200,6 +217,8 @@ impl Forest {
             sentence,
             count: None,
             unknown_words: Vec::new(),
+            probability: None,
+            log_probability: None,
         };
         let errors = serde_json::json!(messages(error.diagnostics()));
         format!(
