@@ -42,8 +42,8 @@ mod notation;
 mod tools;
 
 pub use api::{
-    Case, Declaration, Engine, Expansion, Expectation, Forest, Grammar, LexicalEntry, Loader,
-    OwnedParser, OwnedTrees, Parser, Statement, Suite, Termination,
+    Case, Declaration, Engine, Expansion, Expectation, FeatureValue, Forest, Grammar, LexicalEntry,
+    Loader, OwnedParser, OwnedTrees, Parser, Statement, Suite, Termination,
 };
 pub use base::cancellation::Cancellation;
 pub use base::count::Count;

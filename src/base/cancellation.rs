@@ -4,6 +4,7 @@
 //! phase that looks at its deadline obeys it, and a grammar that many threads share holds none.
 
 use std::cell::RefCell;
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -34,8 +35,11 @@ thread_local! {
 /// assert_eq!(parser.parse("a a a")?.count().to_u64(), Some(2));
 /// # Ok::<(), gpsg::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+#[derive(Clone, Default)]
+pub struct Cancellation {
+    flag: Arc<AtomicBool>,
+    is_due: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+}
 
 impl Cancellation {
     /// A signal that has not been given.
@@ -43,14 +47,30 @@ impl Cancellation {
         Cancellation::default()
     }
 
-    /// Stops all work that is watched by this signal, now and later.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+    /// A signal that is also given once `is_due` says so. The working thread asks it very often, so
+    /// it must be quick. This is for signals that only that thread can see, as an interpreter's are.
+    pub fn when(is_due: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Cancellation {
+            flag: Arc::default(),
+            is_due: Some(Arc::new(is_due)),
+        }
     }
 
-    /// Whether [`cancel`](Self::cancel) was called.
+    /// Stops all work that is watched by this signal, now and later.
+    pub fn cancel(&self) {
+        self.flag.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the signal has been given.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        if self.flag.load(Ordering::Relaxed) {
+            return true;
+        }
+        let is_due = self.is_due.as_ref().is_some_and(|is_due| is_due());
+        if is_due {
+            self.cancel();
+        }
+        is_due
     }
 
     /// Calls `work`. Whatever the library does for it on this thread obeys the signal.
@@ -71,7 +91,13 @@ impl Cancellation {
 /// The signal is given by setting the flag, which is all that a signal handler may do.
 impl From<Arc<AtomicBool>> for Cancellation {
     fn from(flag: Arc<AtomicBool>) -> Self {
-        Cancellation(flag)
+        Cancellation { flag, is_due: None }
+    }
+}
+
+impl fmt::Debug for Cancellation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cancellation").field(&self.flag).finish()
     }
 }
 
@@ -81,7 +107,14 @@ pub(super) fn is_watched() -> bool {
 
 /// An error if the work of this thread is cancelled.
 pub(super) fn check() -> Result<()> {
-    if WATCHING.with_borrow(|watching| watching.iter().any(Cancellation::is_cancelled)) {
+    if !is_watched() {
+        return Ok(());
+    }
+    // The list is set aside meanwhile, since an `is_due` may itself call the library.
+    let watching = WATCHING.take();
+    let is_cancelled = watching.iter().any(Cancellation::is_cancelled);
+    WATCHING.set(watching);
+    if is_cancelled {
         let diagnostic = Diagnostic::error("the work is cancelled");
         return Err(Error::new(ErrorKind::Cancelled, vec![diagnostic]));
     }
