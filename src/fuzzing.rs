@@ -34,8 +34,9 @@ fn loader() -> Loader {
 
 /// Errors are printed too, since a bad span shows only then.
 fn read(name: &str, bytes: &[u8], run: impl FnOnce(&Source) -> Result<()>) {
-    if let Err(error) =
-        decode::decode(bytes, name, 1).and_then(|text| run(&decode::source(name, &text)))
+    if let Err(error) = decode::Decoder::default()
+        .file(bytes, name)
+        .and_then(|text| run(&decode::source(name, &text)))
     {
         assert!(error.to_string().starts_with("error"));
     }
@@ -103,7 +104,7 @@ pub fn program(bytes: &[u8]) {
 
 /// Reads lines as a stream, as a suite and as a snapshot.
 pub fn lines(bytes: &[u8]) {
-    Lines::new(bytes, "stream", &limits())
+    Lines::new(bytes, "stream", &limits(), &decode::Decoder::default())
         .flatten()
         .for_each(|line| assert!(!line.contains('\r')));
     read("fuzz.suite", bytes, |source| Suite::read(source).map(drop));

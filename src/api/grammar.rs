@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::bound_cache::BoundCache;
 use crate::base::clock;
-use crate::base::diagnostic::Source;
+use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::engine::datalog::{self, Relations};
 use crate::engine::metarule::{self, Bound, Proof};
+use crate::model::category::{Category, Feature};
 use crate::model::grammar::Model;
 use crate::model::text::Sentence;
 use crate::notation::sources::Sources;
@@ -119,6 +120,37 @@ impl Grammar {
             });
         }
         Ok(grammar)
+    }
+
+    /// The few warnings that bear on every result, and cost nothing to find: weights that were
+    /// normalised, `''` as a word, and a start category that nothing can be. All of these faults
+    /// are among the [`warnings`](Self::warnings) too.
+    pub fn notices(&self) -> Vec<Diagnostic> {
+        let model = self.model();
+        let mut notices = model.notices.clone();
+        let fits = |category: &Category| category.is_compatible(&model.start);
+        if let Some(place) = &model.start_place
+            && model.metarules.is_empty()
+            && !model.rules.iter().any(|rule| fits(&rule.mother))
+            && !model
+                .lexicon
+                .entries()
+                .any(|(_, entry)| fits(&entry.category))
+        {
+            let start = model.category_text(&model.start);
+            let name = model
+                .start
+                .atom(Feature::CAT)
+                .map_or("", |name| model.vocabulary.atom_name(name));
+            let warning =
+                Diagnostic::warning(format!("no rule or word fits the start category `{start}`"));
+            notices.push(
+                warning
+                    .label(place.clone(), "so no sentence has an analysis")
+                    .suggest(name, model.category_names()),
+            );
+        }
+        notices
     }
 
     /// The path of its file, as messages show it.

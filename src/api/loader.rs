@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Grammar, Program, Suite, System};
-use crate::base::diagnostic::Source;
+use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::model::term::Term;
@@ -60,6 +60,23 @@ impl Loader {
         self
     }
 
+    /// Names the encoding of whatever is neither UTF-8 nor UTF-16, which is otherwise guessed. The
+    /// names are those of the web, such as `windows-1251` and `shift_jis`, or Python's.
+    ///
+    /// # Errors
+    /// If there is no such encoding.
+    pub fn with_encoding(mut self, name: &str) -> Result<Self> {
+        self.0.decoder.named = Some(decode::encoding_named(name)?);
+        Ok(self)
+    }
+
+    /// Calls `listener` with a warning whenever a word depends on a guessed encoding.
+    #[must_use]
+    pub fn on_guess(mut self, listener: impl Fn(&Diagnostic) + Send + Sync + 'static) -> Self {
+        self.0.decoder.listener = Some(Arc::new(listener));
+        self
+    }
+
     /// The limits that it loads with.
     pub fn limits(&self) -> &Limits {
         &self.0.limits
@@ -92,7 +109,7 @@ impl Loader {
 
     /// The lines of a stream, decoded as files are. `name` appears in errors.
     pub fn lines<R: BufRead>(&self, stream: R, name: &str) -> Lines<R> {
-        Lines::new(stream, name, self.limits())
+        Lines::new(stream, name, self.limits(), &self.0.decoder)
     }
 
     /// The text of the file at this very path.

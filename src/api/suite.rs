@@ -7,8 +7,8 @@ use crate::base::count::Count;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
-use crate::notation::decode;
 use crate::notation::sources::Sources;
+use crate::notation::{decode, table};
 
 /// What a [`Case`] asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +51,8 @@ pub struct Case {
     pub expectation: Expectation,
 }
 
-/// Lines `N: sentence`, `*sentence` and `sentence`. NLTK's sentence files are suites as they are.
+/// Lines `N: sentence`, `*sentence` and `sentence`. NLTK's sentence files are suites as they are, and
+/// so are tables that were saved from a spreadsheet.
 ///
 /// ```
 /// let grammar = gpsg::Grammar::from_text("a.cfg", "S -> S S | 'a'")?;
@@ -82,10 +83,16 @@ impl Suite {
     }
 
     pub(crate) fn read(source: &Source) -> Result<Suite> {
-        let lines = (1..).zip(source.text().lines().map(str::trim));
-        let lines =
-            lines.filter(|(_, text)| !text.is_empty() && !text.starts_with(['#', '%', ';']));
-        let cases: Vec<Case> = lines.map(|(line, text)| case(line, text)).collect();
+        let mut cases = Vec::new();
+        if let Some(rows) = table::suite_lines(source)? {
+            cases.extend(rows.iter().map(|(line, text)| case(*line, text)));
+        } else {
+            for (line, text) in (1..).zip(source.text().lines().map(str::trim)) {
+                if !text.is_empty() && !text.starts_with(['#', '%', ';']) {
+                    cases.push(case(line, text));
+                }
+            }
+        }
         if cases.is_empty() {
             return Err(Diagnostic::error(format!("{} has no sentences", source.name())).into());
         }
@@ -120,7 +127,7 @@ fn case(line: usize, text: &str) -> Case {
     let (expectation, sentence) = judged.or_else(starred).unwrap_or((Expectation::Some, text));
     Case {
         line,
-        sentence: sentence.split_whitespace().collect::<Vec<_>>().join(" "),
+        sentence: decode::single_spaced(sentence),
         expectation,
     }
 }

@@ -165,10 +165,29 @@ impl Diagnostic {
         let mut kind = AnnotationKind::Primary;
         for labels in self.labels.chunk_by(|a, b| a.0.source.is(&b.0.source)) {
             let source = &labels[0].0.source;
-            let mut snippet = Snippet::source(source.text()).path(source.name());
+            // The renderer reads all that it is given, and a file may have many warnings.
+            let first = labels
+                .iter()
+                .map(|(place, _)| place.line())
+                .min()
+                .unwrap_or(1);
+            let last = labels
+                .iter()
+                .map(|(place, _)| place.end_line())
+                .max()
+                .unwrap_or(1);
+            // It shows the end of a file on the line before.
+            let first = first.saturating_sub(1).max(1);
+            let shown = source.lines(first, last);
+            let mut snippet = Snippet::source(&source.text()[shown.clone()])
+                .line_start(first)
+                .path(source.name());
             for (place, text) in labels {
                 let label = Some(text.as_str()).filter(|text| !text.is_empty());
-                snippet = snippet.annotation(kind.span(place.span.clone()).label(label));
+                snippet = snippet.annotation(
+                    kind.span(place.span.start - shown.start..place.span.end - shown.start)
+                        .label(label),
+                );
                 kind = AnnotationKind::Context;
             }
             group = group.element(snippet);

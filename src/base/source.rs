@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 /// The text of a file as it was read: decoded, with `\n` for each line end, and with composed
@@ -12,19 +13,31 @@ pub struct Source(Arc<NamedText>);
 struct NamedText {
     name: String,
     text: String,
+    /// A file may have as many warnings as lines, and each gives the number of its own.
+    line_starts: Vec<usize>,
 }
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let text: String = text.into();
+        let later = text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = std::iter::once(0).chain(later).collect();
         Source(Arc::new(NamedText {
             name: name.into(),
-            text: text.into(),
+            text,
+            line_starts,
         }))
     }
 
     /// The path of the file, as messages show it.
     pub fn name(&self) -> &str {
         &self.0.name
+    }
+
+    /// That of its name, in small letters.
+    pub(crate) fn extension(&self) -> String {
+        let extension = Path::new(self.name()).extension().unwrap_or_default();
+        extension.to_string_lossy().to_lowercase()
     }
 
     /// The whole text.
@@ -45,8 +58,13 @@ impl Source {
     }
 
     fn line_at(&self, byte: usize) -> usize {
-        let before = &self.text().as_bytes()[..byte];
-        1 + before.iter().filter(|&&byte| byte == b'\n').count()
+        self.0.line_starts.partition_point(|&start| start <= byte)
+    }
+
+    /// The bytes of the lines from `first` to `last`, which are counted from 1.
+    pub(super) fn lines(&self, first: usize, last: usize) -> Range<usize> {
+        let starts = &self.0.line_starts;
+        starts[first - 1]..starts.get(last).copied().unwrap_or(self.text().len())
     }
 
     fn column_at(&self, byte: usize) -> usize {

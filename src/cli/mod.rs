@@ -41,6 +41,9 @@ use outcome::{Outcome, conclude};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// The encoding of input that is not UTF-8, such as windows-1251 [default: a guess]
+    #[arg(long, global = true, value_name = "NAME", display_order = 100)]
+    encoding: Option<String>,
     #[command(flatten)]
     limits: limits::LimitFlags,
 }
@@ -86,7 +89,10 @@ fn run(command: Command, loader: &Loader) -> Outcome {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let limits = arguments.limits.limits();
-    let loader = Loader::default().with_limits(&limits);
+    let loader = match files::loader(&limits, arguments.encoding.as_deref()) {
+        Ok(loader) => loader,
+        Err(error) => return ExitCode::from(conclude(Err(error.into())) as u8),
+    };
     let thread = std::thread::Builder::new().stack_size(limits::stack_size(&limits));
     let outcome = match thread.spawn(move || run(arguments.command, &loader)) {
         Ok(thread) => thread

@@ -1,8 +1,7 @@
 //! What kind of file a text is.
 
-use std::path::Path;
-
 use super::gpsg::KEYWORDS;
+use super::nltk;
 use crate::base::diagnostic::Source;
 
 /// What a file holds.
@@ -11,7 +10,7 @@ use crate::base::diagnostic::Source;
 pub enum FileKind {
     /// A grammar in the `.gpsg` notation.
     Gpsg,
-    /// A grammar in one of NLTK's notations.
+    /// A grammar in one of NLTK's notations, or of weighted rules in columns.
     Nltk,
     /// A rewrite system.
     System,
@@ -27,23 +26,24 @@ impl FileKind {
 }
 
 pub(super) fn extension(source: &Source) -> String {
-    Path::new(source.name())
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
+    source.extension()
 }
 
 /// The first line that only one kind can have decides. Without such a line, the extension does.
 pub(crate) fn kind(source: &Source) -> FileKind {
-    let by_extension = match extension(source).as_str() {
-        "cfg" | "fcfg" | "pcfg" => FileKind::Nltk,
+    // A suite can look like weighted rules: "2 dogs sleep".
+    let may_be_rules = !["suite", "gpsg", "trs"].contains(&source.extension().as_str());
+    if nltk::is_printed(source.text()) || (may_be_rules && nltk::is_in_columns(source.text())) {
+        return FileKind::Nltk;
+    }
+    let by_extension = match source.extension().as_str() {
+        "cfg" | "fcfg" | "pcfg" | "gr" => FileKind::Nltk,
         "trs" => FileKind::System,
         "toml" => FileKind::Program,
         _ => FileKind::Gpsg,
     };
     // There, a rule that lacks its keyword is a mistake, and no sign of NLTK.
-    let has_statements = match extension(source).as_str() {
+    let has_statements = match source.extension().as_str() {
         "gpsg" => source
             .text()
             .lines()
@@ -58,10 +58,18 @@ pub(crate) fn kind(source: &Source) -> FileKind {
         .filter(|line| !line.starts_with('#'))
     {
         let words: Vec<&str> = line.split_whitespace().take(4).collect();
-        let is_arrow = |word: &str| word.starts_with("->") || word.starts_with('→');
+        let is_arrow = |word: &str| {
+            ["->", "→", "⟶", "-->", "−>", "–>"]
+                .iter()
+                .any(|arrow| word.starts_with(arrow))
+        };
         match words[..] {
             [] => {}
-            ["from", _, "to", _] => return FileKind::System,
+            // In NLTK's notation, any of our keywords can be the name of a nonterminal.
+            [_, _, ..] if by_extension == FileKind::Nltk && is_arrow(words[1]) => {
+                return FileKind::Nltk;
+            }
+            ["from", second, "to", _] if !is_arrow(second) => return FileKind::System,
             // Rewrite systems and grammars share these two.
             ["rule" | "include", second, ..] if !is_arrow(second) => in_statements = true,
             [first, second, ..]

@@ -4,7 +4,7 @@ use std::io::{BufRead, ErrorKind};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::decode;
+use super::decode::{self, Decoder, Evidence, Provenance};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 
@@ -17,6 +17,8 @@ pub struct Lines<R> {
     stream: R,
     name: String,
     limits: Limits,
+    decoder: Decoder,
+    evidence: Evidence,
     /// What the start of the stream shows, once it has been seen.
     encoding: Option<&'static Encoding>,
     number: usize,
@@ -25,12 +27,14 @@ pub struct Lines<R> {
 }
 
 impl<R: BufRead> Lines<R> {
-    pub(crate) fn new(stream: R, name: &str, limits: &Limits) -> Self {
+    pub(crate) fn new(stream: R, name: &str, limits: &Limits, decoder: &Decoder) -> Self {
         let (name, limits) = (name.to_owned(), limits.clone());
         Lines {
             stream,
             name,
             limits,
+            decoder: decoder.clone(),
+            evidence: decoder.evidence(),
             encoding: None,
             number: 0,
             after_return: false,
@@ -111,9 +115,11 @@ impl<R: BufRead> Iterator for Lines<R> {
         } else if self.encoding == Some(UTF_16BE) {
             bytes.splice(..0, [0xfe, 0xff]);
         }
-        Some(
-            decode::decode(&bytes, &self.name, self.number)
-                .map(|text| decode::clean(&text).into_owned()),
-        )
+        let from = Provenance {
+            name: &self.name,
+            first_line: self.number,
+        };
+        let text = self.decoder.decode(&bytes, from, &mut self.evidence);
+        Some(text.map(|text| decode::clean(&text).into_owned()))
     }
 }

@@ -10,17 +10,20 @@ pub(crate) mod decode;
 pub(crate) mod detect;
 pub(crate) mod extension;
 pub(crate) mod files;
+mod foreign;
 mod gpsg;
+mod guess;
 pub(crate) mod include;
 pub(crate) mod lexer;
 pub(crate) mod lines;
-mod nltk;
+pub(crate) mod nltk;
 pub(crate) mod program;
 pub(crate) mod sources;
+pub(crate) mod table;
 pub(crate) mod trs;
 
 use crate::base::diagnostic::{Diagnostic, Source};
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::Limits;
 use crate::model::category::Category;
 use crate::model::grammar::{Model, Notation};
@@ -35,10 +38,8 @@ pub(crate) fn read_grammar(source: &Source, fetch: Fetch, limits: &Limits) -> Re
             .help(format!("use it with `gpsg {command}`"))
             .into())
     };
-    match detect::kind(source) {
-        FileKind::Gpsg if detect::extension(source) == "suite" => {
-            refuse("a suite", "test GRAMMAR SUITE")
-        }
+    let model = match detect::kind(source) {
+        FileKind::Gpsg if source.extension() == "suite" => refuse("a suite", "test GRAMMAR SUITE"),
         FileKind::Gpsg => gpsg::read(source, fetch, limits),
         FileKind::Nltk if !fetch.additions.is_empty() => {
             let message = format!(
@@ -52,7 +53,11 @@ pub(crate) fn read_grammar(source: &Source, fetch: Fetch, limits: &Limits) -> Re
         FileKind::Nltk => nltk::read(source, limits),
         FileKind::System => refuse("a rewrite system", "rewrite"),
         FileKind::Program => refuse("a program", "run"),
-    }
+    };
+    model.map_err(|error| match foreign::recognise(source) {
+        Some(cause) if error.kind() == ErrorKind::Invalid => cause.into(),
+        _ => error,
+    })
 }
 
 /// Reads one category in the notation of a grammar, with its names and aliases.
@@ -64,6 +69,7 @@ pub(crate) fn read_category(source: &Source, model: &Model, limits: &Limits) -> 
     match vocabulary.first_addition(&model.vocabulary) {
         Some(name) => Err(Diagnostic::error(format!("the grammar has no `{name}`"))
             .at(source.place(0..source.text().len()))
+            .suggest(name, model.category_names())
             .into()),
         None => Ok(category),
     }

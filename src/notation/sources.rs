@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::decode::Decoder;
 use super::files::{Disk, Files, plain_path};
 use super::{bundled, decode};
 use crate::base::diagnostic::{Place, Source};
@@ -29,6 +30,7 @@ pub(crate) fn beside(from: &str, relative: &str) -> PathBuf {
 pub(crate) struct Sources {
     pub files: Arc<dyn Files>,
     pub limits: Limits,
+    pub decoder: Decoder,
     /// What a program adds to the grammar or the system that is being read.
     pub additions: Vec<Mention>,
 }
@@ -38,6 +40,7 @@ impl Sources {
         Sources {
             files: Arc::new(Disk),
             limits: limits.clone(),
+            decoder: Decoder::default(),
             additions: Vec::new(),
         }
     }
@@ -63,7 +66,7 @@ impl Sources {
                 .limits
                 .exceeded(Limit::FileSize, format_args!("{name} is too large")));
         }
-        Ok(decode::source(&name, &decode::decode(&bytes, &name, 1)?))
+        Ok(decode::source(&name, &self.decoder.file(&bytes, &name)?))
     }
 
     /// Whether a file that was `written` so, and would be at `path`, is a bundled one: its name is

@@ -119,3 +119,86 @@ fn the_content_settles_an_odd_extension() {
         }
     }
 }
+
+fn encoded(text: &str, encoding: &str) -> Vec<u8> {
+    let encoding = encoding_rs::Encoding::for_label(encoding.as_bytes()).unwrap();
+    let (bytes, _, has_lost) = encoding.encode(text);
+    assert!(!has_lost, "{text}");
+    bytes.into_owned()
+}
+
+fn grammar_of(sentence: &str) -> String {
+    format!("S -> '{}'\n", sentence.replace(' ', "' '"))
+}
+
+#[test]
+fn a_legacy_encoding_is_detected_and_named() {
+    let folder = Folder::new();
+    for (encoding, sentence) in [
+        ("windows-1251", "собака видит кошку"),
+        ("KOI8-U", "собака видит кошку"),
+        ("windows-1250", "žlutý kůň přeskočil řeku"),
+        ("windows-1254", "küçük kız dağda yaşıyor"),
+        ("windows-1253", "Άννα βλέπει τη γάτα"),
+        ("Shift_JIS", "猫 が 魚 を 食べる 表示"),
+        ("GBK", "我们 喜欢 喝 水 和 吃 米饭"),
+        ("EUC-KR", "고양이가 물을 마신다"),
+        ("windows-1252", "à"),
+        ("windows-1252", "où è"),
+        ("windows-1252", "på ø"),
+        ("windows-1252", "¿ niño ?"),
+        ("windows-1252", "Größe café não"),
+    ] {
+        folder.write("g.cfg", encoded(&grammar_of(sentence), encoding));
+        let output = folder
+            .run(&["generate", "g.cfg"])
+            .prints(0, &format!("{sentence}\n"));
+        output.says(0, &format!("its encoding is guessed: {encoding}"));
+    }
+}
+
+#[test]
+fn a_guess_that_no_word_depends_on_is_not_mentioned() {
+    let folder = Folder::new();
+    folder.write("g.cfg", encoded("# собака\nS -> 'dog' # кошка\n", "cp1251"));
+    assert_eq!(
+        folder.run(&["generate", "g.cfg"]).prints(0, "dog\n").err,
+        ""
+    );
+}
+
+#[test]
+fn a_named_encoding_is_taken_without_a_word() {
+    let folder = Folder::new();
+    for (name, label, word) in [
+        ("cp1250", "cp1250", "čaj"),
+        ("cp932", "sjis", "表"),
+        ("GBK", "gbk", "水"),
+        ("euc_kr", "euc-kr", "물"),
+    ] {
+        folder.write("g.cfg", encoded(&grammar_of(word), label));
+        // A terminal gives UTF-8 all the same.
+        let input = [encoded(word, label), format!("\n{word}").into()].concat();
+        let output = folder.pipe(&["parse", "g.cfg", "--count", "--encoding", name], input);
+        assert_eq!(output.prints(0, &format!("1: {word}\n").repeat(2)).err, "");
+    }
+    folder
+        .run(&["generate", "g.cfg", "--encoding", "utf-8"])
+        .says(2, "g.cfg:1: these bytes are not valid UTF-8");
+    folder
+        .run(&["generate", "g.cfg", "--encoding", "klingon"])
+        .says(2, "unknown encoding");
+}
+
+#[test]
+fn a_short_line_of_input_is_read_as_the_grammar_is() {
+    let folder = Folder::new();
+    folder.write(
+        "g.cfg",
+        encoded("S -> 'я' | 'собака' | 'кошка' | 'видит'", "cp1251"),
+    );
+    folder
+        .pipe(&["parse", "g.cfg", "--count"], encoded("я\n", "cp1251"))
+        .prints(0, "1: я\n")
+        .says(0, "standard input is not UTF-8");
+}

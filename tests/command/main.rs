@@ -8,6 +8,7 @@ mod programs;
 mod repl;
 mod snapshots;
 mod start;
+mod tables;
 
 use std::io::Write;
 use std::path::Path;

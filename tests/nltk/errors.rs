@@ -36,7 +36,7 @@ fn errors_show_their_place_and_cause() {
         .collect();
     messages.push(refusal(
         "test.pcfg",
-        "S -> A [0.5] | B [0.4]\nA -> 'a' [0.995]\nB -> 'b'",
+        "S -> A [0.5] | B\nA -> 'a' [0.995]\nB -> 'b' [0]",
     ));
     snapshot("errors", &messages.join("\n\n"));
 }

@@ -3,6 +3,7 @@
 mod errors;
 mod format;
 mod limits;
+mod relatives;
 mod semantics;
 
 use gpsg::{Grammar, Parser, Tree};

@@ -43,6 +43,8 @@ struct FeatureDeclaration {
 pub(crate) struct Vocabulary {
     features: IndexMap<Box<str>, FeatureDeclaration, FxBuildHasher>,
     atoms: IndexSet<Box<str>, FxBuildHasher>,
+    /// The digits of those logic variables whose names a small number cannot stand for.
+    pub logic_digits: IndexSet<Box<str>, FxBuildHasher>,
 }
 
 impl Vocabulary {
@@ -52,6 +54,7 @@ impl Vocabulary {
         let mut vocabulary = Vocabulary {
             features: IndexMap::default(),
             atoms,
+            logic_digits: IndexSet::default(),
         };
         vocabulary.add_feature(cat);
         vocabulary.add_feature(agr);

@@ -18,6 +18,9 @@ impl Model {
 
     /// Without the keyword, the name and the full stop.
     pub fn rule_text(&self, rule: &Rule) -> String {
+        if self.notation == Notation::Nltk {
+            return self.production_text(rule);
+        }
         let daughters: Vec<String> = rule
             .daughters
             .iter()
@@ -29,6 +32,21 @@ impl Model {
             daughters.join(if rule.ordered { " " } else { ", " })
         );
         text.trim_end().to_owned()
+    }
+
+    /// One writer has all the symbols, since they can share a tag.
+    fn production_text(&self, rule: &Rule) -> String {
+        let daughters = rule.daughters.iter().map(|daughter| &daughter.category);
+        let mut writer = NltkWriter::new(self, daughters.clone().chain([&rule.mother]));
+        let mut text = writer.category(&rule.mother, NltkStyle::Plain) + " ->";
+        for daughter in daughters {
+            text.push(' ');
+            text += &match self.terminal(daughter) {
+                Some(word) => quote(word),
+                None => writer.category(daughter, NltkStyle::Plain),
+            };
+        }
+        text
     }
 
     /// A value by itself. NLTK's are as Python prints them, so a string has no quotes and an

@@ -52,9 +52,11 @@ pub(super) enum NltkStyle {
     /// As Python prints it: a string has no quotes, and an expression no angle brackets. A name
     /// needs no `[]`.
     Plain,
+    /// As Python prints it inside a list: every string has quotes.
+    Listed,
 }
 
-/// Writes one nonterminal, which is the scope of a re-entrancy tag.
+/// Writes one nonterminal or one production, which is the scope of a re-entrancy tag.
 pub(super) struct NltkWriter<'c> {
     model: &'c Model,
     tagged: FxHashMap<Variable, &'c Category>,
@@ -62,7 +64,7 @@ pub(super) struct NltkWriter<'c> {
 }
 
 impl<'c> NltkWriter<'c> {
-    pub fn new(model: &'c Model, value: Option<&'c Category>) -> Self {
+    pub fn new(model: &'c Model, value: impl IntoIterator<Item = &'c Category>) -> Self {
         let mut tagged = FxHashMap::default();
         let mut stack = Vec::from_iter(value);
         while let Some(category) = stack.pop() {
@@ -112,9 +114,15 @@ impl<'c> NltkWriter<'c> {
                 .and_then(|name| name.strip_suffix('\'')),
             style,
         ) {
+            (None, NltkStyle::Listed) if matches!(string_name(name), Cow::Borrowed(_)) => {
+                format!("'{name}'")
+            }
             (None, _) => name.to_owned(),
+            (Some(text), NltkStyle::Listed) if text.contains('\'') && !text.contains('"') => {
+                format!("\"{}\"", escaped(text, &['\\']))
+            }
             (Some(text), NltkStyle::Plain) => escaped(text, &[]),
-            (Some(text), NltkStyle::Written) => format!("'{}'", escaped(text, &['\\', '\''])),
+            (Some(text), _) => format!("'{}'", escaped(text, &['\\', '\''])),
         }
     }
 
@@ -148,10 +156,10 @@ impl<'c> NltkWriter<'c> {
             CompoundKind::Set => ('{', ", ", '}'),
             CompoundKind::Union => ('{', "+", '}'),
         };
-        let style = if kind == CompoundKind::List {
-            NltkStyle::Written
-        } else {
-            style
+        let style = match (kind, style) {
+            (_, NltkStyle::Written) => NltkStyle::Written,
+            (CompoundKind::List, _) => NltkStyle::Listed,
+            _ => NltkStyle::Plain,
         };
         let mut items: Vec<String> = semantics::items(category)
             .into_iter()
@@ -181,7 +189,10 @@ impl<'c> NltkWriter<'c> {
             .unwrap_or_default();
         let features: Vec<String> = features
             .into_iter()
-            .map(|(feature, value)| self.feature(*feature, value))
+            .map(|(feature, value)| match style {
+                NltkStyle::Listed => self.feature_in(*feature, value, style),
+                _ => self.feature(*feature, value),
+            })
             .collect();
         let gap = gap
             .map(|gap| format!("/{}", self.value(gap, NltkStyle::Plain)))
@@ -193,12 +204,16 @@ impl<'c> NltkWriter<'c> {
     }
 
     pub fn feature(&mut self, feature: Feature, value: &'c Value) -> String {
+        self.feature_in(feature, value, NltkStyle::Written)
+    }
+
+    fn feature_in(&mut self, feature: Feature, value: &'c Value, style: NltkStyle) -> String {
         let name = self.model.vocabulary.feature_name(feature);
         match value {
             Value::Atom(Atom::PLUS) => format!("+{name}"),
             Value::Atom(Atom::MINUS) => format!("-{name}"),
             _ => {
-                let text = self.value(value, NltkStyle::Written);
+                let text = self.value(value, style);
                 format!(
                     "{name}{}{text}",
                     if text.starts_with("->") { "" } else { "=" }

@@ -62,6 +62,8 @@ pub(crate) struct Model {
     pub orthography: Orthography,
     /// What only the reader could notice.
     pub warnings: Vec<Diagnostic>,
+    /// Further warnings of the reader, which bear on every result and not only on a check.
+    pub notices: Vec<Diagnostic>,
 }
 
 impl Model {
@@ -88,6 +90,7 @@ impl Model {
             lexicon: Lexicon::default(),
             orthography: Orthography::default(),
             warnings: Vec::new(),
+            notices: Vec::new(),
         }
     }
 
@@ -128,6 +131,18 @@ impl Model {
     fn is_implied(&self, feature: Feature, value: &Value) -> bool {
         let denies_gap = Some(feature) == self.slash && *value == Value::Atom(Atom::MINUS);
         self.notation == Notation::Nltk && (denies_gap || feature == semantics::STRUCTURE.0)
+    }
+
+    /// The name of each mother and each word's category, with repetitions.
+    pub fn category_names(&self) -> impl Iterator<Item = &str> {
+        let mothers = self.rules.iter().map(|rule| &rule.mother);
+        let words = self.lexicon.entries().map(|(_, entry)| &entry.category);
+        let names = mothers
+            .chain(words)
+            .filter_map(|category| category.atom(Feature::CAT));
+        names
+            .filter(|&name| self.vocabulary.terminal(name).is_none())
+            .map(|name| self.vocabulary.atom_name(name))
     }
 
     /// The word, if the category stands for a word written in a rule.

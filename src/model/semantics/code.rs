@@ -1,7 +1,7 @@
 //! The reserved features and atoms. No vocabulary holds them, since threads share it and cannot add
 //! to it.
 
-use std::fmt;
+use super::name::{LogicName, NAME_BITS};
 
 use crate::model::category::{Atom, Category, Feature, Value};
 
@@ -16,6 +16,9 @@ pub(super) const FIRST_HINT: u32 = 1 << 31;
 
 const RESERVED: u32 = 1 << 29;
 const PAYLOAD_BITS: u32 = 24;
+/// Names need more bits than other payloads, so they have the upper half of the reserved atoms.
+const FREE: u32 = RESERVED | 2 << NAME_BITS;
+const NAMED: u32 = RESERVED | 3 << NAME_BITS;
 /// The most items that a compound can hold.
 pub(super) const CAPACITY: usize = (1 << PAYLOAD_BITS) - 1;
 
@@ -84,60 +87,6 @@ impl LogicOperator {
     }
 }
 
-/// The name of a logic variable: a letter, which gives its sort, and perhaps a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct LogicName(pub(super) u32);
-
-const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ@";
-const LETTER_BITS: u32 = 6;
-
-impl LogicName {
-    /// Number 0 is the bare letter.
-    pub(super) fn new(letter: u8, number: u32) -> LogicName {
-        let letter = LETTERS
-            .iter()
-            .position(|&other| other == letter)
-            .expect("a name starts with a letter or `@`") as u32;
-        LogicName((number << LETTER_BITS | letter) & CAPACITY as u32)
-    }
-
-    /// `None` for a constant, which is anything but one letter with digits.
-    pub fn of_variable(text: &str) -> Option<LogicName> {
-        let (&letter, digits) = text.as_bytes().split_first()?;
-        if !letter.is_ascii_alphabetic() || !digits.iter().all(u8::is_ascii_digit) {
-            return None;
-        }
-        Some(LogicName::new(letter, text[1..].parse().unwrap_or(0)))
-    }
-
-    /// Of a production's `@` variables, counted from 0.
-    pub fn placeholder(number: usize) -> LogicName {
-        LogicName::new(b'@', number as u32)
-    }
-
-    pub(super) fn letter(self) -> u8 {
-        LETTERS[self.0 as usize % (1 << LETTER_BITS)]
-    }
-
-    /// Such a variable takes no arguments.
-    pub fn is_individual(self) -> bool {
-        self.letter().is_ascii_lowercase()
-    }
-}
-
-impl fmt::Display for LogicName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.letter() {
-            b'@' => f.write_str("@x")?,
-            letter => write!(f, "{}", char::from(letter))?,
-        }
-        match self.0 >> LETTER_BITS {
-            0 => Ok(()),
-            number => write!(f, "{number}"),
-        }
-    }
-}
-
 /// What a reserved atom stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Code {
@@ -162,24 +111,27 @@ impl Code {
             Code::Operator(operator) => (0, operator as u32),
             Code::Bound(index) => (1, index),
             Code::Hole => (2, 0),
-            Code::Free(name) => (3, name.0),
-            Code::Named(name) => (4, name.0),
-            Code::Open(number) => (5, number),
-            Code::Header(kind, length) => (6 + kind as u32, length as u32),
+            Code::Free(name) => return Atom(FREE | name.0),
+            Code::Named(name) => return Atom(NAMED | name.0),
+            Code::Open(number) => (3, number),
+            Code::Header(kind, length) => (4 + kind as u32, length as u32),
         };
         Atom(RESERVED | tag << PAYLOAD_BITS | payload & CAPACITY as u32)
     }
 
     pub fn of(atom: Atom) -> Option<Code> {
+        match atom.0 {
+            NAMED.. => return Some(Code::Named(LogicName(atom.0 - NAMED))),
+            FREE.. => return Some(Code::Free(LogicName(atom.0 - FREE))),
+            _ => {}
+        }
         let payload = atom.0 & CAPACITY as u32;
         Some(match atom.0.checked_sub(RESERVED)? >> PAYLOAD_BITS {
             0 => Code::Operator(*LogicOperator::ALL.get(payload as usize)?),
             1 => Code::Bound(payload),
             2 => Code::Hole,
-            3 => Code::Free(LogicName(payload)),
-            4 => Code::Named(LogicName(payload)),
-            5 => Code::Open(payload),
-            tag => Code::Header(*CompoundKind::ALL.get(tag as usize - 6)?, payload as usize),
+            3 => Code::Open(payload),
+            tag => Code::Header(*CompoundKind::ALL.get(tag as usize - 4)?, payload as usize),
         })
     }
 }

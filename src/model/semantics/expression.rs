@@ -4,13 +4,16 @@
 //! a feature of its own that is simply present. Unification joins such features, so names never
 //! make two expressions clash.
 
-use super::code::{CAPACITY, Code, CompoundKind, FIRST_HINT, LogicName, layout};
+use super::code::{CAPACITY, Code, CompoundKind, FIRST_HINT, layout};
+use super::name::LogicName;
 use super::reduce::reduce;
 use super::token::LogicToken;
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::{Atom, Category, Feature, Value};
 
-const HINT_BITS: u32 = 10;
+/// Enough for a letter with three digits, on each of an expression's first 16,384 binders. Other
+/// bound variables print with a name that we make up, which means the same.
+const HINT_BITS: u32 = 17;
 
 /// An expression in normal form, as a written value.
 pub(crate) fn expression(tokens: &[LogicToken<Value>], limits: &Limits) -> Result<Category, Limit> {

@@ -12,16 +12,18 @@
 mod code;
 mod evaluate;
 mod expression;
+mod name;
 mod naming;
 mod print;
 mod reduce;
 mod token;
 
 pub(crate) use code::{
-    CompoundKind, LogicName, LogicOperator, STRUCTURE, collection, is_compound, items, kind,
+    CompoundKind, LogicOperator, STRUCTURE, collection, is_compound, items, kind,
 };
 pub(crate) use evaluate::{Evaluator, evaluate_written};
 pub(crate) use expression::expression;
+pub(crate) use name::LogicName;
 pub(crate) use naming::{Naming, open_variable};
 pub(crate) use print::expression_text;
 pub(crate) use token::LogicToken;

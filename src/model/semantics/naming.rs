@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Code, FIRST_ITEM, LogicName};
+use super::code::{Code, FIRST_ITEM};
+use super::name::LogicName;
 use crate::model::category::{Atom, Feature, Ref, Value, Variable};
 
 /// The names in use, and a supply of others.

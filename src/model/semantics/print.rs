@@ -1,7 +1,8 @@
 //! A logic expression as NLTK prints it.
 
-use super::code::{Code, LogicName, LogicOperator, items};
+use super::code::{Code, LogicOperator, items};
 use super::expression::decode;
+use super::name::LogicName;
 use super::naming::Names;
 use super::token::{LogicToken, ends};
 use crate::model::category::{Atom, Category, Value, Vocabulary};
@@ -97,7 +98,7 @@ pub(crate) fn expression_text<'c>(
         .taken
         .extend(tokens.iter().filter_map(|token| match token {
             LogicToken::Free(name, value) => Some(free_name(*name, value)),
-            LogicToken::Constant(atom) => LogicName::of_variable(vocabulary.atom_name(*atom)),
+            LogicToken::Constant(atom) => LogicName::find(vocabulary.atom_name(*atom), vocabulary),
             _ => None,
         }));
     let is_application = |at: usize| {
@@ -127,14 +128,11 @@ pub(crate) fn expression_text<'c>(
             Some(LogicToken::Constant(atom)) => text.push_str(vocabulary.atom_name(*atom)),
             Some(LogicToken::Hole(value)) => text.push_str(&hole(*value)),
             Some(LogicToken::Free(name, value)) => {
-                text.push_str(&free_name(*name, value).to_string())
+                text.push_str(&free_name(*name, value).text(vocabulary))
             }
-            Some(LogicToken::Bound(index)) => text.extend(
-                scope
-                    .iter()
-                    .nth_back(*index as usize)
-                    .map(LogicName::to_string),
-            ),
+            Some(LogicToken::Bound(index)) => {
+                text.push_str(&scope[scope.len() - 1 - *index as usize].text(vocabulary))
+            }
             Some(&LogicToken::Binder(operator, name)) => {
                 // NLTK does not read an individual variable with arguments.
                 let name = names.take(if applied[at] && name.is_individual() {
@@ -149,7 +147,7 @@ pub(crate) fn expression_text<'c>(
                 if chain != Some(operator) {
                     text.push_str(spelling(operator));
                 }
-                text.push_str(&name.to_string());
+                text.push_str(&name.text(vocabulary));
                 text.push(if goes_on { ' ' } else { '.' });
                 scope.push(name);
                 tasks.extend([

@@ -1,6 +1,7 @@
 //! A logic expression as a list of tokens in prefix order.
 
-use super::code::{LogicName, LogicOperator};
+use super::code::LogicOperator;
+use super::name::LogicName;
 use crate::model::category::Atom;
 
 #[derive(Clone, Debug)]

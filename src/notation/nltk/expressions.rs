@@ -286,8 +286,7 @@ impl<'a> NltkReader<'a> {
                 matches!(operator, LogicOperator::Apply | LogicOperator::Lambda)
             }
             LogicToken::Bound(index) => {
-                LogicName::of_variable(expression.scope[outer - 1 - index as usize])
-                    .is_some_and(|name| !name.is_individual())
+                expression.scope[outer - 1 - index as usize].starts_with(char::is_uppercase)
             }
             LogicToken::Free(name, _) => !name.is_individual(),
             LogicToken::Constant(_) | LogicToken::Hole(_) => true,
@@ -305,17 +304,27 @@ impl<'a> NltkReader<'a> {
         while self.peek() == Lexeme::Name {
             let start = self.scanner.offset();
             let text = self.take();
-            let Some(name) = LogicName::of_variable(text) else {
+            if !LogicName::is_variable(text) {
                 let message = format!("`{text}` is not a variable that can be bound");
                 let help = "a variable is one letter, perhaps with digits, \
                             and a `.` ends the list of them";
                 return Err(self.error(message, start).help(help).into());
-            };
+            }
+            let name = self.logic_name(text, start)?;
             expression.tokens.push(LogicToken::Binder(operator, name));
             expression.scope.push(text);
         }
         self.take_if(Lexeme::Dot);
         Ok(())
+    }
+
+    fn logic_name(&mut self, text: &str, start: usize) -> Result<LogicName> {
+        LogicName::add(text, self.vocabulary).ok_or_else(|| {
+            let error = self.error("there are too many variables with long numbers", start);
+            error
+                .help("a name with two letters or more is a constant")
+                .into()
+        })
     }
 
     fn name(&mut self, expression: &mut Expression<'a>) -> Result<()> {
@@ -337,7 +346,8 @@ impl<'a> NltkReader<'a> {
             .position(|&bound| bound == text)
         {
             LogicToken::Bound(index as u32)
-        } else if let Some(name) = LogicName::of_variable(text) {
+        } else if LogicName::is_variable(text) {
+            let name = self.logic_name(text, start)?;
             LogicToken::Free(name, Value::Variable(self.variable_named(text)))
         } else if text.starts_with('@') {
             let variable = self.variable_named(text);

@@ -2,46 +2,49 @@
 //!
 //! An [`NltkReader`] takes the text from a [`Scanner`] and gives [`Statements`]: the productions as
 //! they are written. Their probabilities and truth values are then settled over the whole file, and
-//! `rules` puts them into a [`Model`].
+//! `rules` puts them into a [`Model`]. Two relatives of the notation give the same statements:
+//! grammars as NLTK prints them (`labels`), and weighted rules in `columns`.
 
+mod columns;
 mod expressions;
+mod labels;
 mod probabilities;
 mod productions;
 mod rules;
 mod scanner;
 mod strings;
 mod structures;
+mod tags;
 mod truth;
 mod twins;
 mod values;
 
-use super::detect;
 use crate::base::diagnostic::{Diagnostic, Source};
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::Limits;
 use crate::model::category::{Category, Value, Vocabulary};
 use crate::model::grammar::{Model, Notation};
 use crate::model::semantics;
+pub(super) use columns::is_in_columns;
+use labels::OddLabels;
+use probabilities::Numbers;
+pub(crate) use productions::Production;
 use productions::Statements;
 use rules::{add_defaults, add_productions};
 use scanner::Scanner;
 use structures::NltkReader;
 
+/// Whether a text starts as NLTK's printed grammars do.
+pub(super) fn is_printed(text: &str) -> bool {
+    labels::header(text).is_some()
+}
+
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
-    let mut model = Model::new(Notation::Nltk, Vocabulary::new(structures::TYPE, "*agr*"));
-    let has_features = has_features(source);
-    let mut reader = NltkReader::new(
-        Scanner::new(source),
-        &mut model.vocabulary,
-        has_features,
-        limits,
-    );
+    let (mut model, statements) = statements(source, limits, false)?;
     let Statements {
         mut productions,
         start,
-    } = reader.statements()?;
-    model.has_compounds = reader.has_compounds;
-    model.warnings = reader.warnings;
+    } = statements;
     model.slash = model.vocabulary.feature(structures::SLASH);
     let Some(first) = productions.first() else {
         return Err(Diagnostic::error(format!("{} has no productions", source.name())).into());
@@ -58,16 +61,8 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
     }
     let (mut start, place) =
         start.unwrap_or_else(|| (first.mother.clone(), first.origin.place.clone()));
-    if productions
-        .iter()
-        .any(|production| production.probability.is_some())
-    {
-        if !has_features {
-            probabilities::check_sums(&productions, &model)?;
-        }
-        probabilities::complete(&mut productions);
-    }
-    if has_features {
+    model.notices.extend(empty_word(&productions, &model));
+    if has_features(source) {
         truth::reconcile(&mut start, &mut productions, &model.vocabulary, limits);
     }
     add_defaults(&mut start, &model);
@@ -75,6 +70,88 @@ pub(super) fn read(source: &Source, limits: &Limits) -> Result<Model> {
     model.start_place = Some(place);
     add_productions(&mut model, productions);
     Ok(model)
+}
+
+/// The productions of a file as they are written, with the names of their variables. The vocabulary
+/// is that of the model which [`read`] gives.
+pub(crate) fn productions(source: &Source, limits: &Limits) -> Result<Vec<Production>> {
+    Ok(statements(source, limits, true)?.1.productions)
+}
+
+/// What a file says, and a model that has only its vocabulary and the reader's warnings.
+fn statements(source: &Source, limits: &Limits, keeps_names: bool) -> Result<(Model, Statements)> {
+    let blank = || Model::new(Notation::Nltk, Vocabulary::new(structures::TYPE, "*agr*"));
+    let text = source.text();
+    if is_in_columns(text) {
+        let mut model = blank();
+        let mut statements = columns::statements(source, &mut model.vocabulary)?;
+        probabilities::settle(
+            &mut statements.productions,
+            Numbers::Weights,
+            &model.vocabulary,
+        )?;
+        return Ok((model, statements));
+    }
+    let has_features = has_features(source);
+    let numbers = if has_features {
+        Numbers::OfFeatureGrammar
+    } else {
+        Numbers::Probabilities
+    };
+    let attempt = |labels: Option<OddLabels>| {
+        let mut model = blank();
+        let mut reader = NltkReader::new(
+            Scanner::new(source),
+            &mut model.vocabulary,
+            has_features,
+            limits,
+        );
+        reader.keeps_names = keeps_names;
+        // A grammar with such labels was printed, and Python printed its words.
+        reader.has_escapes = labels.is_some() || is_printed(text);
+        reader.labels = labels.unwrap_or_default();
+        let mut statements = reader.statements(labels::header(text))?;
+        model.has_compounds = reader.has_compounds;
+        model.warnings = reader.warnings;
+        let productions = &mut statements.productions;
+        if productions
+            .iter()
+            .any(|production| production.probability.is_some())
+        {
+            model.notices.extend(probabilities::settle(
+                productions,
+                numbers,
+                &model.vocabulary,
+            )?);
+        }
+        Result::<_>::Ok((model, statements))
+    };
+    if is_printed(text) && !has_features {
+        return attempt(Some(OddLabels::of(text, true)));
+    }
+    // NLTK's own reading goes first, so that a file which it can read means the same here.
+    match attempt(None) {
+        Err(error) if error.kind() == ErrorKind::Invalid && !has_features => {
+            let labels = OddLabels::of(text, false);
+            if labels.is_empty() {
+                Err(error)
+            } else {
+                attempt(Some(labels))
+            }
+        }
+        read => read,
+    }
+}
+
+/// NLTK reads `''` as a word too, but its users mean a production with nothing on the right.
+fn empty_word(productions: &[Production], model: &Model) -> Option<Diagnostic> {
+    let word = Category::named(model.vocabulary.atom("\"")?);
+    let production = productions
+        .iter()
+        .find(|production| production.daughters.contains(&word))?;
+    let warning = Diagnostic::warning("`''` is an empty word, which no sentence has");
+    let help = "for a production without words, write nothing: `A -> 'a' |`, or `A ->`";
+    Some(warning.at(production.origin.place.clone()).help(help))
 }
 
 fn has_open_compound(category: &Category) -> bool {
@@ -94,10 +171,15 @@ pub(super) fn read_category(
     limits: &Limits,
 ) -> Result<(Category, Vocabulary)> {
     let mut vocabulary = model.vocabulary.clone();
-    // A name that the grammar has is that name, also with a slash in it.
-    let has_features = vocabulary.atom(source.text().trim()).is_none();
-    let mut reader = NltkReader::new(Scanner::new(source), &mut vocabulary, has_features, limits);
+    // A name that the grammar has is that name, whatever characters it holds.
+    if let Some(name) = vocabulary.atom(source.text().trim()) {
+        let mut category = Category::named(name);
+        add_defaults(&mut category, model);
+        return Ok((category, vocabulary));
+    }
+    let mut reader = NltkReader::new(Scanner::new(source), &mut vocabulary, true, limits);
     let mut category = reader.nonterminal(false)?;
+    reader.check_tags()?;
     if !reader.scanner.at_line_end() {
         return Err(reader.scanner.expected("the end of the category"));
     }
@@ -117,6 +199,9 @@ fn has_features(source: &Source) -> bool {
         unquoted.contains("/?") || unquoted.split('[').skip(1).any(is_structure)
     };
     let text = source.text();
-    detect::extension(source) == "fcfg"
+    if is_in_columns(text) {
+        return false;
+    }
+    source.extension() == "fcfg"
         || ((text.contains('[') || text.contains('?')) && text.lines().any(shows_features))
 }

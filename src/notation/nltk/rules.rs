@@ -35,6 +35,7 @@ pub(super) fn add_productions(model: &mut Model, productions: Vec<Production>) {
             mut daughters,
             probability,
             origin,
+            ..
         } = production;
         for category in daughters.iter_mut().chain([&mut mother]) {
             add_defaults(category, model);

@@ -24,6 +24,15 @@ pub(super) fn is_word_char(c: char) -> bool {
         || (!c.is_ascii() && (c.is_alphanumeric() || is_combining_mark(c)))
 }
 
+pub(super) fn is_name_char(c: char) -> bool {
+    is_word_char(c) || c == '-'
+}
+
+/// In the name of a nonterminal without features.
+pub(super) fn is_plain_name_char(c: char) -> bool {
+    is_name_char(c) || matches!(c, '/' | '^' | '<' | '>')
+}
+
 /// Continued lines as one, with a space where they meet.
 fn joined(text: &str) -> Cow<'_, str> {
     let Some((continued, last)) = text.rsplit_once('\n') else {
@@ -60,6 +69,16 @@ impl<'a> Scanner<'a> {
             at: 0,
             taken: 0,
             started: false,
+        }
+    }
+
+    /// A scanner that stands within a line.
+    pub fn within(source: &'a Source, offset: usize) -> Self {
+        Scanner {
+            at: offset,
+            taken: offset,
+            started: true,
+            ..Scanner::new(source)
         }
     }
 
@@ -118,9 +137,12 @@ impl<'a> Scanner<'a> {
         &self.text[self.at - bytes..self.at]
     }
 
-    /// Moves to the next line that is neither blank nor a comment.
-    pub fn next_line(&mut self) -> bool {
-        while std::mem::replace(&mut self.started, true) || self.at_line_end() {
+    /// Moves to the next line that is neither blank nor a comment. `is_label` says whether a `#` is
+    /// no comment after all.
+    pub fn next_line(&mut self, is_label: impl Fn(&'a str) -> bool) -> bool {
+        while std::mem::replace(&mut self.started, true)
+            || (self.at_line_end() && !is_label(self.adjacent()))
+        {
             let Some(end) = self.adjacent().find('\n') else {
                 return false;
             };
@@ -279,8 +301,8 @@ impl<'a> Scanner<'a> {
         }
         self.advance(length + 2);
         match number.trim().parse() {
-            Ok(probability @ 0.0..=1.0) => Ok(Some(probability)),
-            _ => Err(Diagnostic::error("a probability is a number from 0 to 1")
+            Ok(weight) if f64::is_finite(weight) => Ok(Some(weight)),
+            _ => Err(Diagnostic::error("this is not a probability or a weight")
                 .at(self.since(start))
                 .into()),
         }

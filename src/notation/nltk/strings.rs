@@ -24,6 +24,11 @@ pub(super) fn literal(scanner: &mut Scanner) -> Result<Option<String>> {
     if is_raw {
         return Ok(Some(text.into_owned()));
     }
+    unescaped(&text, scanner, start).map(Some)
+}
+
+/// The value of a text with Python's escapes, which the scanner has read from `start` on.
+pub(super) fn unescaped(text: &str, scanner: &Scanner, start: usize) -> Result<String> {
     let mut chars = text.chars();
     let mut value = String::new();
     while let Some(c) = chars.next() {
@@ -39,7 +44,7 @@ pub(super) fn literal(scanner: &mut Scanner) -> Result<Option<String>> {
         };
         value.push(c);
     }
-    Ok(Some(value))
+    Ok(value)
 }
 
 /// What follows a backslash. Before any other character, the backslash stands for itself.

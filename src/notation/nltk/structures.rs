@@ -1,6 +1,8 @@
 //! NLTK's nonterminals and feature structures.
 
-use super::scanner::{Scanner, is_word_char};
+use super::labels::OddLabels;
+use super::scanner::{Scanner, is_name_char, is_plain_name_char, is_word_char};
+use super::tags::Tags;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
@@ -22,8 +24,12 @@ pub(super) struct NltkReader<'a> {
     /// The names of the line's variables, as they are written. A re-entrancy tag takes a number
     /// too, and has no name.
     pub variables: Vec<&'a str>,
-    /// The tags of the nonterminal at hand.
-    tags: Vec<(&'a str, Variable)>,
+    pub tags: Tags<'a>,
+    pub labels: OddLabels<'a>,
+    /// Whether a backslash in a terminal is an escape, as in Python. To NLTK it is a letter.
+    pub has_escapes: bool,
+    /// Whether each production is to have the names of its variables.
+    pub keeps_names: bool,
     depth: usize,
     /// The features of the structures that are being read, so that each gets a list of its exact
     /// size.
@@ -37,14 +43,6 @@ fn is_feature_char(c: char) -> bool {
                 c,
                 '(' | ')' | '<' | '>' | '"' | '\'' | '-' | '=' | '[' | ']' | ','
             ))
-}
-
-pub(super) fn is_name_char(c: char) -> bool {
-    is_word_char(c) || c == '-'
-}
-
-fn is_plain_name_char(c: char) -> bool {
-    is_name_char(c) || matches!(c, '/' | '^' | '<' | '>')
 }
 
 impl<'a> NltkReader<'a> {
@@ -63,7 +61,10 @@ impl<'a> NltkReader<'a> {
             gave_up: false,
             warnings: Vec::new(),
             variables: Vec::new(),
-            tags: Vec::new(),
+            tags: Tags::default(),
+            labels: OddLabels::default(),
+            has_escapes: false,
+            keeps_names: false,
             depth: 0,
             open: Vec::new(),
         }
@@ -72,10 +73,14 @@ impl<'a> NltkReader<'a> {
     /// Where an arrow is to follow, a name stops before it even without a space.
     pub fn nonterminal(&mut self, before_arrow: bool) -> Result<Category> {
         if self.has_features {
-            self.tags.clear();
+            self.tags.next_symbol();
             self.open.clear();
             self.depth = 0;
             return self.structure();
+        }
+        if let Some(label) = self.labels.at(self.scanner.rest()) {
+            self.scanner.advance(label.len());
+            return Ok(Category::named(self.vocabulary.add_atom(label)));
         }
         if !self
             .scanner
@@ -178,16 +183,33 @@ impl<'a> NltkReader<'a> {
         let Some(digits) = digits else {
             return Ok(category);
         };
-        if self.tags.iter().any(|&(known, _)| known == digits) {
+        let unused = self.unnamed_variable();
+        category.tag = self.tags.define(digits, unused);
+        if category.tag.is_none() {
             return Err(self
                 .error(format!("the tag ({digits}) is given twice"), start)
                 .into());
         }
-        let variable = Variable(self.variables.len() as u32);
-        self.variables.push("");
-        self.tags.push((digits, variable));
-        category.tag = Some(variable);
         Ok(category)
+    }
+
+    fn unnamed_variable(&mut self) -> Variable {
+        self.variables.push("");
+        Variable(self.variables.len() as u32 - 1)
+    }
+
+    /// An error if the symbols that were read refer to a tag which none of them has.
+    pub fn check_tags(&self) -> Result<()> {
+        let Some(place) = self.tags.unanswered() else {
+            return Ok(());
+        };
+        let error = Diagnostic::error(format!(
+            "no finished structure has the tag {}",
+            place.text()
+        ));
+        let help = "within one nonterminal a tag is defined before its use, \
+                    and no structure contains itself";
+        Err(error.at(place.clone()).help(help).into())
     }
 
     fn untagged_structure(&mut self) -> Result<Category> {
@@ -320,17 +342,11 @@ impl<'a> NltkReader<'a> {
         let digits = self
             .tag()
             .ok_or_else(|| self.scanner.expected("a tag such as `(1)`"))?;
-        let Some(&(_, variable)) = self.tags.iter().find(|&&(known, _)| known == digits) else {
-            let help = "a tag is defined before its use, in the same nonterminal, \
-                        and no structure contains itself";
-            return Err(self
-                .error(
-                    format!("no finished structure has the tag ({digits})"),
-                    start,
-                )
-                .help(help)
-                .into());
-        };
-        Ok(Value::Variable(variable))
+        let unused = self.unnamed_variable();
+        Ok(Value::Variable(self.tags.refer(
+            digits,
+            unused,
+            self.scanner.since(start),
+        )))
     }
 }

@@ -1,7 +1,8 @@
 //! The values of features: symbols, numbers, strings, variables, tuples and sets.
 
+use super::scanner::is_name_char;
 use super::strings;
-use super::structures::{NltkReader, is_name_char};
+use super::structures::NltkReader;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::model::category::{Atom, Category, Value};

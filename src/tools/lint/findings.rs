@@ -18,6 +18,7 @@ pub(super) enum WarningKind {
     Unreachable,
     Word,
     Cycle,
+    Repeated,
     Variable,
 }
 
@@ -33,6 +34,7 @@ impl WarningKind {
             WarningKind::Unreachable => "unreachable rules",
             WarningKind::Word => "entries that no rule can use",
             WarningKind::Cycle => "cycles",
+            WarningKind::Repeated => "productions that are given twice",
             WarningKind::Variable => "rules with a variable that is used once",
         }
     }

@@ -8,6 +8,7 @@ mod findings;
 mod legality;
 mod metarules;
 mod precedence;
+mod productions;
 mod typos;
 mod usage;
 mod useless;
@@ -56,7 +57,7 @@ impl Grammar {
         let legality = Legality::new(model, limits);
         let usage = Usage::new(model, &rules, &legality)?;
         // A statement keeps its first warning, so causes are looked for before effects.
-        let mut findings = Findings::new(&model.warnings);
+        let mut findings = Findings::new(&[&model.notices[..], &model.warnings].concat());
         typos::check(model, &mut findings);
         words::check(model, &mut findings);
         legality.check_fcrs(&mut findings)?;
@@ -64,7 +65,7 @@ impl Grammar {
         metarules::check(&usage, self.proof().is_bounded_by_input(), &mut findings);
         useless::check(&usage, &legality, &mut findings)?;
         cycles::check(&usage, limits, &mut findings);
-        variables::check(model, &mut findings);
+        productions::check(model, limits, &mut findings)?;
         Ok(findings)
     }
 }

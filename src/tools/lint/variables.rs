@@ -1,102 +1,169 @@
 //! Variables that an NLTK production uses once. The reader of `.gpsg` finds those itself.
+//!
+//! Many grammars write `N[NUM=?n] -> 'sheep'` for "any number", which does no harm. So a variable is
+//! reported only if something lacks its value, or another symbol could have shared it.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
-use super::findings::{Findings, WarningKind, some_of};
-use crate::base::diagnostic::{Diagnostic, Place};
-use crate::model::grammar::{Model, Notation};
+use super::findings::{Findings, WarningKind, narrow, some_of};
+use crate::base::diagnostic::{Diagnostic, Place, nearest};
+use crate::model::category::{Atom, Category, Feature, Value};
+use crate::model::grammar::Model;
+use crate::model::semantics;
+use crate::notation::nltk::Production;
 
-struct Mention {
-    span: Range<usize>,
-    /// 0 in the mother, and then the number of the alternative.
-    part: usize,
+struct VariableUse<'p> {
+    name: &'p str,
+    /// 0 for the mother, and then the daughters.
+    symbol: usize,
+    /// The feature of the symbol, under which it stands at any depth.
+    outermost: Feature,
+    /// The feature that it is the value of. `None` in an expression, a tuple, a set or a list.
+    feature: Option<Feature>,
 }
 
-/// The model has no names for variables, so they are read from the line.
-fn mentions(line: &str) -> Vec<Mention> {
+fn symbols(production: &Production) -> impl Iterator<Item = &Category> {
+    std::iter::once(&production.mother).chain(&production.daughters)
+}
+
+fn uses(production: &Production) -> Vec<VariableUse<'_>> {
     let mut found = Vec::new();
-    let mut part = 0;
-    let mut depth = 0usize;
-    let mut previous = ' ';
-    let mut chars = line.char_indices();
-    while let Some((at, c)) = chars.next() {
-        match c {
-            '\'' | '"' if depth == 0 || previous == '=' => _ = chars.find(|&(_, other)| other == c),
-            '[' => depth += 1,
-            ']' => depth = depth.saturating_sub(1),
-            '>' | '→' | '|' if depth == 0 => part += 1,
-            '?' => {
-                let rest = &line[at + 1..];
-                let length = rest
-                    .find(|c: char| !c.is_alphanumeric() && c != '_')
-                    .unwrap_or(rest.len());
-                if length > 0 {
-                    found.push(Mention {
-                        span: at..at + 1 + length,
-                        part,
-                    });
+    for (symbol, category) in symbols(production).enumerate() {
+        for (outermost, value) in &category.features {
+            let mut open = vec![(Some(*outermost), value)];
+            while let Some((feature, value)) = open.pop() {
+                match value {
+                    Value::Variable(variable) => found.push(VariableUse {
+                        name: &production.variable_names[variable.0 as usize],
+                        symbol,
+                        outermost: *outermost,
+                        feature,
+                    }),
+                    Value::Category(inner) => {
+                        let is_plain = feature.is_some() && !semantics::is_compound(inner);
+                        for (feature, value) in inner.features.iter().rev() {
+                            open.push((if is_plain { Some(*feature) } else { None }, value));
+                        }
+                    }
+                    Value::Atom(_) => {}
                 }
             }
-            _ => {}
         }
-        previous = if c.is_whitespace() { previous } else { c };
+    }
+    // Tags and the variables of logic have other names.
+    found.retain(|used| used.name.starts_with('?'));
+    found
+}
+
+/// Each category's name with each feature that the grammar gives it anywhere.
+type Bearers = FxHashSet<(Option<Atom>, Feature)>;
+
+/// The lone variables of a production that are worth a warning, each with the one likely meant.
+fn lone<'p>(
+    production: &'p Production,
+    bearers: &Bearers,
+    model: &Model,
+) -> Vec<(&'p str, Option<&'p str>)> {
+    let uses = uses(production);
+    let mut counts: IndexMap<&str, usize> = IndexMap::new();
+    for used in &uses {
+        *counts.entry(used.name).or_default() += 1;
+    }
+    let mut found = Vec::new();
+    for used in &uses {
+        // `/?x` asks for a gap, which no mention would forbid.
+        let is_gap = Some(used.outermost) == model.slash && used.feature == Some(Feature::CAT);
+        if counts[used.name] > 1 || is_gap {
+            continue;
+        }
+        let could_share = |(symbol, other): (usize, &Category)| {
+            symbol != used.symbol
+                && bearers.contains(&(other.atom(Feature::CAT), used.outermost))
+                && other.atom(used.outermost).is_none()
+        };
+        let is_wanted = used.feature.is_none() && used.symbol == 0;
+        if !is_wanted
+            && (used.outermost == Feature::CAT || !symbols(production).enumerate().any(could_share))
+        {
+            continue;
+        }
+        // Only variables of one feature are of one sort, however alike the names of others are.
+        let mut rivals = Vec::new();
+        for other in &uses {
+            if other.outermost == used.outermost
+                && other.symbol != used.symbol
+                && (other.feature == used.feature
+                    || other.feature.is_none()
+                    || used.feature.is_none())
+            {
+                rivals.push(other.name);
+            }
+        }
+        let is_only_rival = used.feature.is_some()
+            && uses.iter().all(|other| other.feature.is_some())
+            && rivals.iter().all(|name| *name == rivals[0]);
+        let meant = if is_only_rival {
+            rivals.first().copied()
+        } else {
+            let mut near = nearest(used.name, rivals).into_iter();
+            near.find(|name| counts[name] == 1 && name.len() > 2)
+        };
+        found.push((used.name, meant));
     }
     found
 }
 
-fn check_line(line: &Place, findings: &mut Findings) {
-    let text = line.text();
-    let mentions = mentions(text);
-    let name = |mention: &Mention| &text[mention.span.clone()];
-    let is_alone = |mention: &&Mention| {
-        let meets =
-            |other: &&Mention| mention.part == other.part || mention.part == 0 || other.part == 0;
-        // `/?x` asks for a gap, which no mention would forbid.
-        !text[..mention.span.start].trim_end().ends_with('/')
-            && mentions
-                .iter()
-                .filter(meets)
-                .filter(|other| name(other) == name(mention))
-                .count()
-                == 1
-    };
-    let alone: Vec<&Mention> = mentions.iter().filter(is_alone).collect();
-    let names = some_of(alone.iter().map(|mention| format!("`{}`", name(mention))));
-    let warning = match alone[..] {
-        [] => return,
-        [only] => Diagnostic::warning(format!("the variable {names} is used only once"))
-            .suggest(name(only), mentions.iter().map(name)),
-        _ => Diagnostic::warning(format!("the variables {names} are each used only once")),
-    };
-    let places = alone.iter().map(|m| {
-        line.source
-            .place(line.span.start + m.span.start..line.span.start + m.span.end)
+fn warning(line: &Place, lone: &IndexMap<&str, Option<&str>>) -> Diagnostic {
+    let names = some_of(lone.keys().map(|name| format!("`{name}`")));
+    let mut warning = Diagnostic::warning(match lone.len() {
+        1 => format!("the variable {names} is used only once"),
+        _ => format!("the variables {names} are each used only once"),
     });
-    let warning = places.fold(warning, Diagnostic::at);
-    findings.add(
-        WarningKind::Variable,
-        line,
-        warning.help("a variable shares a value only between its mentions in one production"),
-    );
+    for name in lone.keys() {
+        warning = warning.at(narrow(line, name));
+    }
+    if let Some((name, Some(meant))) = lone.iter().rfind(|(_, meant)| meant.is_some()) {
+        warning = warning.help(match lone.len() {
+            1 => format!("did you mean `{meant}`?"),
+            _ => format!("for `{name}`, did you mean `{meant}`?"),
+        });
+    }
+    warning.help("a variable shares a value only between its mentions in one production")
 }
 
-pub(super) fn check(model: &Model, findings: &mut Findings) {
-    let rules = model.rules.iter().map(|rule| &rule.origin.place);
-    let places = rules.chain(model.lexicon.entries().map(|(_, entry)| &entry.place));
-    // The place of a line's last alternative covers the whole line.
-    let mut lines: BTreeMap<usize, &Place> = BTreeMap::new();
-    for place in
-        places.filter(|place| model.notation == Notation::Nltk && place.text().contains('?'))
-    {
-        let line = lines.entry(place.span.start).or_insert(place);
-        *line = if place.span.end > line.span.end {
-            place
-        } else {
-            line
-        };
+pub(super) fn check(productions: &[Production], model: &Model, findings: &mut Findings) {
+    let mut bearers = Bearers::default();
+    for category in productions.iter().flat_map(symbols) {
+        for (feature, _) in &category.features {
+            bearers.insert((category.atom(Feature::CAT), *feature));
+        }
     }
-    for line in lines.values() {
-        check_line(line, findings);
+    for line in productions.chunk_by(|a, b| a.origin.place.span.start == b.origin.place.span.start)
+    {
+        let mut found = IndexMap::new();
+        for production in line {
+            found.extend(lone(production, &bearers, model));
+        }
+        // A variable of the mother has its use if one of the alternatives shares it.
+        for production in line {
+            if found.is_empty() {
+                break;
+            }
+            let uses = uses(production);
+            for used in uses.iter().filter(|used| used.symbol > 0) {
+                if uses
+                    .iter()
+                    .any(|other| other.symbol == 0 && other.name == used.name)
+                {
+                    found.shift_remove(used.name);
+                }
+            }
+        }
+        // The place of a line's last alternative covers the whole line.
+        let place = &line[line.len() - 1].origin.place;
+        if !found.is_empty() {
+            findings.add(WarningKind::Variable, place, warning(place, &found));
+        }
     }
 }
