@@ -39,7 +39,8 @@ impl System {
         CompiledSystem::new(definition, &sources.limits).map(System)
     }
 
-    /// How many rules it has, with those of the files that it includes.
+    /// How many rules it has, with those of the files that it includes, and one for each row of a
+    /// table that a rule looks up.
     pub fn rule_count(&self) -> usize {
         self.definition().rules.len()
     }
@@ -68,6 +69,11 @@ impl System {
     /// What is allowed, but unlikely to be meant.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.0.warnings()
+    }
+
+    /// A warning if a level of the term looks like a misspelt source level.
+    pub fn term_warning(&self, term: &Term) -> Option<Diagnostic> {
+        self.0.term_warning(term)
     }
 
     /// The termination proof, application order, cycles, defaults and alternatives, as lines of

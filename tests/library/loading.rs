@@ -223,3 +223,16 @@ fn the_copy_of_a_bundled_program_runs_without_the_bundle() {
     assert!(!program.source_grammar().unwrap().name().contains("bundled"));
     assert!(!translate(&program, "Der Generator erzeugt einen Satz.").is_empty());
 }
+
+#[test]
+fn a_program_adds_to_the_stages_of_the_one_that_it_extends() {
+    let program =
+        extending("extends = 'middle.toml'\n[add]\nb = 'pair.trs'\ntext = ['down.gpsg']").unwrap();
+    assert_eq!(translate(&program, "up"), ["down"]);
+    assert_eq!(translate(&program, "yes"), ["no"]);
+    // Two stages name one file, and each has only its own additions.
+    assert_eq!(
+        Runner::new(&program).run("down").unwrap().failed_stage(),
+        Some("a")
+    );
+}

@@ -28,8 +28,13 @@ fn systems_that_may_not_terminate() {
         "rule invent: de:f(?x) => en:f(?x, ?y).",
         "rule runs: de:f(?xs...) => en:f(?xs..., ?xs...).",
         "rule share: de:f(?x) => en:f(@1=en:g(?x), @1).",
-        "rule share: de:f(de:g) => en:f(@1=de:h, @1).",
-        "rule grow: de:f(de:g(en:h+(?x))) => de:h+(?x).",
+        "rule share: de:f(de:f) => en:f(@1=de:f, @1).",
+        "rule grow: de:h(de:h(en:h+(?x))) => de:h+(?x).",
+        "rule ab: de:a => de:b.\nrule ca: de:c => en:x(de:a).\nrule bc: de:b => de:c(de:c).",
+        "rule on: de:a[k=1 => k=2].\nrule off: de:a[k=2 => k=1].",
+        "rule again: de:a[=> k=1].",
+        "rule de:a => en:a.\nrule typo: dee:b => en:b.",
+        "rule deu:a => en:a.\nrule deu:b => en:b.",
         "rule en:a <=> fr:b.",
     ];
     refusals("termination-errors", "", &cases);
@@ -52,6 +57,25 @@ fn malformed_systems() {
         "include \"other.trs\".",
     ];
     refusals("notation-errors", "", &cases);
+}
+
+#[test]
+fn malformed_tables_and_rules_in_place() {
+    let cases = [
+        "rule de:n(?w) => en:n(?w) where ?w in noun.",
+        "rule de:n(?w) => en:n(?w) where ?w in nouns.",
+        "rule de:n(?word) => en:n(?word) where (?wort, ?_) in nouns.",
+        "rule de:n(?d) => en:n(?e) where (?d, ?e) in nouns or ?d = a.",
+        "rule de:n(?d) => en:n(?x) where (?d, ?_) in nouns.",
+        r#"table nouns = ("Tisch", "table", thing)."#,
+        "rule de:s(de:a => en:a) => en:s.",
+        "rule de:s(de:a => en:a(...)).",
+    ];
+    refusals(
+        "table-errors",
+        "table nouns = (Hof, yard), (Haus, house).\n",
+        &cases,
+    );
 }
 
 #[test]
@@ -78,6 +102,7 @@ fn bad_terms() {
         "@1=de:s(@1)",
         "de:np[cas=gen]",
         "de:n(de:s)",
+        "de:s(@1=de:np[cas=nom|acc], @1)",
     ];
     let refusal = |term| {
         Term::parse(term, &limits)

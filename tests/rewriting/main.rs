@@ -1,13 +1,20 @@
 //! Rewrite systems, through the library and the command.
 
+mod alternatives;
 mod command;
 mod errors;
+mod in_place;
+mod levels;
 mod naive;
+mod naive_grammar;
 mod notation;
 mod paper;
 mod properties;
 mod random;
 mod scale;
+mod stuck;
+mod tables;
+mod termination;
 
 use gpsg::Limits;
 use gpsg::rewriting::{Results, System, Term};

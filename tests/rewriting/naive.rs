@@ -16,7 +16,7 @@ pub struct Tree {
     pub marked: bool,
 }
 
-/// Names and values that begin with `?` are variables.
+/// Names and values that begin with `?` are variables. A value may also be `1|2`.
 #[derive(Clone, Debug)]
 pub enum Pattern {
     Word(String),
@@ -33,6 +33,8 @@ pub struct Node {
     pub absent: Vec<String>,
     pub carried: Option<String>,
     pub unordered: bool,
+    /// A rule has one chain at most.
+    pub chain: bool,
     pub children: Vec<Pattern>,
 }
 
@@ -42,6 +44,8 @@ pub struct Rule {
     pub right: Pattern,
     /// A variable that may hold no source node.
     pub finished: Option<String>,
+    /// How `?v` must compare with 2.
+    pub comparison: Option<&'static str>,
 }
 
 pub const SOURCE: &str = "de";
@@ -49,6 +53,9 @@ pub const SOURCE: &str = "de";
 pub const FRESH: &str = "?new";
 
 type Path = Vec<usize>;
+
+/// Ends the path of a chain in a pattern, to mean a link above its last.
+const UPPER_LINK: usize = usize::MAX;
 
 #[derive(Clone, Default)]
 struct Match {
@@ -59,6 +66,8 @@ struct Match {
     /// For each node of the left side, by its path in the pattern, the path of the node that it
     /// matched.
     places: Vec<(Path, Path)>,
+    /// Each link of the chain, with its other features and the index of the next.
+    links: Vec<(Tree, BTreeMap<String, String>, usize)>,
 }
 
 fn join(path: &[usize], more: &[usize]) -> Path {
@@ -156,6 +165,13 @@ impl Tree {
 
 impl Match {
     fn value(mut self, slot: &str, value: &str) -> Option<Match> {
+        if slot == "?_"
+            || slot
+                .split('|')
+                .any(|it| it == value && !it.starts_with('?'))
+        {
+            return Some(self);
+        }
         let wanted = if slot.starts_with('?') {
             self.values.entry(slot.into()).or_insert(value.into())
         } else {
@@ -191,11 +207,10 @@ impl Match {
             Pattern::Node(node) if node.level == tree.level => node,
             _ => return Vec::new(),
         };
-        self.places.push((part.to_vec(), path.to_vec()));
+        let mut others = tree.features.clone();
+        others.retain(|feature, _| !node.features.contains_key(feature));
         if let Some(variable) = &node.carried {
-            let mut others = tree.features.clone();
-            others.retain(|feature, _| !node.features.contains_key(feature));
-            self.features.insert(variable.clone(), others);
+            self.features.insert(variable.clone(), others.clone());
         }
         let named = self
             .value(&node.name, &tree.name)
@@ -204,9 +219,21 @@ impl Match {
             found?.value(slot, tree.features.get(feature)?)
         });
         let free: Vec<usize> = (0..tree.children.len()).collect();
-        found.map_or(Vec::new(), |found| {
-            found.children(node, 0, &free, part, tree, path)
-        })
+        let Some(mut found) = found else {
+            return Vec::new();
+        };
+        let mut all = Vec::new();
+        for (index, child) in tree.children.iter().enumerate().filter(|_| node.chain) {
+            let mut upper = found.clone();
+            upper
+                .places
+                .push((join(part, &[UPPER_LINK]), path.to_vec()));
+            upper.links.push((tree.clone(), others.clone(), index));
+            all.extend(upper.pattern(pattern, part, child, &join(path, &[index])));
+        }
+        found.places.push((part.to_vec(), path.to_vec()));
+        all.extend(found.children(node, 0, &free, part, tree, path));
+        all
     }
 
     /// The run of unordered children stands last.
@@ -281,31 +308,36 @@ impl Match {
                 }
             }
             Pattern::Node(node) => {
-                let mut features = node
-                    .carried
-                    .as_ref()
-                    .map_or(BTreeMap::new(), |it| self.features[it].clone());
-                features.retain(|feature, _| !node.absent.contains(feature));
-                features.extend(
-                    node.features
-                        .iter()
-                        .map(|(feature, slot)| (feature.clone(), value(self, slot))),
-                );
                 let children = node
                     .children
                     .iter()
                     .flat_map(|child| self.build(child, shares))
                     .collect();
                 *shares = shares.map(|share| share + 1);
-                let (name, share) = (value(self, &node.name), shares.unwrap_or(0));
-                vec![Tree {
-                    level: node.level,
-                    name,
-                    features,
-                    children,
-                    share,
-                    marked: false,
-                }]
+                let make = |mut features: BTreeMap<String, String>, children| {
+                    features.retain(|feature, _| {
+                        node.carried.is_some() && !node.absent.contains(feature)
+                    });
+                    for (feature, slot) in &node.features {
+                        features.insert(feature.clone(), value(self, slot));
+                    }
+                    Tree {
+                        level: node.level,
+                        name: value(self, &node.name),
+                        features,
+                        children,
+                        share: shares.unwrap_or(0),
+                        marked: false,
+                    }
+                };
+                let carried = node.carried.as_ref().map(|it| self.features[it].clone());
+                let mut tree = make(carried.unwrap_or_default(), children);
+                for (link, others, index) in self.links.iter().rev().filter(|_| node.chain) {
+                    let mut children = link.children.clone();
+                    children[*index] = tree;
+                    tree = make(others.clone(), children);
+                }
+                vec![tree]
             }
         }
     }
@@ -318,8 +350,31 @@ impl Rule {
             self.finished
                 .iter()
                 .all(|it| found.trees[it][0].iter().all(Tree::is_finished))
+                && (self.comparison.is_none() || self.allows(&found.values["?v"]))
         });
         found
+    }
+
+    /// Whether `?v` may have this value. One that stands for any value is no number.
+    fn allows(&self, value: &str) -> bool {
+        value.parse().is_ok_and(|number: u8| match self.comparison {
+            Some("<") => number < 2,
+            Some("<=") => number <= 2,
+            Some(">") => number > 2,
+            Some(">=") => number >= 2,
+            _ => number != 2,
+        })
+    }
+
+    /// Every step by this rule, whatever the other rules are.
+    pub fn steps_alone(&self, tree: &Tree) -> Vec<Tree> {
+        let mut steps = Vec::new();
+        for (path, node) in tree.nodes() {
+            for mut found in self.matches(node) {
+                steps.push(tree.replace(&path, &found.build(&self.right, &mut None)[0]));
+            }
+        }
+        steps
     }
 
     /// Trees that show all that `part` of the left side can match. Variables become things that no
@@ -386,19 +441,59 @@ impl Rule {
             children,
             ..Tree::default()
         };
-        pairs(&rows, &[node.features.clone(), full])
-            .into_iter()
-            .map(|pair| vec![tree(pair)])
-            .collect()
+        let mut labels = vec![node.features.clone(), full];
+        for (feature, slot) in &node.features {
+            let values = match slot.as_str() {
+                "?_" => vec![format!("{:p}", slot), format!("{:p}'", slot)],
+                _ => slot.split('|').map(String::from).collect(),
+            };
+            labels = pairs(&labels, &values)
+                .into_iter()
+                .map(|(mut label, value)| {
+                    label.insert(feature.clone(), value);
+                    label
+                })
+                .collect();
+        }
+        let mut trees: Vec<Tree> = pairs(&rows, &labels).into_iter().map(tree).collect();
+        if node.chain {
+            let sister = unknown(&"?link".to_owned(), 0);
+            for (lower, label) in pairs(&trees, &labels) {
+                let among_sisters = vec![sister.clone(), lower.clone(), sister.clone()];
+                let upper = tree((among_sisters, label.clone()));
+                trees.extend([
+                    tree((vec![lower], label.clone())),
+                    tree((vec![upper.clone()], label)),
+                    upper,
+                ]);
+            }
+        }
+        trees.into_iter().map(|tree| vec![tree]).collect()
     }
 
     /// Whether this left side matches whatever `part` of another does.
     fn covers(&self, other: &Rule, part: &Pattern) -> bool {
+        let numbers = ["0", "1", "2", "3", "4"]
+            .into_iter()
+            .filter(|it| other.allows(it));
+        let values: Vec<&str> = if other.comparison.is_some() {
+            numbers.collect()
+        } else {
+            vec!["?v"]
+        };
+        let matches = |(trees, v): &(Vec<Tree>, &str)| {
+            let mut tree = trees[0].clone();
+            tree.change(&mut |node| {
+                for value in node.features.values_mut().filter(|it| *it == "?v") {
+                    *value = v.to_string();
+                }
+            });
+            !self.matches(&tree).is_empty()
+        };
         let all_match = |lengths| {
-            other
-                .instances(part, lengths)
+            pairs(&other.instances(part, lengths), &values)
                 .iter()
-                .all(|trees| !self.matches(&trees[0]).is_empty())
+                .all(matches)
         };
         all_match(2) && all_match(4)
     }
@@ -411,6 +506,11 @@ fn pairs<A: Clone, B: Clone>(left: &[A], right: &[B]) -> Vec<(A, B)> {
 }
 
 impl Pattern {
+    pub fn has_chain(&self) -> bool {
+        self.parts()
+            .iter()
+            .any(|(_, part)| matches!(part, Pattern::Node(node) if node.chain))
+    }
     pub fn parts(&self) -> Vec<(Path, &Pattern)> {
         let mut parts = vec![(Vec::new(), self)];
         if let Pattern::Node(node) = self {
@@ -435,12 +535,19 @@ type Redex = (Path, usize);
 pub struct Tally {
     pub waits: usize,
     pub deadlocks: usize,
+    /// How often a target grammar took some results and not others.
+    pub filtered: usize,
 }
 
 pub struct Naive<'a> {
     rules: &'a [Rule],
     /// A default, a specific rule, and the part of the latter's left side that the default covers.
     defaults: BTreeSet<(usize, usize, Path)>,
+    /// Each default with a specific rule at whose root it gives way.
+    whole: BTreeSet<(usize, usize)>,
+    /// Whether a rule with no chain covers a chain by what its links must have below them, which
+    /// the engine does not see.
+    pub looks_into_links: bool,
     waiting: BTreeMap<(Tree, usize), bool>,
     /// How many more nodes it will look at. Some random cases are too large to search.
     fuel: usize,
@@ -450,18 +557,31 @@ pub struct Naive<'a> {
 impl<'a> Naive<'a> {
     pub fn new(rules: &'a [Rule], fuel: usize) -> Self {
         let mut defaults = BTreeSet::new();
+        let mut whole = BTreeSet::new();
+        let mut looks_into_links = false;
         for (d, default) in rules.iter().enumerate() {
             for (s, specific) in rules.iter().enumerate() {
-                for (path, part) in specific
-                    .left
-                    .parts()
-                    .into_iter()
-                    .filter(|(_, it)| matches!(it, Pattern::Node(_)))
-                {
-                    if default.covers(specific, part)
-                        && !(path.is_empty() && specific.covers(default, &default.left))
-                    {
-                        defaults.insert((d, s, path));
+                let covers_all = default.covers(specific, &specific.left);
+                if covers_all && specific.covers(default, &default.left) {
+                    looks_into_links |=
+                        d != s && default.left.has_chain() != specific.left.has_chain();
+                    continue;
+                } else if covers_all {
+                    whole.insert((d, s));
+                }
+                let is_blind = matches!(&default.left, Pattern::Node(node) if matches!(node.children[..], [Pattern::Run(_)]));
+                for (path, part) in specific.left.parts() {
+                    let Pattern::Node(node) = part else { continue };
+                    let last = Pattern::Node(Node {
+                        chain: false,
+                        ..node.clone()
+                    });
+                    if default.covers(specific, &last) {
+                        defaults.insert((d, s, path.clone()));
+                    }
+                    if part.has_chain() && default.covers(specific, part) {
+                        defaults.insert((d, s, join(&path, &[UPPER_LINK])));
+                        looks_into_links |= !is_blind && !default.left.has_chain();
                     }
                 }
             }
@@ -469,6 +589,8 @@ impl<'a> Naive<'a> {
         Naive {
             rules,
             defaults,
+            whole,
+            looks_into_links,
             waiting: BTreeMap::new(),
             fuel,
             tally: Tally::default(),
@@ -495,6 +617,7 @@ impl<'a> Naive<'a> {
                         .defaults
                         .iter()
                         .filter(|(_, s, at)| *s == index && *at == part)
+                        .filter(|(d, ..)| !place.is_empty() || self.whole.contains(&(*d, index)))
                     {
                         overridden.extend(
                             tree.copies(&join(&path, &place))

@@ -15,6 +15,14 @@ pub struct Forms {
     pub unordered: bool,
     pub fresh: bool,
     pub sharing: bool,
+    pub chains: bool,
+    /// Conditions on values, and `1|2` and `?_` as values.
+    pub comparisons: bool,
+    /// Rules that do not lower the number of source nodes.
+    pub growth: bool,
+    /// So few rules that many steps have no rival.
+    pub sparse: bool,
+    pub target_grammar: bool,
     /// Many rules that want one child translated and another not, so that defaults wait for each
     /// other.
     pub rivalry: bool,
@@ -24,6 +32,8 @@ pub struct Generator {
     rng: Rng,
     forms: Forms,
     variables: usize,
+    /// Whether the left side being made has its chain.
+    has_chain: bool,
 }
 
 fn source_nodes(pattern: &Pattern) -> usize {
@@ -40,6 +50,7 @@ impl Generator {
             rng: Rng::with_seed(seed),
             forms,
             variables: 0,
+            has_chain: false,
         }
     }
 
@@ -56,7 +67,7 @@ impl Generator {
         format!("?x{}", self.variables)
     }
 
-    fn tree(&mut self, depth: usize) -> Tree {
+    pub fn tree(&mut self, depth: usize) -> Tree {
         if depth == 0 {
             return Tree {
                 name: self.pick(&["u", "v"]),
@@ -75,6 +86,17 @@ impl Generator {
         for _ in 0..[1, 1, 1, 2, 2, 2, 2, 3, 0][self.rng.usize(..9)] {
             let depth = if self.chance(65) { depth - 1 } else { 0 };
             tree.children.push(self.tree(depth));
+        }
+        if self.forms.chains
+            && self.chance(60)
+            && let Some(child) = tree.children.iter_mut().find(|it| it.level == tree.level)
+        {
+            child.name.clone_from(&tree.name);
+            if let Some(feature) = tree.features.keys().next() {
+                child
+                    .features
+                    .insert(feature.clone(), self.pick(&["1", "2"]));
+            }
         }
         if self.forms.repeats && tree.children.len() > 1 && self.chance(30) {
             tree.children[1] = tree.children[0].clone();
@@ -145,9 +167,12 @@ impl Generator {
         };
         if self.forms.features {
             for (feature, value) in &tree.features {
-                let slot = [Some(value.clone()), Some(self.pick(&["?v", "?w"])), None]
+                let mut slot = [Some(value.clone()), Some(self.pick(&["?v", "?w"])), None]
                     [self.rng.usize(..3)]
                 .clone();
+                if self.forms.comparisons && self.chance(60) {
+                    slot = Some(self.pick(&["1|2", "?_", "?v", "?v"]));
+                }
                 node.features
                     .extend(slot.map(|slot| (feature.clone(), slot)));
             }
@@ -160,7 +185,14 @@ impl Generator {
                 node.name
             };
         }
-        node.children = tree
+        node.chain = self.forms.chains && !self.has_chain && self.chance(40);
+        self.has_chain |= node.chain;
+        let lower = tree
+            .children
+            .iter()
+            .find(|it| node.chain && it.name == tree.name);
+        node.children = lower
+            .unwrap_or(tree)
             .children
             .iter()
             .map(|child| self.left(child, depth + 1))
@@ -191,7 +223,11 @@ impl Generator {
         if matches!(held[..], [Pattern::Child(_)]) && self.chance(20) {
             return held.remove(0);
         }
-        let level = if self.chance(20) { SOURCE } else { "en" };
+        let level = if self.chance(if self.forms.growth { 55 } else { 20 }) {
+            SOURCE
+        } else {
+            "en"
+        };
         let mut node = Node {
             level,
             name: self.pick(&["a", "b", "a", "b", "c"]),
@@ -201,6 +237,9 @@ impl Generator {
         if let (_, Pattern::Node(old)) = parts[self.rng.usize(..parts.len())] {
             node.carried = old.carried.clone();
             node.features = old.features.clone();
+            node.features
+                .retain(|_, slot| slot != "?_" && !slot.contains('|'));
+            node.chain = old.chain && depth == 0 && (old.level == SOURCE || level != SOURCE);
             node.name = if self.chance(50) {
                 old.name.clone()
             } else {
@@ -258,10 +297,18 @@ impl Generator {
             self.rng.shuffle(&mut held);
         }
         let right = self.right(&left, held, 0);
-        (source_nodes(&right) < source_nodes(&left)).then_some(Rule {
+        let has_value = write_pattern(&left).contains("?v");
+        let mut comparison = None;
+        if self.forms.comparisons && has_value && self.chance(70) {
+            comparison = self.rng.choice(["!=", "<", "<=", ">", ">="]);
+        }
+        let may_stay = source_nodes(&right) < source_nodes(&left)
+            || (self.forms.growth && source_nodes(&left) > 0);
+        may_stay.then_some(Rule {
             left,
             right,
             finished,
+            comparison,
         })
     }
 
@@ -274,7 +321,8 @@ impl Generator {
             .filter(|it| !it.level.is_empty())
             .collect();
         let mut rules = Vec::new();
-        for _ in 0..self.rng.usize(3..12) {
+        for _ in 0..self.rng.usize(if self.forms.sparse { 1..4 } else { 3..12 }) {
+            self.has_chain = false;
             let node = if self.chance(if self.forms.rivalry { 80 } else { 30 }) {
                 term
             } else {
@@ -294,6 +342,7 @@ impl Generator {
                 left: Pattern::Node(node(SOURCE)),
                 right: Pattern::Node(node("en")),
                 finished: None,
+                comparison: None,
             };
             rules.extend(self.chance(85).then_some(rule));
         }
@@ -333,10 +382,11 @@ fn write_pattern(pattern: &Pattern) -> String {
                 close,
             );
             format!(
-                "{}:{}{}{children}",
+                "{}:{}{}{}{children}",
                 node.level,
                 node.name,
-                bracket('[', features, ']')
+                bracket('[', features, ']'),
+                if node.chain { "+" } else { "" }
             )
         }
     }
@@ -351,6 +401,7 @@ pub fn write_rules(rules: &[Rule]) -> Vec<String> {
             .iter()
             .map(|variable| format!("finished {variable}"))
             .collect();
+        conditions.extend(rule.comparison.map(|sign| format!("?v {sign} 2")));
         conditions.extend(right.contains(FRESH).then(|| format!("{FRESH} = new uc")));
         let conditions = if conditions.is_empty() {
             String::new()

@@ -66,6 +66,57 @@ impl RightSide<'_> {
         }
     }
 
+    /// A rule that rewrites in place keeps the values in which the links of a chain differ.
+    fn value_at(&mut self, slot: ValuePattern, link: Option<(Head, usize)>) -> Constant {
+        match (slot.var(), link) {
+            (Some(var), Some((link, _))) if self.rule.variables[var].per_link => {
+                let own = self
+                    .rule
+                    .chain_with(var)
+                    .value_in(var, self.machine.store.label(link.label));
+                own.expect("every link has the chain's features")
+            }
+            _ => self.value(slot),
+        }
+    }
+
+    fn children(&mut self, pattern: &NodePattern, shared: bool) -> Children {
+        let Some(layout) = &pattern.layout else {
+            return pattern
+                .children
+                .iter()
+                .flat_map(|child| self.terms(child, shared))
+                .collect();
+        };
+        let Some(Binding::Layout(taken)) = &self.found.bindings[layout.var] else {
+            unreachable!("a checked rule binds the layout that it keeps")
+        };
+        let is_own =
+            |node: &NodePattern| node.layout.as_ref().is_some_and(|it| it.var == layout.var);
+        let before = &self
+            .rule
+            .left
+            .find_node(&is_own)
+            .expect("the left side binds it")
+            .children;
+        let mut placed: Vec<(usize, TermId)> = Vec::new();
+        for (child, &place) in pattern.children.iter().zip(&layout.places) {
+            let terms = self.terms(child, shared);
+            match place {
+                Some(run) if before[run].is_run() => {
+                    placed.extend((0..).filter(|at| !taken.contains(at)).zip(terms));
+                }
+                Some(item) => {
+                    let at = taken[before[..item].iter().filter(|it| !it.is_run()).count()];
+                    placed.extend(terms.into_iter().map(|term| (at, term)));
+                }
+                None => placed.extend(terms.into_iter().map(|term| (usize::MAX, term))),
+            }
+        }
+        placed.sort_by_key(|&(at, _)| at);
+        placed.into_iter().map(|(_, term)| term).collect()
+    }
+
     /// A variable that is repeated on both sides gives each of its terms once, for they differ in
     /// their origins.
     fn next_repetition(&mut self, var: Var, term: TermId) -> TermId {
@@ -119,11 +170,7 @@ impl RightSide<'_> {
     fn head(&mut self, pattern: &NodePattern, link: Option<(Head, usize)>, shared: bool) -> Head {
         let mut features = Vec::new();
         for &var in &pattern.carried {
-            let owner = self
-                .rule
-                .left
-                .nodes()
-                .find(|node| node.carried.contains(&var));
+            let owner = self.rule.owner(var);
             let (Some(owner), &Some(Binding::Features(bound))) = (owner, &self.found.bindings[var])
             else {
                 unreachable!("a checked rule binds the features that it carries over");
@@ -133,15 +180,12 @@ impl RightSide<'_> {
                 Some((link, _)) if owner.chain == pattern.chain => link.label,
                 _ => bound,
             };
-            let others = self.machine.store.label(label).features.iter();
-            features.extend(
-                others.filter(|&&(it, _)| owner.get(it).is_none() && !pattern.absent.contains(&it)),
-            );
+            features.extend(pattern.carried_from(owner, self.machine.store.label(label)));
         }
         for &(feature, slot) in &pattern.features {
-            features.push((feature, self.value(slot)));
+            features.push((feature, self.value_at(slot, link)));
         }
-        let label = Label::node(pattern.level, self.value(pattern.name), features);
+        let label = Label::node(pattern.level, self.value_at(pattern.name, link), features);
         let label = self.machine.store.intern(&label);
         // New origins keep fresh constants apart. Old ones let two orders of the same steps meet
         // again.
@@ -174,11 +218,7 @@ impl RightSide<'_> {
     /// that this replaces.
     fn node(&mut self, pattern: &NodePattern, shared: bool, inherited: u32) -> TermId {
         let shared = shared || pattern.shared;
-        let mut children: Children = pattern
-            .children
-            .iter()
-            .flat_map(|child| self.terms(child, shared))
-            .collect();
+        let mut children = self.children(pattern, shared);
         let links = match pattern.chain.map(|var| &self.found.bindings[var]) {
             Some(Some(Binding::Chain(links))) => &links[..],
             _ => &[],

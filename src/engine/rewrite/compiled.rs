@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::direct::{self, DirectPlan};
 use super::index::LeftSideIndex;
 use super::order::{Defaults, FeedingOrder};
+use super::termination::NodePrecedence;
 use super::validate;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::model::term::level::Definition;
 use crate::model::term::pattern::{RewriteRule, Var, VariableKind};
@@ -13,6 +15,8 @@ use crate::model::term::pattern::{RewriteRule, Var, VariableKind};
 /// A definition, with all that is computed once for it.
 pub(crate) struct CompiledSystem {
     pub definition: Definition,
+    pub(super) precedence: NodePrecedence,
+    pub(super) direct: Vec<DirectPlan>,
     pub(super) index: LeftSideIndex,
     pub(super) defaults: Vec<Defaults>,
     pub(super) order: FeedingOrder,
@@ -63,7 +67,7 @@ impl CompiledSystem {
         for rule in rules {
             validate::size(rule, limits)?;
         }
-        Error::unless_empty(validate::errors(&definition))?;
+        let precedence = validate::check(&definition)?;
         let index = LeftSideIndex::new(rules);
         let defaults = (0..rules.len())
             .map(|rule| Defaults::new(&definition, &index, rule, limits))
@@ -75,14 +79,16 @@ impl CompiledSystem {
         }
         let makes_fresh = rules
             .iter()
-            .flat_map(|rule| &rule.variables)
+            .flat_map(|rule| &*rule.variables)
             .any(|variable| variable.fresh.is_some());
         let makes_shared = rules
             .iter()
             .flat_map(|rule| rule.right.nodes())
             .any(|node| node.shared);
         Ok(Arc::new(CompiledSystem {
+            direct: direct::plans(rules),
             definition,
+            precedence,
             index,
             defaults,
             order,

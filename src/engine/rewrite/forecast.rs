@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::RuleId;
 use super::machine::Machine;
+use super::node_class::NodeClass;
 use super::store::{Children, Head, LabelId, TermId, TermShape};
 
 /// A node, whatever becomes of its children. Several may have one key.
@@ -62,6 +63,44 @@ impl Machine {
         }
     }
 
+    /// Whether the heaviest term of `a` comes before that of `b` in the termination ordering.
+    fn is_lighter(&mut self, a: TermId, b: TermId) -> bool {
+        if self.rules.precedence.is_quantitative() {
+            self.store.facts(a).sources < self.store.facts(b).sources
+        } else {
+            self.weight(a) < self.weight(b)
+        }
+    }
+
+    fn weight(&mut self, term: TermId) -> Arc<[u32]> {
+        if let Some(known) = self.weights.get(&term) {
+            return known.clone();
+        }
+        let head = self.store.head(term);
+        let is_in =
+            |class: &&NodeClass| head.is_some_and(|it| class.has(self.store.label(it.label)));
+        let ranks = self.rules.precedence.ranks.iter();
+        let mut weight: Vec<u32> = ranks
+            .map(|rank| rank.iter().filter(is_in).count() as u32)
+            .collect();
+        for child in self.store.children(term).clone() {
+            if self.store.is_finished(term) || self.store.is_finished(child) {
+                continue;
+            }
+            let below = self.weight(child);
+            if head.is_some() {
+                for (own, &more) in weight.iter_mut().zip(&*below) {
+                    *own = own.saturating_add(more);
+                }
+            } else if *below > *weight {
+                weight.copy_from_slice(&below);
+            }
+        }
+        let weight: Arc<[u32]> = weight.into();
+        self.weights.insert(term, weight.clone());
+        weight
+    }
+
     /// What one step at the root could give.
     fn successors(&mut self, term: TermId) -> Arc<[TermId]> {
         if let Some(known) = self.successors.get(&term) {
@@ -91,8 +130,8 @@ impl Machine {
                     .map(|at| self.store.choice(rows.iter().map(|row| row[at])))
                     .collect();
                 let merged = self.store.add(shape, columns);
-                // Forecasts end because source nodes get fewer, as derivations do.
-                if self.store.facts(merged).sources < self.store.facts(term).sources {
+                // Forecasts end because terms get lighter, as in derivations.
+                if self.is_lighter(merged, term) {
                     successors.push(merged);
                     continue;
                 }

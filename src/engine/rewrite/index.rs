@@ -1,16 +1,21 @@
 //! Finds the few rules that could match a node, among thousands.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule, ValuePattern};
 use crate::model::term::{Constant, Symbol};
 
 pub(super) type RuleId = usize;
 
+/// Words, each with how many levels below a node it stands.
+pub(super) type WordsBelow = SmallVec<[(usize, Constant); 8]>;
+
+pub(super) type Candidates = SmallVec<[RuleId; 16]>;
+
 /// Something that a node must have for a rule to match.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Anchor {
-    None,
     Feature(Symbol, Constant),
     /// A word so many levels below the node.
     Word(usize, Constant),
@@ -19,6 +24,10 @@ enum Anchor {
 #[derive(Default)]
 struct RuleBucket {
     rules: FxHashMap<Anchor, Vec<RuleId>>,
+    /// Those with no anchor.
+    loose: Vec<RuleId>,
+    /// The features that anchors have.
+    features: Vec<Symbol>,
     deepest_word: usize,
 }
 
@@ -26,8 +35,8 @@ struct RuleBucket {
 pub(super) struct LeftSideIndex(FxHashMap<(Symbol, Option<Constant>), RuleBucket>);
 
 /// The words of a pattern with their depths. Below a chain, depth is unknown.
-pub(super) fn words(node: &NodePattern) -> Vec<(usize, Constant)> {
-    let mut words = Vec::new();
+pub(super) fn words(node: &NodePattern) -> WordsBelow {
+    let mut words = WordsBelow::new();
     if node.chain.is_some() {
         return words;
     }
@@ -75,13 +84,16 @@ impl LeftSideIndex {
         }
         let mut buckets: FxHashMap<_, RuleBucket> = FxHashMap::default();
         for (id, root) in roots() {
-            let rarest = anchors(root)
-                .min_by_key(|anchor| uses[anchor])
-                .unwrap_or(Anchor::None);
             let bucket = buckets.entry((root.level, root.name.value())).or_default();
+            let Some(rarest) = anchors(root).min_by_key(|anchor| uses[anchor]) else {
+                bucket.loose.push(id);
+                continue;
+            };
             bucket.rules.entry(rarest).or_default().push(id);
-            if let Anchor::Word(depth, _) = rarest {
-                bucket.deepest_word = bucket.deepest_word.max(depth);
+            match rarest {
+                Anchor::Word(depth, _) => bucket.deepest_word = bucket.deepest_word.max(depth),
+                Anchor::Feature(feature, _) if bucket.features.contains(&feature) => {}
+                Anchor::Feature(feature, _) => bucket.features.push(feature),
             }
         }
         LeftSideIndex(buckets)
@@ -108,22 +120,23 @@ impl LeftSideIndex {
         name: Option<Constant>,
         features: impl Iterator<Item = (Symbol, Constant)> + Clone,
         words: &[(usize, Constant)],
-    ) -> Vec<RuleId> {
-        let mut rules = Vec::new();
+    ) -> Candidates {
+        let mut rules = Candidates::new();
         for bucket in self.buckets(level, name) {
-            let features = features
-                .clone()
-                .map(|(feature, value)| Anchor::Feature(feature, value));
-            let anchors = words
-                .iter()
-                .map(|&(depth, word)| Anchor::Word(depth, word))
-                .chain(features);
-            rules.extend(
-                anchors
-                    .chain([Anchor::None])
-                    .filter_map(|anchor| bucket.rules.get(&anchor))
-                    .flatten(),
-            );
+            rules.extend_from_slice(&bucket.loose);
+            let mut add = |anchor| {
+                if let Some(anchored) = bucket.rules.get(&anchor) {
+                    rules.extend_from_slice(anchored);
+                }
+            };
+            for &(depth, word) in words {
+                add(Anchor::Word(depth, word));
+            }
+            for (feature, value) in features.clone() {
+                if bucket.features.contains(&feature) {
+                    add(Anchor::Feature(feature, value));
+                }
+            }
         }
         rules.sort_unstable();
         rules.dedup();

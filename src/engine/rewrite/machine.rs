@@ -18,10 +18,12 @@ pub(super) struct Machine {
     pub rules: Arc<CompiledSystem>,
     pub store: Store,
     pub limits: Limits,
-    deadline: Deadline,
+    pub deadline: Deadline,
     pub matches: FxHashMap<TermId, Arc<[Match]>>,
     pub successors: FxHashMap<TermId, Arc<[TermId]>>,
     pub forms: FxHashMap<TermId, Arc<[TermId]>>,
+    /// For each rank of the precedence, the most nodes of it that a term has.
+    pub weights: FxHashMap<TermId, Arc<[u32]>>,
     /// Numbers for origins, shared nodes and fresh constants, by what they were made from.
     names: IndexSet<(u32, usize, usize), FxBuildHasher>,
     /// Whether the rules or the input have shared nodes.
@@ -35,16 +37,17 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub fn new(rules: Arc<CompiledSystem>, limits: &Limits) -> Self {
+    pub fn new(rules: Arc<CompiledSystem>, limits: &Limits, deadline: Deadline) -> Self {
         Machine {
-            store: Store::new(rules.definition.from),
+            store: Store::new(rules.definition.source_levels()),
             has_sharing: rules.makes_shared,
             rules,
             limits: limits.clone(),
-            deadline: limits.deadline(),
+            deadline,
             matches: FxHashMap::default(),
             successors: FxHashMap::default(),
             forms: FxHashMap::default(),
+            weights: FxHashMap::default(),
             names: IndexSet::default(),
 
             extra_size: 0,
@@ -60,6 +63,7 @@ impl Machine {
 
     /// A number that was not given before.
     pub fn new_name(&mut self) -> u32 {
+        self.extra_size += usize::from(self.names.len().is_multiple_of(4));
         self.name(0, usize::MAX, self.names.len())
     }
 
@@ -71,6 +75,13 @@ impl Machine {
     /// it is the root.
     pub fn needs_origin(&self, label: LabelId) -> bool {
         self.store.is_source(label) || (self.has_sharing && self.store.label(label).level.is_some())
+    }
+
+    /// Frees what only rewriting needs, since the machine lives as long as its results.
+    pub fn forget_matches(&mut self) {
+        self.matches = FxHashMap::default();
+        self.successors = FxHashMap::default();
+        self.forms = FxHashMap::default();
     }
 
     pub fn exceed(&mut self, limit: Limit, cause: &str) {

@@ -15,6 +15,8 @@ pub(super) enum Binding {
     Features(LabelId),
     /// Each link from the top, with the index of the next among its children.
     Chain(Vec<(TermId, usize)>),
+    /// Where the unordered children that are no run were found.
+    Layout(Vec<usize>),
 }
 
 /// A node or word that a match takes up.

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::index::RuleId;
+use super::index::{Candidates, RuleId, WordsBelow};
 use super::machine::Machine;
 use super::matched::{Binding, Match, Repetition, TakenNode, When};
 use super::store::{Children, TermId, TermPath, TermShape};
 use crate::base::limits::Limit;
-use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule, ValuePattern, Var};
-use crate::model::term::{Constant, Label};
+use crate::model::term::Constant;
+use crate::model::term::pattern::{
+    Condition, NodePattern, Pattern, RewriteRule, ValuePattern, Var,
+};
 
 /// What to do with each way that a part matches.
 type OnMatch<'t, 'a> = &'t mut dyn FnMut(&mut LeftSide<'a>);
@@ -40,7 +42,7 @@ impl Machine {
             if !self
                 .store
                 .head(term)
-                .is_some_and(|head| may_fit(root, self.store.label(head.label)))
+                .is_some_and(|head| root.may_fit(self.store.label(head.label)))
             {
                 continue;
             }
@@ -68,18 +70,18 @@ impl Machine {
         found
     }
 
-    fn candidates(&mut self, term: TermId) -> Vec<RuleId> {
+    fn candidates(&mut self, term: TermId) -> Candidates {
         if self.store.is_finished(term) {
-            return Vec::new();
+            return Candidates::new();
         }
         let Some(head) = self.store.head(term) else {
-            return Vec::new();
+            return Candidates::new();
         };
         let label = self.store.label(head.label).clone();
         let Some(level) = label.level else {
-            return Vec::new();
+            return Candidates::new();
         };
-        let mut words = Vec::new();
+        let mut words = WordsBelow::new();
         let mut layer = vec![term];
         for depth in 1..=self.rules.index.deepest_word(level, label.name) {
             let children: Vec<TermId> = layer
@@ -108,22 +110,6 @@ impl Machine {
             &words,
         )
     }
-}
-
-/// The test of a label that needs no variables.
-fn may_fit(pattern: &NodePattern, label: &Label) -> bool {
-    let fits =
-        |slot: ValuePattern, value: Constant| slot.value().is_none_or(|wanted| wanted == value);
-    label.level == Some(pattern.level)
-        && fits(pattern.name, label.name)
-        && pattern
-            .features
-            .iter()
-            .all(|&(feature, slot)| label.get(feature).is_some_and(|value| fits(slot, value)))
-        && pattern
-            .absent
-            .iter()
-            .all(|&feature| label.get(feature).is_none())
 }
 
 fn below(path: &TermPath, index: usize) -> TermPath {
@@ -197,7 +183,7 @@ impl<'a> LeftSide<'a> {
         let store = &self.machine.store;
         let Some(head) = store
             .head(form)
-            .filter(|head| may_fit(pattern, store.label(head.label)))
+            .filter(|head| pattern.may_fit(store.label(head.label)))
         else {
             return;
         };
@@ -208,6 +194,7 @@ impl<'a> LeftSide<'a> {
             .filter_map(|&(feature, slot)| slot.var().zip(label.get(feature)));
         let values: smallvec::SmallVec<[_; 4]> = features
             .chain(pattern.name.var().zip(Some(label.name)))
+            .filter(|&(var, _)| !self.rule.variables[var].per_link)
             .collect();
         let children = store.children(form).clone();
         let visit = |part| TakenNode {
@@ -367,29 +354,69 @@ impl<'a> LeftSide<'a> {
                     );
                 });
             }),
-            None => match pattern.children.iter().find(|item| item.is_run()) {
-                Some(&Pattern::Run(var)) => self.bind(
-                    var,
-                    Binding::Terms(free.map(|at| children[at]).collect()),
-                    then,
-                ),
-                _ => then(self),
-            },
+            None => {
+                let mut bind_run =
+                    |it: &mut Self| match pattern.children.iter().find(|item| item.is_run()) {
+                        Some(&Pattern::Run(var)) => it.bind(
+                            var,
+                            Binding::Terms(free.clone().map(|at| children[at]).collect()),
+                            then,
+                        ),
+                        _ => then(it),
+                    };
+                match &pattern.layout {
+                    Some(layout) => {
+                        self.bind(layout.var, Binding::Layout(taken.to_vec()), &mut bind_run)
+                    }
+                    None => bind_run(self),
+                }
+            }
         }
+    }
+
+    fn value(&self, operand: ValuePattern) -> Option<Constant> {
+        match operand.var().map(|var| &self.bindings[var]) {
+            Some(&Some(Binding::Value(value))) => Some(value),
+            _ => operand.value(),
+        }
+    }
+
+    /// A condition on a variable that each link of a chain gives a value must hold at each link.
+    fn holds_at_each_link(&self, condition: &Condition) -> bool {
+        let is_per_link = |var: &Var| self.rule.variables[*var].per_link;
+        let Some(var) = condition
+            .slots()
+            .iter()
+            .filter_map(|it| it.var())
+            .find(is_per_link)
+        else {
+            return false;
+        };
+        let chain = self.rule.chain_with(var);
+        let Some(Some(Binding::Chain(links))) = chain.chain.map(|var| &self.bindings[var]) else {
+            unreachable!("a whole match binds its chains")
+        };
+        links.iter().all(|&(link, _)| {
+            let store = &self.machine.store;
+            let own = chain.value_in(var, store.label(store.node_head(link).label));
+            condition.holds(&|it| {
+                if it.var() == Some(var) {
+                    own
+                } else {
+                    self.value(it)
+                }
+            })
+        })
     }
 
     /// Tests the conditions, and records the match with when it holds.
     fn conclude(&mut self) {
-        let value = |slot: ValuePattern| match slot.var().map(|var| &self.bindings[var]) {
-            Some(&Some(Binding::Value(value))) => Some(value),
-            _ => slot.value(),
+        let has_links = self.rule.variables.iter().any(|variable| variable.per_link);
+        let holds = |condition: &Condition| {
+            condition.holds(&|it| self.value(it))
+                || (has_links && self.holds_at_each_link(condition))
         };
-        if !self
-            .rule
-            .conditions
-            .iter()
-            .all(|condition| condition.holds(&value))
-        {
+        if !self.rule.conditions.iter().all(holds) {
             return;
         }
         let store = &self.machine.store;

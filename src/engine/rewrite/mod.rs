@@ -11,6 +11,7 @@
 
 mod build;
 mod compiled;
+mod direct;
 mod forecast;
 mod index;
 mod listing;
@@ -19,10 +20,13 @@ mod machine;
 mod matched;
 mod matching;
 mod naming;
+mod near_miss;
+mod node_class;
 mod order;
 mod report;
 mod result_set;
 mod results;
+mod rewritten;
 mod saturate;
 mod sets;
 mod steps;
@@ -31,6 +35,7 @@ mod stubborn;
 mod stuck;
 mod subsume;
 mod superpose;
+mod termination;
 mod trace;
 mod validate;
 

@@ -34,7 +34,7 @@ impl Defaults {
         let undecided = Cell::new(None);
         let subsumes = |general: RuleId, specific: RuleId, part: &NodePattern| {
             let answer = subsumes(
-                definition.from,
+                definition,
                 &rules[general],
                 &rules[specific],
                 part,
@@ -60,7 +60,7 @@ impl Defaults {
                 constant_features(part),
                 &words(part),
             );
-            found.retain(|&other| {
+            found.retain(|&mut other| {
                 let as_general = || {
                     rules[other]
                         .left
@@ -71,7 +71,7 @@ impl Defaults {
                     && subsumes(other, id, part)
                     && !(subsumes(other, id, root) && as_general())
             });
-            found
+            found.into_vec()
         };
         defaults.whole = covering(root);
         for node in rule.left.nodes() {
@@ -125,19 +125,9 @@ pub(super) struct FeedingOrder {
     pub feeds: Vec<Vec<RuleId>>,
 }
 
-fn roots(rules: &[RewriteRule]) -> Patterns<'_> {
-    let mut roots = Patterns::default();
-    for (id, rule) in rules.iter().enumerate() {
-        if let Some(root) = rule.left.node() {
-            roots.insert(id, root);
-        }
-    }
-    roots
-}
-
 impl FeedingOrder {
     pub fn new(rules: &[RewriteRule]) -> Self {
-        let roots = roots(rules);
+        let roots = Patterns::roots(rules);
         let mut inner = Patterns::default();
         let mut deep = Vec::new();
         for (id, rule) in rules.iter().enumerate() {
@@ -150,7 +140,7 @@ impl FeedingOrder {
         }
         let fed_by = |rule: &RewriteRule| {
             let mut fed = match &rule.right {
-                Pattern::Node(root) => inner.unifiable_with(root, true),
+                Pattern::Node(root) => inner.unifiable_with(root, true).collect(),
                 // Whatever the variable holds comes to stand under a new mother.
                 Pattern::Child(_) => deep.clone(),
                 _ => Vec::new(),
@@ -185,7 +175,7 @@ impl FeedingOrder {
 /// The classes of rules with critical pairs: left sides that overlap, with neither a default for
 /// the other.
 pub(super) fn alternatives(rules: &[RewriteRule], defaults: &[Defaults]) -> Vec<Vec<RuleId>> {
-    let roots = roots(rules);
+    let roots = Patterns::roots(rules);
     let mut classes = UnionFind::<usize>::new(rules.len());
     for (id, rule) in rules.iter().enumerate() {
         for (position, node) in rule.left.nodes().enumerate() {

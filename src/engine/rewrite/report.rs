@@ -6,9 +6,11 @@ use super::compiled::CompiledSystem;
 use super::index::RuleId;
 use super::order::alternatives;
 use super::superpose::Patterns;
-use crate::base::diagnostic::Diagnostic;
+use super::{termination, validate};
+use crate::base::diagnostic::{Diagnostic, nearest};
 use crate::model::term::level::Definition;
 use crate::model::term::pattern::NodePattern;
+use crate::model::term::{Symbol, Term};
 
 const WIDTH: usize = 100;
 
@@ -38,6 +40,8 @@ impl CompiledSystem {
             name.rsplit_once(':')
                 .map_or((*name, 0), |(file, line)| (file, line.parse().unwrap_or(0)))
         });
+        // The rules that a table makes have one name.
+        names.dedup();
         names
     }
 
@@ -56,12 +60,62 @@ impl CompiledSystem {
         stages
     }
 
+    fn write_proof(&self, out: &mut String) {
+        let source = if self.definition.via.is_empty() {
+            self.definition.from.as_str()
+        } else {
+            "source"
+        };
+        let [ranks @ .., _] = &self.precedence.ranks[..] else {
+            unreachable!("the last rank has all source nodes")
+        };
+        if ranks.is_empty() {
+            let _ = writeln!(
+                out,
+                "terminates: every rule leaves fewer {source} nodes than it finds, and copies none"
+            );
+            return;
+        }
+        let _ = writeln!(
+            out,
+            "terminates: every rule replaces a {source} node by lesser ones, and copies none"
+        );
+        out.push_str("precedence (greater > lesser):\n");
+        let mut ranks: Vec<String> = ranks.iter().map(|rank| termination::show(rank)).collect();
+        ranks.push(format!("any other {source} node"));
+        let ranks: Vec<&str> = ranks
+            .iter()
+            .flat_map(|rank| rank.split_inclusive(" = "))
+            .collect();
+        let mut line = String::from("  ");
+        for (index, rank) in ranks.iter().enumerate() {
+            if line.len() > 2 && line.chars().count() + rank.chars().count() > WIDTH {
+                let _ = writeln!(
+                    out,
+                    "{}",
+                    std::mem::replace(&mut line, "  ".into()).trim_end()
+                );
+            }
+            line += rank;
+            if index + 1 < ranks.len() && !rank.ends_with(" = ") {
+                line += " > ";
+            }
+        }
+        let _ = writeln!(out, "{line}");
+    }
+
     pub fn report(&self) -> String {
         let definition = &self.definition;
         let Definition { from, to, .. } = *definition;
         let count = definition.rules.len();
+        let via: Vec<&str> = definition.via.iter().map(|level| level.as_str()).collect();
+        let via = if via.is_empty() {
+            String::new()
+        } else {
+            format!(" via {}", via.join(", "))
+        };
         let mut out = format!(
-            "from {from} to {to}: {count} {}\n",
+            "from {from}{via} to {to}: {count} {}\n",
             if count == 1 { "rule" } else { "rules" }
         );
         let mut signed: Vec<&str> = definition
@@ -83,10 +137,7 @@ impl CompiledSystem {
                 "target grammar: every result must be a tree of the grammar of {to}"
             );
         }
-        let _ = writeln!(
-            out,
-            "terminates: every rule leaves fewer {from} nodes than it finds, and copies none"
-        );
+        self.write_proof(&mut out);
         let mut section = |title: &str, lines: Vec<(String, Vec<&str>)>| {
             let _ = writeln!(
                 out,
@@ -103,6 +154,7 @@ impl CompiledSystem {
                 .map(|group| (String::new(), self.names(group)))
                 .collect();
             lines.sort();
+            lines.dedup();
             lines
         };
         let stages = self.stages().into_iter().enumerate();
@@ -140,6 +192,7 @@ impl CompiledSystem {
             }
         }
         links.sort();
+        links.dedup();
         section("defaults (specific > default)", links);
         section(
             "alternatives",
@@ -160,10 +213,7 @@ impl CompiledSystem {
                 lefts.insert(id, node);
             }
         }
-        let is_known = |level| {
-            [definition.from, definition.to].contains(&level)
-                || definition.signatures.contains_key(&level)
-        };
+        let is_known = |level| self.knows(level);
         let mut warnings = Vec::new();
         for rule in &definition.rules {
             if let Some(node) = rule
@@ -184,7 +234,7 @@ impl CompiledSystem {
             }
             // Its children may yet change, so only the label counts.
             let is_dead_end =
-                |node: &&NodePattern| node.level == definition.from && !lefts.has_name_of(node);
+                |node: &&NodePattern| definition.is_source(node.level) && !lefts.has_name_of(node);
             if let Some(node) = rule.right.nodes().find(is_dead_end) {
                 let message = format!(
                     "rule `{}` makes a source node that no left side has",
@@ -193,6 +243,34 @@ impl CompiledSystem {
                 warnings.push(Diagnostic::warning(message).at(node.place.clone()));
             }
         }
-        warnings
+        validate::once_each(warnings)
+    }
+
+    fn knows(&self, level: Symbol) -> bool {
+        let definition = &self.definition;
+        definition.is_source(level)
+            || level == definition.to
+            || definition.signatures.contains_key(&level)
+    }
+
+    /// A node of an input term whose level looks like a misspelt source level.
+    pub fn term_warning(&self, term: &Term) -> Option<Diagnostic> {
+        let levels = term
+            .distinct_subterms()
+            .into_iter()
+            .filter_map(|node| node.label().level);
+        levels
+            .filter(|&level| !self.knows(level))
+            .find_map(|level| {
+                let sources = self
+                    .definition
+                    .source_levels()
+                    .map(|source| source.as_str());
+                let meant = *nearest(level.as_str(), sources).first()?;
+                let message = format!(
+                    "the term's level {level} is not the source, so its nodes stay as they are"
+                );
+                Some(Diagnostic::warning(message).help(format!("did you mean `{meant}`?")))
+            })
     }
 }

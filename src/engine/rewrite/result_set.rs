@@ -30,17 +30,25 @@ impl ResultSet {
         }
         let mut listed = BTreeSet::new();
         let mut size = 0;
-        let deadline = machine.limits.deadline();
+
         for term in TermListing::new(&machine.store, set) {
-            size += term.descendants().count();
-            if size > machine.limits.rewrite_size {
+            let most = machine.limits.rewrite_size as u64;
+            size = term.size_up_to(most).saturating_add(size);
+            if size > most {
                 let cause = "there are too many results with fresh constants or shared nodes";
                 return Err(machine.limits.exceeded(Limit::RewriteSize, cause));
             }
-            deadline.check()?;
+            machine.deadline.check()?;
             listed.insert(canonical(&term));
         }
         Ok(ResultSet::Listed(listed))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        match self {
+            ResultSet::Packed(set) => set.is_none(),
+            ResultSet::Listed(terms) => terms.is_empty(),
+        }
     }
 
     pub fn contains(&self, store: &Store, term: &Term) -> bool {

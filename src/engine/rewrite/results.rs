@@ -4,14 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::compiled::CompiledSystem;
-use super::listing::TermListing;
-use super::machine::Machine;
-use super::result_set::ResultSet;
-use super::saturate::normal_forms;
-use super::sets::Sets;
-use super::store::{Store, TermId};
-use super::stuck;
-use super::trace::{self, Step};
+use super::rewritten::Rewritten;
+use super::trace::Step;
 use crate::base::count::Count;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
@@ -23,45 +17,24 @@ pub struct Results {
     rules: Arc<CompiledSystem>,
     input: Term,
     limits: Limits,
-    store: Store,
-    forms: TermId,
-    found: ResultSet,
+    rewritten: Rewritten,
     count: Count,
 }
 
 impl CompiledSystem {
     pub fn rewrite(self: &Arc<Self>, term: &Term, limits: &Limits) -> Result<Results> {
-        Results::new(self, term, limits)
+        let mut rewritten = self.saturate(term, limits, limits.deadline())?;
+        Ok(Results {
+            rules: self.clone(),
+            input: term.clone(),
+            limits: limits.clone(),
+            count: rewritten.count()?,
+            rewritten,
+        })
     }
 }
 
 impl Results {
-    fn new(rules: &Arc<CompiledSystem>, input: &Term, limits: &Limits) -> Result<Self> {
-        let mut machine = Machine::new(rules.clone(), limits);
-        let root = machine.load(input)?;
-        if let Some(objection) = rules.definition.check_term(input) {
-            return Err(objection.into());
-        }
-        let (mut machine, forms) = normal_forms(machine, root)?;
-        let found = ResultSet::among(&mut machine, forms)?;
-        let count = match &found {
-            ResultSet::Packed(set) => {
-                set.map_or(Count::ZERO, |set| Sets::new(&mut machine).count(set))
-            }
-            ResultSet::Listed(terms) => Count::from(terms.len() as u64),
-        };
-        machine.check()?;
-        Ok(Results {
-            rules: rules.clone(),
-            input: input.clone(),
-            limits: limits.clone(),
-            store: machine.store,
-            forms,
-            found,
-            count,
-        })
-    }
-
     /// How many distinct results there are.
     pub fn count(&self) -> &Count {
         &self.count
@@ -69,36 +42,23 @@ impl Results {
 
     /// Each result once, in the order of [`Term`]. The order of the rules has no part in it.
     pub fn iter(&self) -> impl Iterator<Item = Term> {
-        let (packed, listed) = match &self.found {
-            &ResultSet::Packed(set) => (set, None),
-            ResultSet::Listed(terms) => (None, Some(terms)),
-        };
-        TermListing::new(&self.store, packed).chain(listed.into_iter().flatten().cloned())
+        self.rewritten.iter()
     }
 
     /// One derivation of `result`, step by step. It is an error if that is not one of the results.
     pub fn derivation(&self, result: &Term) -> Result<Vec<Step>> {
-        if !self.found.contains(&self.store, result) {
+        result.check_printable(&self.limits)?;
+        if !self.rewritten.contains(result) {
             return Err(Diagnostic::error(format!("{result} is not a result")).into());
         }
-        trace::derivation(
-            Machine::new(self.rules.clone(), &self.limits),
-            &self.input,
-            result,
-        )
+        self.rules
+            .derivation(&self.input, result, &self.limits, self.limits.deadline())
     }
 
     /// Why there is no result: the source node that got stuck and the rules that came nearest,
     /// or the target grammar's objection. `None` if there is a result.
     pub fn why_none(&self) -> Option<Diagnostic> {
-        if !self.count.is_zero() {
-            return None;
-        }
-        Some(stuck::explain(
-            &self.rules.definition,
-            &self.store,
-            self.forms,
-        ))
+        self.rewritten.why_none()
     }
 }
 

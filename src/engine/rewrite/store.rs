@@ -54,7 +54,7 @@ pub(super) struct Facts {
 }
 
 pub(super) struct Store {
-    source_level: Symbol,
+    source_levels: SmallVec<[Symbol; 2]>,
     labels: IndexSet<Arc<Label>, FxBuildHasher>,
     terms: IndexMap<(TermShape, Children), Facts, FxBuildHasher>,
     /// Nodes and their links to children, for the size limit.
@@ -63,9 +63,9 @@ pub(super) struct Store {
 }
 
 impl Store {
-    pub fn new(source_level: Symbol) -> Self {
+    pub fn new(source_levels: impl IntoIterator<Item = Symbol>) -> Self {
         Store {
-            source_level,
+            source_levels: source_levels.into_iter().collect(),
             labels: IndexSet::default(),
             terms: IndexMap::default(),
             size: 0,
@@ -78,12 +78,20 @@ impl Store {
         LabelId(known.unwrap_or_else(|| self.labels.insert_full(Arc::new(label.clone())).0) as u32)
     }
 
+    /// The same, for a label that can be kept as it is.
+    pub fn intern_shared(&mut self, label: &Arc<Label>) -> LabelId {
+        let known = self.labels.get_index_of(label);
+        LabelId(known.unwrap_or_else(|| self.labels.insert_full(label.clone()).0) as u32)
+    }
+
     pub fn label(&self, label: LabelId) -> &Arc<Label> {
         &self.labels[label.0 as usize]
     }
 
     pub fn is_source(&self, label: LabelId) -> bool {
-        self.label(label).level == Some(self.source_level)
+        self.label(label)
+            .level
+            .is_some_and(|level| self.source_levels.contains(&level))
     }
 
     fn entry(&self, term: TermId) -> (&(TermShape, Children), &Facts) {

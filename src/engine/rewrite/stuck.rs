@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::machine::Machine;
 use super::naming::canonical;
+use super::near_miss::{NearMiss, is_named, miss, shorten};
 use super::store::{Store, TermId};
-use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::diagnostic::Diagnostic;
+use crate::model::term::Term;
 use crate::model::term::level::Definition;
 use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule};
-use crate::model::term::{Symbol, Term};
 
 const RULES_SHOWN: usize = 3;
-const CHARACTERS_SHOWN: usize = 400;
 
 /// The term of the set with the fewest source nodes, and their number.
 fn furthest(
@@ -42,20 +43,24 @@ fn furthest(
     best
 }
 
-fn shorten(text: String) -> String {
-    match text.char_indices().nth(CHARACTERS_SHOWN) {
-        Some((end, _)) => format!("{} …", &text[..end]),
-        None => text,
+pub(super) fn explain(machine: &Machine, forms: TermId) -> Diagnostic {
+    let definition = &machine.rules.definition;
+    let (_, term) = furthest(&machine.store, forms, &mut FxHashMap::default());
+    let most = machine.limits.rewrite_size as u64;
+    if term.size_up_to(most) > most {
+        return Diagnostic::error("there is no result")
+            .help("the derivation that gets furthest ends in a term too large to show");
     }
-}
-
-pub(super) fn explain(definition: &Definition, store: &Store, forms: TermId) -> Diagnostic {
-    let term = canonical(&furthest(store, forms, &mut FxHashMap::default()).1);
+    let term = canonical(&term);
     let reached = format!(
         "the derivation that gets furthest ends in {}",
         shorten(term.to_string())
     );
-    let is_source = |node: &&Term| node.label().level == Some(definition.from);
+    let is_source = |node: &&Term| {
+        node.label()
+            .level
+            .is_some_and(|level| definition.is_source(level))
+    };
     // A mother is often stuck only because a child is, so the innermost is to blame.
     let innermost = |node: &&Term| {
         !node
@@ -83,34 +88,7 @@ pub(super) fn explain(definition: &Definition, store: &Store, forms: TermId) -> 
     {
         node = mother;
     }
-    let mut near: Vec<(NearMiss, &RewriteRule)> = (definition.rules.iter())
-        .filter_map(|rule| Some((rule.left.node().filter(|root| is_named(root, node))?, rule)))
-        .map(|(root, rule)| (miss(root, node), rule))
-        .collect();
-    near.sort_by(|(a, x), (b, y)| (a.distance, &x.name).cmp(&(b.distance, &y.name)));
-    let mut error = Diagnostic::error(format!("no rule rewrites {}", shorten(node.to_string())));
-    if near.is_empty() {
-        let roots = definition
-            .rules
-            .iter()
-            .filter_map(|rule| rule.left.node()?.name.value());
-        error = error.help(format!(
-            "no left side begins with {}:{}",
-            definition.from,
-            node.label().name
-        ));
-        error = error.suggest(node.name(), roots.map(|name| name.text.as_str()));
-    }
-    for (miss, rule) in near.into_iter().take(RULES_SHOWN) {
-        let otherwise = || {
-            (
-                rule.place.clone(),
-                "fails on a condition, a repeated variable or the order of children".into(),
-            )
-        };
-        let (place, cause) = miss.first.unwrap_or_else(otherwise);
-        error = error.label(place, format!("`{}` {cause}", rule.name));
-    }
+    let error = objection(definition, node);
     if *node == term {
         error
     } else {
@@ -118,9 +96,84 @@ pub(super) fn explain(definition: &Definition, store: &Store, forms: TermId) -> 
     }
 }
 
-fn is_named(pattern: &NodePattern, node: &Term) -> bool {
-    let label = node.label();
-    label.level == Some(pattern.level) && pattern.name.value().is_none_or(|name| name == label.name)
+/// Why no rule takes the node, with the rules that come nearest to it.
+fn objection(definition: &Definition, node: &Term) -> Diagnostic {
+    let mut near: Vec<(NearMiss, &RewriteRule)> = Vec::new();
+    for rule in &definition.rules {
+        if let Some(root) = rule.left.node()
+            && is_named(root, node)
+        {
+            near.push((miss(root, node), rule));
+        }
+    }
+    let message = format!("no rule rewrites {}", shorten(node.to_string()));
+    let unpaired = unpaired_word(definition, node, &message);
+    if near.is_empty() && unpaired.is_none() {
+        let roots = definition
+            .rules
+            .iter()
+            .filter_map(|rule| rule.left.node()?.name.value());
+        let level = node.level().expect("a source node has a level");
+        return Diagnostic::error(message)
+            .help(format!(
+                "no left side begins with {level}:{}",
+                node.label().name
+            ))
+            .suggest(node.name(), roots.map(|name| name.text.as_str()));
+    }
+    // A rule for another word is no near miss, unless all are.
+    if unpaired.is_some() || near.iter().any(|(miss, _)| !miss.wants_other_word) {
+        near.retain(|(miss, _)| !miss.wants_other_word);
+    }
+    near.sort_by(|(a, x), (b, y)| (a.distance, &x.name).cmp(&(b.distance, &y.name)));
+    near.dedup_by_key(|(_, rule)| &rule.name);
+    let least = near.first().map_or(0, |(miss, _)| miss.distance);
+    near.retain(|(miss, _)| miss.distance == least);
+    let lacking = near.iter().find_map(|(miss, _)| miss.lacks_only());
+    let mut error = match (unpaired, lacking) {
+        (Some(error), _) => error,
+        (None, Some(lack)) => Diagnostic::error(format!("{message}: {lack}")),
+        (None, None) => Diagnostic::error(message),
+    };
+    for (miss, rule) in near.into_iter().take(RULES_SHOWN) {
+        let (place, cause) = miss.first.unwrap_or_else(|| {
+            let cause = "fails on a condition, a repeated variable or the order of children";
+            (rule.place.clone(), cause.into())
+        });
+        error = error.label(place, format!("`{}` {cause}", rule.name));
+    }
+    error
+}
+
+/// The word of a pattern that has just that as its child.
+fn own_word(node: &NodePattern) -> Option<&'static str> {
+    match node.children[..] {
+        [Pattern::Word(word)] => Some(word.value()?.text.as_str()),
+        _ => None,
+    }
+}
+
+/// The error, if rules take such nodes word by word, and none has the word of this one.
+fn unpaired_word(definition: &Definition, node: &Term, message: &str) -> Option<Diagnostic> {
+    let [child] = node.children() else {
+        return None;
+    };
+    let word = child.as_word()?;
+    let patterns = || definition.rules.iter().flat_map(|rule| rule.left.nodes());
+    let paired: Vec<&str> = patterns()
+        .filter(|it| is_named(it, node))
+        .filter_map(own_word)
+        .collect();
+    if paired.is_empty() || paired.contains(&word) {
+        return None;
+    }
+    let error = Diagnostic::error(format!("{message}: {child} has no pair"));
+    let elsewhere =
+        patterns().find(|it| definition.is_source(it.level) && own_word(it) == Some(word));
+    Some(match elsewhere {
+        Some(other) => error.label(other.place.clone(), "it has one under another name"),
+        None => error.suggest(word, paired),
+    })
 }
 
 fn is_only_inner(definition: &Definition, node: &Term) -> bool {
@@ -133,121 +186,4 @@ fn is_only_inner(definition: &Definition, node: &Term) -> bool {
             left.nodes()
                 .any(|inner| is_named(inner, node) && miss(inner, node).distance == 0)
         })
-}
-
-/// How far a pattern is from matching, and the first reason.
-#[derive(Default)]
-struct NearMiss {
-    distance: usize,
-    first: Option<(Place, String)>,
-}
-
-impl NearMiss {
-    fn new(distance: usize, pattern: &NodePattern, cause: String) -> Self {
-        NearMiss {
-            distance,
-            first: Some((pattern.place.clone(), cause)),
-        }
-    }
-
-    fn and(self, other: NearMiss) -> NearMiss {
-        NearMiss {
-            distance: self.distance + other.distance,
-            first: self.first.or(other.first),
-        }
-    }
-}
-
-fn miss(pattern: &NodePattern, node: &Term) -> NearMiss {
-    if !is_named(pattern, node) {
-        return NearMiss::new(
-            30,
-            pattern,
-            format!(
-                "wants this, and finds {}",
-                shorten(node.label().to_string())
-            ),
-        );
-    }
-    let found = |feature: Symbol| node.label().get(feature);
-    let mut total = NearMiss::default();
-    for &(feature, slot) in &pattern.features {
-        let cause = match (slot.value(), found(feature)) {
-            (_, None) => format!("wants the feature {feature}, which is absent"),
-            (Some(wanted), Some(value)) if wanted != value => {
-                format!("wants {feature}={wanted}, and finds {feature}={value}")
-            }
-            _ => continue,
-        };
-        total = total.and(NearMiss::new(10, pattern, cause));
-    }
-    for feature in pattern
-        .absent
-        .iter()
-        .filter(|&&feature| found(feature).is_some())
-    {
-        total = total.and(NearMiss::new(
-            10,
-            pattern,
-            format!("wants the feature {feature} to be absent"),
-        ));
-    }
-    let lower = node
-        .children()
-        .iter()
-        .filter(|child| pattern.chain.is_some() && is_named(pattern, child));
-    let ways = lower
-        .map(|child| miss(pattern, child))
-        .chain([miss_children(pattern, node)]);
-    total.and(ways.min_by_key(|miss| miss.distance).unwrap_or_default())
-}
-
-fn miss_children(pattern: &NodePattern, node: &Term) -> NearMiss {
-    let (fixed, open) = pattern.arity();
-    let children = node.children();
-    let mut total = NearMiss::default();
-    let fits = children.len() == fixed || (open && children.len() > fixed);
-    if !fits {
-        let least = if open { "at least " } else { "" };
-        let noun = if fixed == 1 { "child" } else { "children" };
-        let cause = format!("wants {least}{fixed} {noun}, and finds {}", children.len());
-        total = NearMiss::new(25 * fixed.abs_diff(children.len()), pattern, cause);
-    }
-    let one = |item: &Pattern, child: &Term| match (item, child.as_word()) {
-        (Pattern::Node(inner), _) => miss(inner, child),
-        (Pattern::Word(_), None) => NearMiss::new(
-            30,
-            pattern,
-            format!("wants a word, and finds {}", child.label()),
-        ),
-        (Pattern::Word(slot), Some(word)) => {
-            match slot.value().map(|wanted| wanted.text.as_str()) {
-                Some(wanted) if wanted != word => {
-                    let distance = 10 + strsim::osa_distance(wanted, word).min(9);
-                    NearMiss::new(
-                        distance,
-                        pattern,
-                        format!("wants {}, and finds {child}", Term::word(wanted)),
-                    )
-                }
-                _ => NearMiss::default(),
-            }
-        }
-        _ => NearMiss::default(),
-    };
-    for (index, item) in pattern.children.iter().enumerate() {
-        let options = if fits && !open && !pattern.unordered {
-            &children[index..=index]
-        } else {
-            children
-        };
-        total = total.and(
-            options
-                .iter()
-                .map(|child| one(item, child))
-                .min_by_key(|it| it.distance)
-                .unwrap_or_default(),
-        );
-    }
-    total
 }

@@ -1,6 +1,6 @@
 //! Whether one left side matches everything that a pattern matches.
 
-use crate::model::term::Symbol;
+use crate::model::term::level::Definition;
 use crate::model::term::pattern::{
     Condition, NodePattern, Pattern, RewriteRule, ValuePattern, Var,
 };
@@ -17,10 +17,12 @@ type Items<'a> = [Option<&'a Pattern>];
 type OnCover<'t, 'a> = &'t mut dyn FnMut(&mut Subsumer<'a>) -> bool;
 
 struct Subsumer<'a> {
-    source: Symbol,
+    definition: &'a Definition,
     general: &'a RewriteRule,
     specific: &'a RewriteRule,
     images: Vec<Option<Image<'a>>>,
+    /// What each link of a chain has for a variable that may differ from link to link.
+    links: Vec<(Var, ValuePattern)>,
     /// Whether the general rule repeats no variable and has no condition.
     plain: bool,
     /// How many more steps the search may take.
@@ -30,7 +32,7 @@ struct Subsumer<'a> {
 /// Whether the left side of `general` matches wherever `part`, a pattern within `specific`, does.
 /// `None` if `steps` are too few to tell.
 pub(super) fn subsumes(
-    source: Symbol,
+    definition: &Definition,
     general: &RewriteRule,
     specific: &RewriteRule,
     part: &NodePattern,
@@ -45,7 +47,8 @@ pub(super) fn subsumes(
         && general.variables.iter().all(|variable| !variable.finished)
         && general.left.occurrences(count).iter().all(|&n| n <= 1);
     let mut subsumer = Subsumer {
-        source,
+        definition,
+        links: Vec::new(),
         general,
         specific,
         images: vec![None; count],
@@ -119,6 +122,12 @@ impl<'a> Subsumer<'a> {
     fn slots(&mut self, pairs: &[(ValuePattern, ValuePattern)], then: OnCover<'_, 'a>) -> bool {
         match *pairs {
             [] => then(self),
+            [(ValuePattern::Var(var), slot), ..] if self.general.variables[var].per_link => {
+                self.links.push((var, slot));
+                let found = self.slots(&pairs[1..], then);
+                self.links.pop();
+                found
+            }
             [(ValuePattern::Var(var), slot), ..] => self.bind(var, Image::Slot(slot), &mut |it| {
                 it.slots(&pairs[1..], then)
             }),
@@ -143,8 +152,15 @@ impl<'a> Subsumer<'a> {
             .chain([(general.name, specific.name)])
             .filter(|(it, _)| it.var().is_some())
             .collect();
+        // A named variable wants one value in all links, which a chain whose links may differ lacks.
+        let is_per_link = |rule: &RewriteRule, it: ValuePattern| {
+            it.var().is_some_and(|var| rule.variables[var].per_link)
+        };
+        let wants_too_much = pairs.iter().any(|&(wanted, given)| {
+            !is_per_link(self.general, wanted) && is_per_link(self.specific, given)
+        });
         self.slots(&pairs, &mut |it| {
-            if general.chain.is_some() {
+            if general.chain.is_some() && !wants_too_much {
                 let mut lower = specific.children.iter().filter_map(Pattern::node);
                 return it.children(general, specific, then)
                     || lower.any(|lower| it.node(general, lower, then));
@@ -313,7 +329,9 @@ impl<'a> Subsumer<'a> {
         let is_finished = |pattern: &Pattern| match *pattern {
             Pattern::Word(_) => true,
             Pattern::Child(var) | Pattern::Run(var) => self.specific.variables[var].finished,
-            Pattern::Node(ref node) => node.level != self.source && node.chain.is_none(),
+            Pattern::Node(ref node) => {
+                !self.definition.is_source(node.level) && node.chain.is_none()
+            }
         };
         let is_finished = |pattern: &Pattern| pattern.descendants().all(is_finished);
         let finished = self
@@ -329,31 +347,31 @@ impl<'a> Subsumer<'a> {
             });
         finished
             && self.general.conditions.iter().all(|condition| {
-                let condition = self.translate(condition);
-                condition.holds(&ValuePattern::value)
-                    || self
-                        .specific
-                        .conditions
-                        .iter()
-                        .any(|it| implies(it, &condition))
+                let operands = condition.slots();
+                let mut links = self
+                    .links
+                    .iter()
+                    .filter(|(var, _)| operands.contains(&ValuePattern::Var(*var)))
+                    .peekable();
+                if links.peek().is_none() {
+                    return self.follows(condition, None);
+                }
+                links.all(|&link| self.follows(condition, Some(link)))
             })
     }
 
-    /// A condition of the general rule, in the specific rule's variables.
-    fn translate(&self, condition: &Condition) -> Condition {
-        let slot = |slot: ValuePattern| match slot.var().and_then(|var| self.images[var].as_ref()) {
-            Some(&Image::Slot(image)) => image,
-            _ => slot,
-        };
-        match condition {
-            &Condition::Compare(a, orders, b) => Condition::Compare(slot(a), orders, slot(b)),
-            Condition::All(parts) => {
-                Condition::All(parts.iter().map(|part| self.translate(part)).collect())
-            }
-            Condition::Any(parts) => {
-                Condition::Any(parts.iter().map(|part| self.translate(part)).collect())
-            }
-        }
+    /// Whether the specific rule ensures a condition of the general one, perhaps at one link.
+    fn follows(&self, condition: &Condition, link: Option<(Var, ValuePattern)>) -> bool {
+        let condition = condition.map(&|operand| match (operand.var(), link) {
+            (Some(var), Some((own, image))) if var == own => image,
+            (Some(var), _) => match self.images[var] {
+                Some(Image::Slot(image)) => image,
+                _ => operand,
+            },
+            (None, _) => operand,
+        });
+        let given = &self.specific.conditions;
+        condition.holds(&ValuePattern::value) || given.iter().any(|it| implies(it, &condition))
     }
 }
 

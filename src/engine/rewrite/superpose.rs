@@ -3,9 +3,10 @@
 //! Variables are taken one at a time and conditions are ignored, so "could" errs towards yes.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::index::RuleId;
-use crate::model::term::pattern::{NodePattern, Pattern, ValuePattern};
+use crate::model::term::pattern::{NodePattern, Pattern, RewriteRule, ValuePattern};
 use crate::model::term::{Constant, Symbol};
 
 fn slots(a: ValuePattern, b: ValuePattern) -> bool {
@@ -42,7 +43,7 @@ fn children(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
     }
     let a_items = &a.children;
     let b_items = &b.children;
-    if (a.unordered && !built) || b.unordered {
+    if (a.unordered && !built) || a.layout.is_some() || b.unordered {
         return (b_open
             || a_items
                 .iter()
@@ -99,7 +100,7 @@ pub(super) struct Patterns<'a>(FxHashMap<Symbol, Named<'a>>);
 type Named<'a> = FxHashMap<Option<Constant>, FxHashMap<Option<Constant>, Entries<'a>>>;
 
 /// The entries under `key` and under `None`. Every entry, if `key` is `None`.
-fn select<T>(map: &FxHashMap<Option<Constant>, T>, key: Option<Constant>) -> Vec<&T> {
+fn select<T>(map: &FxHashMap<Option<Constant>, T>, key: Option<Constant>) -> SmallVec<[&T; 2]> {
     match key {
         Some(_) => map.get(&key).into_iter().chain(map.get(&None)).collect(),
         None => map.values().collect(),
@@ -107,6 +108,16 @@ fn select<T>(map: &FxHashMap<Option<Constant>, T>, key: Option<Constant>) -> Vec
 }
 
 impl<'a> Patterns<'a> {
+    pub fn roots(rules: &'a [RewriteRule]) -> Self {
+        let mut roots = Patterns::default();
+        for (id, rule) in rules.iter().enumerate() {
+            if let Some(root) = rule.left.node() {
+                roots.insert(id, root);
+            }
+        }
+        roots
+    }
+
     pub fn insert(&mut self, rule: RuleId, node: &'a NodePattern) {
         let named = self
             .0
@@ -124,17 +135,19 @@ impl<'a> Patterns<'a> {
     }
 
     /// The rules of the patterns that are unifiable with `node`, in no order.
-    pub fn unifiable_with(&self, node: &NodePattern, built: bool) -> Vec<RuleId> {
-        let Some(level) = self.0.get(&node.level) else {
-            return Vec::new();
-        };
+    pub fn unifiable_with(&self, node: &NodePattern, built: bool) -> impl Iterator<Item = RuleId> {
         let word = sole_word(node);
-        let near = select(level, node.name.value())
-            .into_iter()
-            .flat_map(|named| select(named, word))
+        let near = (self.0.get(&node.level).into_iter())
+            .flat_map(|level| select(level, node.name.value()))
+            .flat_map(move |named| select(named, word))
             .flatten();
-        near.filter(|(_, other)| unifiable(node, other, built))
+        near.filter(move |(_, other)| unifiable(node, other, built))
             .map(|&(rule, _)| rule)
-            .collect()
+    }
+
+    /// Whether a pattern, other than one of the rule `except`, could match what `node` does.
+    pub fn overlaps(&self, node: &NodePattern, except: Option<RuleId>) -> bool {
+        self.unifiable_with(node, false)
+            .any(|rule| Some(rule) != except)
     }
 }

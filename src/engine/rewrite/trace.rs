@@ -1,8 +1,11 @@
 //! Finds a derivation of a result. Packing keeps no history, so the steps are taken again on plain
 //! terms.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use super::compiled::CompiledSystem;
 use super::machine::Machine;
 use super::naming::canonical;
 use super::result_set::ResultSet;
@@ -10,6 +13,7 @@ use super::saturate::normal_forms;
 use super::steps::Decision;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
+use crate::base::limits::{Deadline, Limits};
 use crate::model::term::Term;
 
 /// One step of a derivation.
@@ -24,8 +28,34 @@ pub struct Step {
     pub term: Term,
 }
 
-pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> Result<Vec<Step>> {
+impl CompiledSystem {
+    /// One derivation of `result`, which must be a result of `input`.
+    pub fn derivation(
+        self: &Arc<Self>,
+        input: &Term,
+        result: &Term,
+        limits: &Limits,
+        deadline: Deadline,
+    ) -> Result<Vec<Step>> {
+        derivation(Machine::new(self.clone(), limits, deadline), input, result)
+    }
+}
+
+fn derivation(mut machine: Machine, input: &Term, result: &Term) -> Result<Vec<Step>> {
     let mut term = machine.load(input)?;
+    // A derivation begins with one of the input's alternatives.
+    while let Some(path) = machine.store.find_choice(term, &|_| true) {
+        let mut members = machine.store.members(machine.store.at(term, &path));
+        let whole = term;
+        while let Some(member) = members.pop() {
+            term = machine.store.replace(whole, &path, member);
+            let forms;
+            (machine, forms) = normal_forms(machine, term)?;
+            if ResultSet::among(&mut machine, forms)?.contains(&machine.store, result) {
+                break;
+            }
+        }
+    }
     let mut steps = Vec::new();
     let mut plain = FxHashMap::default();
     while !machine.store.is_finished(term) {
@@ -38,14 +68,10 @@ pub(super) fn derivation(mut machine: Machine, input: &Term, result: &Term) -> R
             for next in machine.fire(term, &redex) {
                 let rule = machine.rules.definition.rules[redex.rule].name.clone();
                 let path = redex.path.iter().map(|&index| index as usize).collect();
-                options.push((
-                    Step {
-                        rule,
-                        path,
-                        term: canonical(&machine.store.first(next, &mut plain)),
-                    },
-                    next,
-                ));
+                let reached = machine.store.first(next, &mut plain);
+                reached.check_printable(&machine.limits)?;
+                let term = canonical(&reached);
+                options.push((Step { rule, path, term }, next));
             }
         }
         machine.check()?;

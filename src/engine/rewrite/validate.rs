@@ -1,24 +1,91 @@
 //! Refuses rules that are ill-formed, break a signature, or might not terminate.
 
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Result;
+use rustc_hash::FxHashSet;
+
+use super::termination::NodePrecedence;
+use crate::base::diagnostic::{Diagnostic, nearest};
+use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::model::term::level::Definition;
 use crate::model::term::pattern::{
     NodePattern, Pattern, RewriteRule, ValuePattern, Var, VariableKind,
 };
 
-pub(super) fn errors(definition: &Definition) -> Vec<Diagnostic> {
+/// The precedence under which the system terminates, or all that is wrong with it.
+pub(super) fn check(definition: &Definition) -> Result<NodePrecedence> {
+    if let Some(error) = misspelt_source(definition) {
+        return Err(error.into());
+    }
     let mut errors = Vec::new();
-    for rule in &definition.rules {
+    let mut sound = Vec::new();
+    for (id, rule) in definition.rules.iter().enumerate() {
         let nodes = rule.left.nodes().chain(rule.right.nodes());
         errors.extend(nodes.filter_map(|node| definition.check_pattern(node)));
-        errors.extend(
-            left_side(rule)
-                .or_else(|| variables(definition, rule))
-                .or_else(|| descent(definition, rule)),
-        );
+        match rule_error(definition, rule) {
+            Some(error) => errors.push(error),
+            None => sound.push(id),
+        }
     }
+    let precedence = NodePrecedence::find(definition, &sound);
+    if let Err(refusals) = &precedence {
+        errors.extend(refusals.iter().map(|refusal| refusal.diagnostic.clone()));
+    }
+    errors.extend(grammar_errors(definition));
+    Error::unless_empty(once_each(errors))?;
+    Ok(precedence.unwrap_or_else(|_| unreachable!("a refusal is an error")))
+}
+
+/// The rules that a table makes of one written rule tend to have the same faults.
+pub(super) fn once_each(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|diagnostic| {
+        let position = diagnostic
+            .position()
+            .map(|(file, at)| (file.to_owned(), at));
+        seen.insert((diagnostic.message().to_owned(), position))
+    });
+    diagnostics
+}
+
+/// What is wrong with a rule, whatever the others are.
+pub(super) fn rule_error(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> {
+    left_side(rule)
+        .or_else(|| variables(definition, rule))
+        .or_else(|| no_source(definition, rule))
+}
+
+/// One error in place of one for each rule, if none of them has a node of the source level.
+fn misspelt_source(definition: &Definition) -> Option<Diagnostic> {
+    let mut levels = Vec::new();
+    for rule in &definition.rules {
+        for node in rule.left.nodes().chain(rule.right.nodes()) {
+            if node.level == definition.from {
+                return None;
+            } else if node.level != definition.to
+                && !definition.is_source(node.level)
+                && !levels.contains(&node.level)
+            {
+                levels.push(node.level);
+            }
+        }
+    }
+    let names = levels.iter().map(|level| level.as_str());
+    let meant = *nearest(definition.from.as_str(), names)
+        .first()
+        .unwrap_or(&levels.first()?.as_str());
+    let error = Diagnostic::error(format!(
+        "no rule has a node of the source level `{}`",
+        definition.from
+    ));
+    Some(
+        error
+            .at(definition.place.clone())
+            .help(format!("did you mean `{meant}`?")),
+    )
+}
+
+fn grammar_errors(definition: &Definition) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
     for grammar in definition.grammars.values() {
         let mut symbols: Vec<_> = grammar
             .start
@@ -139,7 +206,9 @@ fn variables(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> 
                 variable.kind,
                 VariableKind::Child | VariableKind::Run | VariableKind::Chain
             );
-            if variable.fresh.is_some() {
+            if variable.from_table {
+                None
+            } else if variable.fresh.is_some() {
                 let used_early = left[var] > 0 || tested.contains(&ValuePattern::Var(var));
                 if !used_early {
                     return None;
@@ -186,31 +255,30 @@ fn variables(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> 
         })
 }
 
-/// Whether every step by this rule lowers the number of source nodes.
-fn descent(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> {
-    let from = definition.from;
-    let left = rule.left.count_level(from);
-    let right = rule.right.count_level(from);
-    let error = |fault: String| {
-        Diagnostic::error(format!("rule `{}` may not terminate: {fault}", rule.name))
-    };
-    if right >= left {
-        let nodes = if left == 1 { "node" } else { "nodes" };
-        let error = error(format!(
-            "it has {left} source {nodes} on its left and {right} on its right"
-        ));
-        return Some(error.at(rule.place.clone()).help(format!(
-            "every rule must leave fewer `{from}:` nodes than it finds"
-        )));
+fn no_source(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> {
+    if rule
+        .left
+        .find_node(&|node| definition.is_source(node.level))
+        .is_some()
+    {
+        return None;
     }
-    let was_source = |var| {
-        rule.left
-            .nodes()
-            .any(|node| node.chain == Some(var) && node.level == from)
-    };
-    let grown = rule
-        .right
-        .nodes()
-        .find(|node| node.level == from && node.chain.is_some_and(|var| !was_source(var)))?;
-    Some(error("it makes source nodes of a chain of any length".into()).at(grown.place.clone()))
+    let message = format!(
+        "rule `{}` may not terminate: it has no source node on its left",
+        rule.name
+    );
+    let error = Diagnostic::error(message).at(rule.place.clone());
+    let error = error.label(
+        definition.place.clone(),
+        format!("the source level is `{}`", definition.from),
+    );
+    Some(
+        match rule.left.find_node(&|node| node.level != definition.to) {
+            Some(node) => error.suggest(
+                node.level.as_str(),
+                definition.source_levels().map(|it| it.as_str()),
+            ),
+            None => error,
+        },
+    )
 }

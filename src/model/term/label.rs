@@ -1,8 +1,12 @@
 //! What stands at one node of a term.
 
 use std::cmp::Ordering;
+use std::sync::LazyLock;
 
 pub(crate) use egg::Symbol;
+
+/// The feature that ranks the results of a program.
+pub(crate) static COST: LazyLock<Symbol> = LazyLock::new(|| "cost".into());
 
 /// A word, the name of a node, or the value of a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,23 +79,19 @@ impl Label {
 
     /// Alphabetical, by level, name and features.
     pub fn compare(&self, other: &Label) -> Ordering {
-        if self == other {
+        // Looking up a symbol's text takes a lock, so only what differs is looked up.
+        if self.level != other.level {
+            let text = |label: &Label| label.level.map(|level| level.as_str());
+            return text(self).cmp(&text(other));
+        } else if self.name != other.name {
+            return self.name.sort_key().cmp(&other.name.sort_key());
+        } else if self.features == other.features {
             return Ordering::Equal;
         }
-        let head = |label: &Label| {
-            (
-                label.level.map(|level| level.as_str()),
-                label.name.sort_key(),
-            )
-        };
         let features = |label: &Label| {
-            label
-                .features_by_name()
-                .into_iter()
-                .map(|(name, v)| (name, v.sort_key()))
+            let features = label.features_by_name().into_iter();
+            features.map(|(name, value)| (name, value.sort_key()))
         };
-        head(self)
-            .cmp(&head(other))
-            .then_with(|| features(self).cmp(features(other)))
+        features(self).cmp(features(other))
     }
 }

@@ -105,14 +105,17 @@ impl LevelGrammar {
 
     fn objection_to_node(&self, node: &Term) -> Option<Diagnostic> {
         let mut dots = self.begin(node.label());
-        let mut children = Vec::new();
         for child in node.children() {
             dots = self.advance(&dots, child.label());
-            children.push(child.label().to_string());
         }
         if self.is_complete(&dots) {
             return None;
         }
+        let labels = node
+            .children()
+            .iter()
+            .map(|child| child.label().to_string());
+        let mut children: Vec<String> = labels.collect();
         if children.is_empty() {
             children.push("no children".into());
         }

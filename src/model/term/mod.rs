@@ -14,4 +14,5 @@ pub(crate) mod signature;
 mod tree;
 
 pub(crate) use label::{Constant, Label, Symbol};
+pub(crate) use tree::Levels;
 pub use tree::Term;

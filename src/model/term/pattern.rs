@@ -1,17 +1,19 @@
 //! Rules: patterns, their variables, and conditions.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
+use smallvec::{SmallVec, smallvec};
 
-use super::label::{Constant, Symbol};
+use super::label::{Constant, Label, Symbol};
 use crate::base::diagnostic::Place;
 
 /// An index into [`RewriteRule::variables`].
 pub(crate) type Var = usize;
 
 /// Where a pattern has a word, a name or a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ValuePattern {
     Is(Constant),
     Var(Var),
@@ -58,7 +60,17 @@ pub(crate) struct NodePattern {
     pub chain: Option<Var>,
     /// Whether this node of a right side has more than one parent.
     pub shared: bool,
+    pub layout: Option<Box<Layout>>,
     pub place: Place,
+}
+
+/// Keeps unordered children where they stand, in a rule that rewrites in place.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    /// Holds where each child of the left side was found.
+    pub var: Var,
+    /// On the right: for each child, the child of the left side whose place it takes, if any.
+    pub places: Vec<Option<usize>>,
 }
 
 impl NodePattern {
@@ -69,6 +81,43 @@ impl NodePattern {
             .map(|&(_, slot)| slot)
     }
 
+    /// The test of a label that needs no variables.
+    pub fn may_fit(&self, label: &Label) -> bool {
+        let fits = |wanted: ValuePattern, value| wanted.value().is_none_or(|it| it == value);
+        let has = |&(feature, wanted): &(Symbol, ValuePattern)| {
+            label.get(feature).is_some_and(|value| fits(wanted, value))
+        };
+        label.level == Some(self.level)
+            && fits(self.name, label.name)
+            && self.features.iter().all(has)
+            && self
+                .absent
+                .iter()
+                .all(|&feature| label.get(feature).is_none())
+    }
+
+    /// What a label that this node matches has for one of its variables.
+    pub fn value_in(&self, var: Var, label: &Label) -> Option<Constant> {
+        match self
+            .features
+            .iter()
+            .find(|(_, value)| value.var() == Some(var))
+        {
+            Some(&(feature, _)) => label.get(feature),
+            None => Some(label.name),
+        }
+    }
+
+    /// The features that this node of a right side takes over from `label`, which `owner` matched.
+    pub fn carried_from(
+        &self,
+        owner: &NodePattern,
+        label: &Label,
+    ) -> impl Iterator<Item = (Symbol, Constant)> {
+        let features = label.features.iter().copied();
+        features.filter(|&(it, _)| owner.get(it).is_none() && !self.absent.contains(&it))
+    }
+
     /// The variables that stand at this node, and not among its children.
     pub fn own_variables(&self) -> impl Iterator<Item = Var> {
         let values = self.features.iter().map(|&(_, value)| value);
@@ -77,6 +126,7 @@ impl NodePattern {
             .filter_map(ValuePattern::var)
             .chain(self.carried.iter().copied())
             .chain(self.chain)
+            .chain(self.layout.as_ref().map(|layout| layout.var))
     }
 
     /// How many children it has besides its runs, and whether it has a run.
@@ -110,7 +160,7 @@ impl Pattern {
 
     /// This pattern and all within it, mothers first.
     pub fn descendants(&self) -> impl Iterator<Item = &Pattern> {
-        let mut stack = vec![self];
+        let mut stack: SmallVec<[&Pattern; 16]> = smallvec![self];
         std::iter::from_fn(move || {
             let pattern = stack.pop()?;
             if let Pattern::Node(node) = pattern {
@@ -118,6 +168,17 @@ impl Pattern {
             }
             Some(pattern)
         })
+    }
+
+    /// The first node for which `wanted` holds.
+    pub fn find_node(&self, wanted: &impl Fn(&NodePattern) -> bool) -> Option<&NodePattern> {
+        let node = self.node()?;
+        if wanted(node) {
+            return Some(node);
+        }
+        node.children
+            .iter()
+            .find_map(|child| child.find_node(wanted))
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = &NodePattern> {
@@ -158,6 +219,7 @@ pub(crate) enum VariableKind {
     Run,
     Features,
     Chain,
+    Layout,
 }
 
 #[derive(Clone, Debug)]
@@ -168,6 +230,10 @@ pub(crate) struct RuleVariable {
     pub finished: bool,
     /// The prefix, if it stands for a fresh constant.
     pub fresh: Option<Symbol>,
+    /// Whether it has no name and stands on a chain, so that each link gives it a value of its own.
+    pub per_link: bool,
+    /// Whether a table gives its value, which then stands in its place.
+    pub from_table: bool,
     pub places: Vec<Place>,
 }
 
@@ -206,6 +272,18 @@ fn compares(a: Constant, orders: &[Ordering], b: Constant) -> bool {
     a.fresh == 0 && b.fresh == 0 && (key(a) < key(b)) == less
 }
 
+/// Each sign of comparison, with the orders in which it holds.
+pub(crate) const COMPARISONS: &[(&str, &[Ordering])] = &[
+    ("=", &[Ordering::Equal]),
+    ("!=", UNEQUAL),
+    ("<", &[Ordering::Less]),
+    ("<=", &[Ordering::Less, Ordering::Equal]),
+    (">", &[Ordering::Greater]),
+    (">=", &[Ordering::Greater, Ordering::Equal]),
+];
+
+pub(crate) const UNEQUAL: &[Ordering] = &[Ordering::Less, Ordering::Greater];
+
 impl Condition {
     /// Whether it is known to hold, given the values that are known.
     pub fn holds(&self, value: &impl Fn(ValuePattern) -> Option<Constant>) -> bool {
@@ -216,6 +294,16 @@ impl Condition {
                 (Some(a), Some(b)) => compares(a, orders, b),
                 _ => false,
             },
+        }
+    }
+
+    /// The same condition on other operands.
+    pub fn map(&self, new: &impl Fn(ValuePattern) -> ValuePattern) -> Condition {
+        let all = |parts: &[Condition]| parts.iter().map(|part| part.map(new)).collect();
+        match self {
+            &Condition::Compare(a, orders, b) => Condition::Compare(new(a), orders, new(b)),
+            Condition::All(parts) => Condition::All(all(parts)),
+            Condition::Any(parts) => Condition::Any(all(parts)),
         }
     }
 
@@ -237,8 +325,24 @@ pub(crate) struct RewriteRule {
     pub right: Pattern,
     /// All must hold.
     pub conditions: Vec<Condition>,
-    pub variables: Vec<RuleVariable>,
+    /// The rules that a table makes of one written rule share these, its name and its place.
+    pub variables: Arc<[RuleVariable]>,
     /// One more than the greatest [`NodePattern::part`].
     pub parts: usize,
     pub place: Place,
+}
+
+impl RewriteRule {
+    /// The chain of the left side whose links each give `var` a value.
+    pub fn chain_with(&self, var: Var) -> &NodePattern {
+        let chain = self
+            .left
+            .find_node(&|node| node.own_variables().any(|own| own == var));
+        chain.expect("a checked rule binds every variable")
+    }
+
+    /// The node of the left side whose other features `var` holds.
+    pub fn owner(&self, var: Var) -> Option<&NodePattern> {
+        self.left.find_node(&|node| node.carried.contains(&var))
+    }
 }

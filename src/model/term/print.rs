@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use super::label::{Constant, Label};
 use super::tree::Term;
 
-fn quote(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+pub(super) fn quote(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-fn name(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+pub(super) fn name(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     let letter = |c: char| c.is_alphanumeric() || c == '_';
     let plain = text.starts_with(letter)
         && text.ends_with(letter)
@@ -67,7 +67,15 @@ impl Display for Term {
                     continue;
                 }
             };
-            if let Some(number) = numbers.get(&term.share()) {
+            if term.is_choice() {
+                for (index, member) in term.children().iter().enumerate().rev() {
+                    stack.push(ToPrint::Term(member));
+                    if index > 0 {
+                        stack.push(ToPrint::Text(" | "));
+                    }
+                }
+                continue;
+            } else if let Some(number) = numbers.get(&term.share()) {
                 write!(f, "@{number}")?;
                 continue;
             } else if term.share() > 0 {

@@ -1,17 +1,18 @@
 //! The signature of a level.
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
-use super::label::{Constant, Symbol};
+use super::label::{COST, Constant, Label, Symbol};
 use crate::base::diagnostic::Diagnostic;
 
 /// A level's categories, features and values.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Signature {
     /// With no values listed, a feature takes any.
-    pub features: IndexMap<Symbol, Vec<Constant>>,
+    pub features: IndexMap<Symbol, Vec<Constant>, FxBuildHasher>,
     /// With none listed, the level has any.
-    pub categories: IndexMap<Symbol, NodeSignature>,
+    pub categories: IndexMap<Symbol, NodeSignature, FxBuildHasher>,
 }
 
 #[derive(Clone, Debug)]
@@ -25,6 +26,18 @@ impl Signature {
     pub fn is_lexical(&self, name: Option<Constant>) -> bool {
         name.and_then(|name| self.categories.get(&name.text))
             .is_some_and(|category| category.lexical)
+    }
+
+    /// A quick test that there is no objection to a node, since every node of every term takes it.
+    pub(super) fn lists(&self, label: &Label, has_node_child: bool) -> bool {
+        let Some(category) = self.categories.get(&label.name.text) else {
+            return false;
+        };
+        let is_listed = |(feature, value): &(Symbol, Constant)| {
+            let takes = |values: &Vec<Constant>| values.is_empty() || values.contains(value);
+            category.features.contains(feature) && self.features.get(feature).is_none_or(takes)
+        };
+        !(category.lexical && has_node_child) && label.features.iter().all(is_listed)
     }
 
     /// What is wrong with a node, of which variables may hide the name and some values.
@@ -60,7 +73,7 @@ impl Signature {
         };
         features.sort_by_key(|(feature, _)| feature.as_str());
         for (feature, value) in features {
-            if !known.contains(&feature) {
+            if !known.contains(&feature) && feature != *COST {
                 let owner = match (category, name) {
                     (Some(_), Some(name)) => format!("{level}:{name}"),
                     _ => format!("the level {level}"),

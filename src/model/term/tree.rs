@@ -5,9 +5,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::label::{Constant, Label};
+use super::label::{Constant, Label, Symbol};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
+
+/// How many times as many nodes a term may have in print as a rewriting may hold.
+const PRINTED_PER_HELD: u64 = 8;
 
 /// A word, or a node with a level, a name, features and children. Clones are cheap.
+///
+/// A *packed* term has [alternatives](Term::alternatives) in it, and stands for a set of terms.
 ///
 /// Building, walking, comparing, printing and dropping a term take no stack, however deep it is.
 ///
@@ -27,22 +34,88 @@ struct TermNode {
     children: Vec<Term>,
     /// Nodes with one number above 0 are one node of a DAG.
     share: u32,
-    depth: usize,
+    depth: u32,
+    /// The nodes and words, with what stands in several places counted in each.
+    size: u64,
+    levels: Levels,
+    is_packed: bool,
+    has_sharing: bool,
+}
+
+/// The levels of a term's nodes, as far as one symbol can say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Levels {
+    None,
+    Only(Symbol),
+    Several,
+}
+
+impl Levels {
+    fn and(self, other: Levels) -> Levels {
+        match (self, other) {
+            (Levels::None, levels) | (levels, Levels::None) => levels,
+            _ if self == other => self,
+            _ => Levels::Several,
+        }
+    }
 }
 
 impl Term {
+    /// A choice is a label with no level over children.
     pub(crate) fn new(label: Arc<Label>, children: Vec<Term>, share: u32) -> Self {
-        let depth = children
-            .iter()
-            .map(|child| child.depth() + 1)
-            .max()
-            .unwrap_or(0);
-        Term(Arc::new(TermNode {
+        let is_choice = label.level.is_none() && !children.is_empty();
+        let mut node = TermNode {
+            levels: label.level.map_or(Levels::None, Levels::Only),
             label,
             children,
             share,
-            depth,
-        }))
+            depth: 0,
+            size: 1,
+            is_packed: is_choice,
+            has_sharing: share > 0,
+        };
+        for Term(child) in &node.children {
+            node.depth = node.depth.max(child.depth + u32::from(!is_choice));
+            node.size = node.size.saturating_add(child.size);
+            node.levels = node.levels.and(child.levels);
+            node.is_packed |= child.is_packed;
+            node.has_sharing |= child.has_sharing;
+        }
+        Term(Arc::new(node))
+    }
+
+    /// Any one of these terms, which is written `a | b`. `None` if there are none.
+    ///
+    /// ```
+    /// use gpsg::rewriting::Term;
+    ///
+    /// let stem = Term::either([Term::word("Hof"), Term::word("Gericht")]).unwrap();
+    /// let noun = Term::node("de", "n", [("num", "sg")], [stem]);
+    /// assert_eq!(noun.to_string(), r#"de:n[num=sg]("Hof" | "Gericht")"#);
+    /// ```
+    pub fn either(terms: impl IntoIterator<Item = Term>) -> Option<Self> {
+        let mut members = Vec::new();
+        for term in terms {
+            members.extend_from_slice(term.alternatives());
+        }
+        if members.len() < 2 {
+            return members.pop();
+        }
+        Some(Term::new(
+            Arc::new(Label::word(Constant::new("|"))),
+            members,
+            0,
+        ))
+    }
+
+    /// The terms that this one chooses between, or else just itself. They may have further
+    /// alternatives below their roots. A choice has no level, and its alternatives as its children.
+    pub fn alternatives(&self) -> &[Term] {
+        if self.is_choice() {
+            self.children()
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 
     /// A quoted word.
@@ -70,9 +143,10 @@ impl Term {
 
     /// The text, if this is a word.
     pub fn as_word(&self) -> Option<&str> {
-        match self.0.label.level {
-            None => Some(self.name()),
-            Some(_) => None,
+        if self.is_word() {
+            Some(self.name())
+        } else {
+            None
         }
     }
 
@@ -117,7 +191,70 @@ impl Term {
     }
 
     pub(crate) fn depth(&self) -> usize {
-        self.0.depth
+        self.0.depth as usize
+    }
+
+    pub(crate) fn is_word(&self) -> bool {
+        self.0.label.level.is_none() && self.0.children.is_empty()
+    }
+
+    pub(crate) fn is_choice(&self) -> bool {
+        self.0.label.level.is_none() && !self.0.children.is_empty()
+    }
+
+    pub(crate) fn is_packed(&self) -> bool {
+        self.0.is_packed
+    }
+
+    pub(crate) fn has_sharing(&self) -> bool {
+        self.0.has_sharing
+    }
+
+    pub(crate) fn levels(&self) -> Levels {
+        self.0.levels
+    }
+
+    /// The same for all clones of this term, and for no other while it lives.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// How many nodes and words it has in print, or some number above `most` if it has more. Copies
+    /// of a subterm take no memory, so a term that is held can be far too large to walk.
+    pub(crate) fn size_up_to(&self, most: u64) -> u64 {
+        if self.has_sharing() {
+            let enough = usize::try_from(most)
+                .unwrap_or(usize::MAX)
+                .saturating_add(1);
+            self.descendants().take(enough).count() as u64
+        } else {
+            self.0.size
+        }
+    }
+
+    /// A limit error if it is too large to write out.
+    pub(crate) fn check_printable(&self, limits: &Limits) -> Result<()> {
+        let most = PRINTED_PER_HELD.saturating_mul(limits.rewrite_size as u64);
+        if self.size_up_to(most) > most {
+            return Err(limits.exceeded(Limit::RewriteSize, "a term is too large to print"));
+        }
+        Ok(())
+    }
+
+    /// Each subterm in memory once, however often it stands in the term, and after its children.
+    pub(crate) fn distinct_subterms(&self) -> Vec<&Term> {
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![(self, false)];
+        while let Some((term, has_children)) = stack.pop() {
+            if has_children {
+                found.push(term);
+            } else if seen.insert(term.address()) {
+                stack.push((term, true));
+                stack.extend(term.children().iter().rev().map(|child| (child, false)));
+            }
+        }
+        found
     }
 
     /// Every node and word, mothers first and from left to right. A shared node comes once.
@@ -148,7 +285,9 @@ impl Ord for Term {
         let mut seen = FxHashSet::default();
         while let Some((a, b)) = stack.pop() {
             let pair = (Arc::as_ptr(&a.0), Arc::as_ptr(&b.0));
-            if pair.0 == pair.1 || (a.share() > 0 && !seen.insert(pair)) {
+            // Copies and shared nodes can make a small term unfold into a vast one.
+            let may_recur = a.share() > 0 || a.0.size > 1000;
+            if pair.0 == pair.1 || (may_recur && !seen.insert(pair)) {
                 continue;
             }
             match a.compare_root(b.label(), b.children().len(), b.share()) {

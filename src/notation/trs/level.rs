@@ -1,19 +1,55 @@
 //! The statements of signatures and level grammars.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use super::term::{label, level, twice, until, value};
+use crate::base::diagnostic::Place;
 use crate::base::error::Result;
 use crate::model::term::level_grammar::{LevelDaughter, LevelGrammar, LevelProduction};
 use crate::model::term::signature::{NodeSignature, Signature};
 use crate::model::term::{Label, Symbol};
 use crate::notation::lexer::{Cursor, Token};
 
+/// The signatures so far.
+#[derive(Default)]
+pub(super) struct Signatures {
+    pub by_level: IndexMap<Symbol, Signature>,
+    /// Where each feature and each category was declared.
+    places: FxHashMap<(&'static str, Symbol, Symbol), Place>,
+}
+
+impl Signatures {
+    /// The level's signature, unless another statement declares the name. One declaration may be
+    /// read again, when its file is included with other renamings.
+    fn declare(
+        &mut self,
+        what: &'static str,
+        level: Symbol,
+        name: Symbol,
+        place: Place,
+    ) -> Result<&mut Signature> {
+        let first = self
+            .places
+            .entry((what, level, name))
+            .or_insert(place.clone());
+        if !is_same_place(first, &place) {
+            let error = twice(&format!("{level}:{name}"), place);
+            return Err(error.map(|diagnostic| diagnostic.label(first.clone(), "the first")));
+        }
+        Ok(self.by_level.entry(level).or_default())
+    }
+}
+
+/// Whether these are one place of one file, which two includes may have named differently.
+pub(super) fn is_same_place(a: &Place, b: &Place) -> bool {
+    let first = a.source.text();
+    let second = b.source.text();
+    a.span == b.span && (std::ptr::eq(first, second) || first == second)
+}
+
 /// `de:cas = nom, acc`
-pub(super) fn read_feature(
-    cursor: &mut Cursor,
-    signatures: &mut IndexMap<Symbol, Signature>,
-) -> Result<()> {
+pub(super) fn read_feature(cursor: &mut Cursor, signatures: &mut Signatures) -> Result<()> {
     let start = cursor.offset();
     let level = level(cursor)?;
     let name = value(cursor, "a feature")?.text;
@@ -23,22 +59,13 @@ pub(super) fn read_feature(
     } else {
         Vec::new()
     };
-    match signatures
-        .entry(level)
-        .or_default()
-        .features
-        .insert(name, values)
-    {
-        Some(_) => Err(twice(&format!("{level}:{name}"), place)),
-        None => Ok(()),
-    }
+    let signature = signatures.declare("feature", level, name, place)?;
+    signature.features.insert(name, values);
+    Ok(())
 }
 
 /// `de:np[cas, num], de:n[num](word)`
-pub(super) fn read_category(
-    cursor: &mut Cursor,
-    signatures: &mut IndexMap<Symbol, Signature>,
-) -> Result<()> {
+pub(super) fn read_category(cursor: &mut Cursor, signatures: &mut Signatures) -> Result<()> {
     let category = |cursor: &mut Cursor| {
         let start = cursor.offset();
         let level = level(cursor)?;
@@ -55,15 +82,11 @@ pub(super) fn read_category(
             cursor.expect("word")?;
             cursor.expect(")")?;
         }
-        match signatures
-            .entry(level)
-            .or_default()
+        let signature = signatures.declare("category", level, name, place)?;
+        signature
             .categories
-            .insert(name, NodeSignature { features, lexical })
-        {
-            Some(_) => Err(twice(&format!("{level}:{name}"), place)),
-            None => Ok(()),
-        }
+            .insert(name, NodeSignature { features, lexical });
+        Ok(())
     };
     cursor.list(category).map(drop)
 }

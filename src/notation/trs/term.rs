@@ -6,13 +6,18 @@ use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
+use crate::base::limits::{Limit, Limits};
 use crate::model::term::{Constant, Label, Symbol, Term};
 use crate::notation::lexer::{Cursor, Token};
 
 pub(crate) fn read_term(source: &Source, limits: &Limits) -> Result<Term> {
     let mut cursor = Cursor::new(source, limits);
-    let term = term(&mut cursor, &mut FxHashMap::default())?;
+    let mut reader = TermReader {
+        limits,
+        shared: FxHashMap::default(),
+        multiplied: 0,
+    };
+    let term = reader.alternatives(&mut cursor)?;
     if *cursor.peek() == Token::End {
         Ok(term)
     } else {
@@ -20,35 +25,94 @@ pub(crate) fn read_term(source: &Source, limits: &Limits) -> Result<Term> {
     }
 }
 
-fn term<'a>(cursor: &mut Cursor<'a>, shared: &mut FxHashMap<&'a str, Term>) -> Result<Term> {
-    if matches!(cursor.peek(), Token::Text(_)) {
-        return Ok(Term::word(&cursor.text("a word")?.0));
+struct TermReader<'a> {
+    limits: &'a Limits,
+    shared: FxHashMap<&'a str, Term>,
+    /// The nodes that disjunctive values have made so far.
+    multiplied: usize,
+}
+
+impl<'a> TermReader<'a> {
+    /// `a | b | …`
+    fn alternatives(&mut self, cursor: &mut Cursor<'a>) -> Result<Term> {
+        let first = self.term(cursor)?;
+        if !cursor.at("|") {
+            return Ok(first);
+        }
+        let mut members = vec![first];
+        while cursor.eat("|") {
+            members.push(self.term(cursor)?);
+        }
+        Ok(Term::either(members).expect("there is a first"))
     }
-    let mut tag = None;
-    if cursor.eat("@") {
+
+    fn term(&mut self, cursor: &mut Cursor<'a>) -> Result<Term> {
+        if matches!(cursor.peek(), Token::Text(_)) {
+            return Ok(Term::word(&cursor.text("a word")?.0));
+        } else if !cursor.eat("@") {
+            return self.node(cursor);
+        }
         let (name, place) = cursor.name("the number of a shared node")?;
         if !cursor.eat("=") {
-            return shared
-                .get(name)
-                .cloned()
-                .ok_or_else(|| undefined_tag(name, place));
+            let known = self.shared.get(name).cloned();
+            return known.ok_or_else(|| undefined_tag(name, place));
         }
-        tag = Some((name, place));
-    }
-    let label = Arc::new(label(cursor)?.1);
-    let children = if cursor.eat("(") {
-        cursor.nested(|it| until(it, ")", |it| term(it, shared)))?
-    } else {
-        Vec::new()
-    };
-    let Some((name, place)) = tag else {
-        return Ok(Term::new(label, children, 0));
-    };
-    let term = Term::new(label, children, shared.len() as u32 + 1);
-    if shared.insert(name, term.clone()).is_some() {
-        Err(twice(&format!("@{name}"), place))
-    } else {
+        let node = self.node(cursor)?;
+        if node.is_packed() {
+            let error = Diagnostic::error("a shared node cannot have alternatives in it").at(place);
+            return Err(error
+                .help("write the alternatives above all its parents")
+                .into());
+        }
+        let number = self.shared.len() as u32 + 1;
+        let term = Term::new(node.label().clone(), node.children().to_vec(), number);
+        if self.shared.insert(name, term.clone()).is_some() {
+            return Err(twice(&format!("@{name}"), place));
+        }
         Ok(term)
+    }
+
+    /// A node with disjunctive values is a choice of nodes, over the same children.
+    fn node(&mut self, cursor: &mut Cursor<'a>) -> Result<Term> {
+        let start = cursor.offset();
+        let level = level(cursor)?;
+        let name = value(cursor, "the name of the node")?;
+        let features = features(cursor, |cursor| {
+            let mut values = vec![value(cursor, "a value")?];
+            while cursor.eat("|") {
+                values.push(value(cursor, "a value")?);
+            }
+            Ok(values)
+        })?;
+        let place = cursor.since(start);
+        let children = if cursor.eat("(") {
+            cursor.nested(|it| until(it, ")", |it| self.alternatives(it)))?
+        } else {
+            Vec::new()
+        };
+        let count = (features.iter()).fold(1usize, |count, (_, values)| {
+            count.saturating_mul(values.len())
+        });
+        let size = (count - 1).saturating_mul(1 + features.len() + children.len());
+        self.multiplied = self.multiplied.saturating_add(size);
+        if self.multiplied > self.limits.rewrite_size {
+            let cause = "this node has too many combinations of values";
+            let error = self.limits.exceeded(Limit::RewriteSize, cause);
+            return Err(error.map(|diagnostic| diagnostic.at(place.clone())));
+        }
+        let combination = |mut number: usize| {
+            let mut chosen = Vec::with_capacity(features.len());
+            for (feature, values) in &features {
+                chosen.push((*feature, values[number % values.len()]));
+                number /= values.len();
+            }
+            Term::new(
+                Arc::new(Label::node(level, name, chosen)),
+                children.clone(),
+                0,
+            )
+        };
+        Ok(Term::either((0..count).map(combination)).expect("each feature has a value"))
     }
 }
 
@@ -113,7 +177,16 @@ pub(super) fn value(cursor: &mut Cursor, what: &str) -> Result<Constant> {
 pub(super) fn label(cursor: &mut Cursor) -> Result<(Symbol, Label)> {
     let level = level(cursor)?;
     let name = value(cursor, "the name of the node")?;
-    let mut features: Vec<(Symbol, Constant)> = Vec::new();
+    let features = features(cursor, |cursor| value(cursor, "a value"))?;
+    Ok((level, Label::node(level, name, features)))
+}
+
+/// `[feature=…, …]`, if that comes next.
+fn features<T>(
+    cursor: &mut Cursor,
+    read_value: impl Fn(&mut Cursor) -> Result<T>,
+) -> Result<Vec<(Symbol, T)>> {
+    let mut features: Vec<(Symbol, T)> = Vec::new();
     if cursor.eat("[") {
         until(cursor, "]", |cursor| {
             let place = cursor.place();
@@ -122,9 +195,9 @@ pub(super) fn label(cursor: &mut Cursor) -> Result<(Symbol, Label)> {
                 return Err(twice(feature.as_str(), place));
             }
             cursor.expect("=")?;
-            features.push((feature, value(cursor, "a value")?));
+            features.push((feature, read_value(cursor)?));
             Ok(())
         })?;
     }
-    Ok((level, Label::node(level, name, features)))
+    Ok(features)
 }

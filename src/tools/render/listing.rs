@@ -62,8 +62,10 @@ impl<'a> ResultListing<'a> {
         let deadline = self.limits.deadline();
         for result in self.results.iter().take(self.most) {
             deadline.check()?;
+            result.check_printable(self.limits)?;
             writeln!(out, "{result}")?;
             if self.trace {
+                self.input.check_printable(self.limits)?;
                 writeln!(out, "     {}", self.input)?;
                 for step in self.results.derivation(&result)? {
                     writeln!(
@@ -81,6 +83,13 @@ impl<'a> ResultListing<'a> {
 
     /// One object on one line.
     pub fn write_json(&self, out: &mut impl Write) -> Result<(), WriteError> {
+        self.input.check_printable(self.limits)?;
+        // Mostly the first result shows that they are too large, and then no half line is written.
+        if !self.count_only
+            && let Some(first) = self.results.iter().next()
+        {
+            first.check_printable(self.limits)?;
+        }
         let term = json!(self.input.to_string());
         let count = json!(self.results.count());
         write!(
@@ -97,6 +106,7 @@ impl<'a> ResultListing<'a> {
         write!(out, r#","results":["#)?;
         for (index, result) in self.results.iter().take(self.most).enumerate() {
             deadline.check()?;
+            result.check_printable(self.limits)?;
             let mut object = json!({ "term": result.to_string() });
             if self.trace {
                 let steps = self.results.derivation(&result)?.into_iter().map(|step| {
