@@ -56,7 +56,7 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
 }
 
 fn rewrite(arguments: &Arguments, system: &System, term: &Term, limits: &Limits) -> Outcome {
-    report(system.term_warning(&term).as_slice());
+    report(system.term_warning(term).as_slice());
     let results = system.rewrite(term, limits)?;
     let mut listing = ResultListing::new(term, &results, limits);
     listing.most = arguments.max.unwrap_or(usize::MAX);
