@@ -27,6 +27,8 @@ mod run;
 mod snapshot;
 mod test;
 
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -87,11 +89,17 @@ fn run(command: Command, loader: &Loader) -> Outcome {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    ExitCode::from(run_with(std::env::args_os()))
+}
+
+/// Runs the command that these arguments name, the first being the program's own name, and gives
+/// its exit code. After `--help` or a usage error, it ends the process.
+pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Arguments::parse_from(arguments);
     let limits = arguments.limits.limits();
     let loader = match files::loader(&limits, arguments.encoding.as_deref()) {
         Ok(loader) => loader,
-        Err(error) => return ExitCode::from(conclude(Err(error.into())) as u8),
+        Err(error) => return conclude(Err(error.into())) as u8,
     };
     let thread = std::thread::Builder::new().stack_size(limits::stack_size(&limits));
     let outcome = match thread.spawn(move || run(arguments.command, &loader)) {
@@ -100,5 +108,8 @@ pub fn main() -> ExitCode {
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Err(Error::io("reserve a stack for this --limit-nesting", &cause).into()),
     };
-    ExitCode::from(conclude(outcome) as u8)
+    let answer = conclude(outcome);
+    // Only a Rust program flushes on its way out.
+    let _ = io::stdout().flush();
+    answer as u8
 }
