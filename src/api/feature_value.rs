@@ -41,9 +41,9 @@ impl<'t> Node<'t> {
     /// ```
     /// use gpsg::FeatureValue::{Atom, Expression, Tuple};
     ///
-    /// let grammar = gpsg::Grammar::from_text("g.fcfg", "S[A=(b, <f(c)>)] -> 'a'")?;
+    /// let grammar = gpsg::Grammar::from_text("g.fcfg", "S[A=(b, <fly(c)>)] -> 'a'")?;
     /// let tree = gpsg::Parser::new(&grammar).parse("a")?.trees().next().unwrap()?;
-    /// let items = vec![Atom("b".into()), Expression("f(c)".into())];
+    /// let items = vec![Atom("b".into()), Expression("fly(c)".into())];
     /// assert_eq!(tree.root().values(), [("A".to_owned(), Tuple(items))]);
     /// # Ok::<(), gpsg::Error>(())
     /// ```
