@@ -6,8 +6,10 @@
   differential.py GPSG --file my.fcfg     a grammar of yours, on sentences drawn from it
   differential.py GPSG -- --engine procedural
 
-It exits with 1 if the two differ. The random grammars leave out what docs/nltk.md lists as different on purpose.
+It exits with 1 if the two differ. The random grammars leave out what docs/nltk.md lists as
+different on purpose.
 """
+
 import argparse
 import itertools
 import json
@@ -21,7 +23,15 @@ import sys
 import tempfile
 
 from nltk import CFG, PCFG, Tree
-from nltk.featstruct import SLASH, TYPE, FeatDict, FeatList, FeatStructReader, FeatureValueConcat, FeatureValueUnion
+from nltk.featstruct import (
+    SLASH,
+    TYPE,
+    FeatDict,
+    FeatList,
+    FeatStructReader,
+    FeatureValueConcat,
+    FeatureValueUnion,
+)
 from nltk.grammar import FeatureGrammar, is_nonterminal
 from nltk.parse import ChartParser, FeatureChartParser, InsideChartParser
 from nltk.sem import logic
@@ -45,13 +55,21 @@ def formula(e, scope, free):
     kind = type(e).__name__
     if isinstance(e, (logic.AndExpression, logic.OrExpression)):
         # NLTK prints a chain of these without its inner parentheses.
-        parts = [p for part in parts for p in (part[1:] if isinstance(part, tuple) and part[0] == kind else [part])]
+        parts = [
+            p
+            for part in parts
+            for p in (part[1:] if isinstance(part, tuple) and part[0] == kind else [part])
+        ]
     return kind, *parts
 
 
 def value(v, free):
     if isinstance(v, FeatDict):
-        shown = (f for f in sorted(v, key=str) if not isinstance(v[f], logic.Variable) and (f, v[f]) != (SLASH, False))
+        shown = (
+            f
+            for f in sorted(v, key=str)
+            if not isinstance(v[f], logic.Variable) and (f, v[f]) != (SLASH, False)
+        )
         return "structure", *((str(f), value(v[f], free)) for f in shown)
     if isinstance(v, logic.Expression):
         return "logic", formula(v.simplify(), [], free)
@@ -93,22 +111,28 @@ def load(path):
 
 
 def has_alphabetic_variants(chart):
-    """Edges that differ only in their bound variables' names make NLTK list a tree twice, or lose one."""
+    """NLTK doubles or loses a tree where edges differ only in their bound variables' names."""
     edges = sorted((edge for edge in chart if edge.is_complete()), key=lambda edge: edge.span())
     spans = (list(group) for _, group in itertools.groupby(edges, lambda edge: edge.span()))
     return any(a == b for group in spans for a, b in itertools.combinations(group, 2))
 
 
 def by_nltk(grammar, words):
-    """The trees, and whether their number can be trusted. None if NLTK has no answer, or too many trees."""
-    parser = {FeatureGrammar: FeatureChartParser, PCFG: InsideChartParser, CFG: ChartParser}[type(grammar)]
+    """The trees, and whether their number can be trusted. None if NLTK has none, or too many."""
+    parser = {FeatureGrammar: FeatureChartParser, PCFG: InsideChartParser, CFG: ChartParser}[
+        type(grammar)
+    ]
     signal.signal(signal.SIGVTALRM, give_up)
     signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS)
     try:
         chart = parser(grammar).chart_parse(words) if isinstance(grammar, FeatureGrammar) else None
         trees = chart.parses(grammar.start()) if chart else parser(grammar).parse(words)
         trees = list(itertools.islice(trees, MOST_TREES + 1))
-        return (trees, not (chart and has_alphabetic_variants(chart))) if len(trees) <= MOST_TREES else None
+        return (
+            (trees, not (chart and has_alphabetic_variants(chart)))
+            if len(trees) <= MOST_TREES
+            else None
+        )
     except (TooLong, RecursionError, TimeoutError, TypeError, ValueError):
         return None
     finally:
@@ -116,13 +140,22 @@ def by_nltk(grammar, words):
 
 
 def by_gpsg(command, path, sentences, form):
-    arguments = [command[0], "parse", path, "--format", form, "--max", str(MOST_TREES), *command[1:]]
+    arguments = [
+        command[0],
+        "parse",
+        path,
+        "--format",
+        form,
+        "--max",
+        str(MOST_TREES),
+        *command[1:],
+    ]
     text = "".join(" ".join(words) + "\n" for words in sentences)
     return subprocess.run(arguments, input=text, capture_output=True, encoding="utf8")
 
 
 def roots(labels, trees, tally):
-    """NLTK reads our labels back. Where it cannot read its own, as with `(p & q)(a)`, the texts are compared."""
+    """NLTK reads our labels back. Where it cannot, as with `(p & q)(a)`, texts are compared."""
     read = FeatStructReader(fdict_class=FeatDict).fromstring
     theirs = [tree.label().substitute_bindings({}) for tree in trees]
     try:
@@ -137,7 +170,12 @@ def roots(labels, trees, tally):
 
 def expressions_in(label):
     """Without the names of their variables."""
-    return repr([re.sub(r"@\w+|\b[A-Za-z]\d*\b", "_", text) for text in re.findall(r"=<(.*?)(?<!-)>", label)])
+    return repr(
+        [
+            re.sub(r"@\w+|\b[A-Za-z]\d*\b", "_", text)
+            for text in re.findall(r"=<(.*?)(?<!-)>", label)
+        ]
+    )
 
 
 def compare(command, path, grammar, sentences, tally):
@@ -148,7 +186,7 @@ def compare(command, path, grammar, sentences, tally):
         yield f"gpsg exits with {done.returncode}: {done.stderr}"
         return
     brackets = iter(filter(None, by_gpsg(command, path, sentences, "bracket").stdout.splitlines()))
-    for words, answer in zip(sentences, answers):
+    for words, answer in zip(sentences, answers, strict=False):
         shapes = [shape(Tree.fromstring(next(brackets))) for _ in answer["trees"]]
         found = None if answer["count"] == "infinite" else by_nltk(grammar, words)
         if found is None:
@@ -158,23 +196,35 @@ def compare(command, path, grammar, sentences, tally):
         tally["sentences"] += 1
         tally["trees"] += len(trees)
         checks = [("count", answer["count"], str(len(trees)))]
-        checks.append(("shapes", sorted(map(repr, shapes)), sorted(repr(shape(tree)) for tree in trees)))
+        checks.append(
+            ("shapes", sorted(map(repr, shapes)), sorted(repr(shape(tree)) for tree in trees))
+        )
         if isinstance(grammar, FeatureGrammar):
-            checks.append(("roots", *roots([tree["label"] for tree in answer["trees"]], trees, tally)))
+            checks.append(
+                ("roots", *roots([tree["label"] for tree in answer["trees"]], trees, tally))
+            )
         if isinstance(grammar, PCFG):
-            ours, theirs = [tree["probability"] for tree in answer["trees"]], [tree.prob() for tree in trees]
-            checks.append(("probabilities", [] if all(map(math.isclose, ours, theirs)) else ours, []))
+            ours, theirs = (
+                [tree["probability"] for tree in answer["trees"]],
+                [tree.prob() for tree in trees],
+            )
+            checks.append(
+                ("probabilities", [] if all(map(math.isclose, ours, theirs)) else ours, [])
+            )
         if not is_counted:
             tally["compared by roots alone"] += 1
-            checks = [(what, sorted(set(ours)), sorted(set(theirs))) for what, ours, theirs in checks[2:]]
+            checks = [
+                (what, sorted(set(ours)), sorted(set(theirs))) for what, ours, theirs in checks[2:]
+            ]
         for what, ours, theirs in checks:
             if ours != theirs:
-                yield f"{' '.join(words)}: {what}\n  gpsg: {ours} {answer['errors'] or ''}\n  NLTK: {theirs}"
+                errors = answer["errors"] or ""
+                yield f"{' '.join(words)}: {what}\n  gpsg: {ours} {errors}\n  NLTK: {theirs}"
                 break
 
 
 def sentences_of(grammar, rng, wanted, longest):
-    """Drawn from the productions without regard to their features, so that some have no analysis."""
+    """Drawn from the productions without their features, so that some have no analysis."""
 
     def name(symbol):
         return symbol.get(TYPE) if isinstance(symbol, FeatDict) else symbol
@@ -202,12 +252,31 @@ def sentences_of(grammar, rng, wanted, longest):
 
 NAMES = ["S", "A", "B", "C"]
 EMPTY = "E"
-ATOMS = ["a", "b", "'a'", '"b"', "1", "0", "01", "True", "False", "None", "'1'", "-2", r"'\x61'", "u'b'", "''", "'a b'"]
+ATOMS = [
+    "a",
+    "b",
+    "'a'",
+    '"b"',
+    "1",
+    "0",
+    "01",
+    "True",
+    "False",
+    "None",
+    "'1'",
+    "-2",
+    r"'\x61'",
+    "u'b'",
+    "''",
+    "'a b'",
+]
 
 
 def atomic(rng, names):
     def feature(name):
-        choices = [f"+{name}", f"-{name}", f"{name}={rng.choice(ATOMS)}"] + [f"{name}=?{rng.choice('xy')}"] * 4
+        choices = [f"+{name}", f"-{name}", f"{name}={rng.choice(ATOMS)}"] + [
+            f"{name}=?{rng.choice('xy')}"
+        ] * 4
         return rng.choice(choices)
 
     return [f"[{', '.join(map(feature, rng.sample('FGH', rng.randint(0, 2))))}]" for _ in names]
@@ -224,7 +293,9 @@ def nested(rng, names):
         return rng.choice(["", "", "N", "M"]) + structure(depth - 1)
 
     def structure(depth):
-        return f"[{', '.join(f'{name}={one(depth)}' for name in rng.sample('FG', rng.randint(0, 2)))}]"
+        return (
+            f"[{', '.join(f'{name}={one(depth)}' for name in rng.sample('FG', rng.randint(0, 2)))}]"
+        )
 
     def category():
         text = f"[F=(1){structure(1)}, G->(1)]" if rng.random() < 0.1 else structure(2)
@@ -234,12 +305,17 @@ def nested(rng, names):
 
 
 TYPES = {"S": "t", "A": ("e", "t"), "B": (("e", "t"), "t"), "C": ("e", ("e", "t")), EMPTY: "e"}
-CONSTANTS = {"e": ["ann", "bob", "@x", "w"], "t": ["rain"], ("e", "t"): ["walk"], ("e", ("e", "t")): ["see"]}
+CONSTANTS = {
+    "e": ["ann", "bob", "@x", "w"],
+    "t": ["rain"],
+    ("e", "t"): ["walk"],
+    ("e", ("e", "t")): ["see"],
+}
 CONNECTIVES = ["&", "^", "and", "|", "or", "->", "implies", "<->", "iff"]
 
 
 def expression(rng, wanted, depth, known):
-    """One of the wanted type, if precedence does not say otherwise. `known` gives the types of names."""
+    """One of the wanted type, unless precedence says otherwise. `known` has the names' types."""
 
     def sub(wanted, **bound):
         return expression(rng, wanted, depth - 1, {**known, **bound})
@@ -258,7 +334,8 @@ def expression(rng, wanted, depth, known):
         return f"{function}({rng.choice([',', ')(']).join(arguments)})"
     if choice == 4:
         name = rng.choice("xye")
-        return f"{rng.choice(['all', 'forall', 'exists', 'exist', 'some', 'iota'])} {name}.{sub('t', **{name: 'e'})}"
+        quantifier = rng.choice(["all", "forall", "exists", "exist", "some", "iota"])
+        return f"{quantifier} {name}.{sub('t', **{name: 'e'})}"
     if choice == 5:
         return rng.choice(["-", "!", "not "]) + sub("t")
     if choice == 6:
@@ -278,7 +355,7 @@ def meaning(rng, name, holes):
 
 def compositional(make):
     def family(rng, names):
-        holes = {f"?{letter}": TYPES[name] for letter, name in zip("pqrs", names[1:])}
+        holes = {f"?{letter}": TYPES[name] for letter, name in zip("pqrs", names[1:], strict=False)}
         mother = f"[SEM={make(rng, names[0], holes)}, N={rng.choice(['?n', 'sg', 'pl'])}]"
         return [mother] + [f"[SEM={hole}]" for hole in holes]
 
@@ -295,8 +372,21 @@ def collection(rng, name, holes, depth=2):
 
 def matched(rng, names):
     """Daughters ask for compounds, which only equal ones satisfy."""
-    values = ["(a, b)", "(a + b)", "((a) + (b))", "(b, a)", "{a, b}", "{b + {a, b}}", "{/}", "()", "[a, b]", "[?x, b]"]
-    values += [r"<\x.see(x)>", r"<\y.see(y)>", "<see>", "see", "[G=a]", "[]", "{1}", "{True}"] + ["?v"] * 12
+    values = [
+        "(a, b)",
+        "(a + b)",
+        "((a) + (b))",
+        "(b, a)",
+        "{a, b}",
+        "{b + {a, b}}",
+        "{/}",
+        "()",
+        "[a, b]",
+        "[?x, b]",
+    ]
+    values += [r"<\x.see(x)>", r"<\y.see(y)>", "<see>", "see", "[G=a]", "[]", "{1}", "{True}"] + [
+        "?v"
+    ] * 12
     return [f"[F={rng.choice(values)}]" if rng.random() < 0.7 else "" for _ in names]
 
 
@@ -327,10 +417,12 @@ def random_grammar(rng, family):
         elif rng.random() < 0.3:
             sides[-1].insert(rng.randint(0, len(sides[-1])), EMPTY)
         weights = [rng.randint(1, 9) for _ in sides]
-        for side, weight in zip(sides, weights):
+        for side, weight in zip(sides, weights, strict=False):
             names = [symbol for symbol in [mother, *side] if symbol.isalpha()]
             parts = iter(FAMILIES[family](rng, names) if FAMILIES[family] else [""] * len(names))
-            symbols = [symbol + (next(parts) if symbol.isalpha() else "") for symbol in [mother, *side]]
+            symbols = [
+                symbol + (next(parts) if symbol.isalpha() else "") for symbol in [mother, *side]
+            ]
             probability = f" [{weight / sum(weights):.6f}]" if family == "probabilistic" else ""
             lines.append(f"{symbols[0]} -> {' '.join(symbols[1:])}{probability}")
     # To NLTK, productions that differ only in their variables' names are not the same.
@@ -340,7 +432,9 @@ def random_grammar(rng, family):
 def main():
     cut = [*sys.argv, "--"].index("--")
     arguments, flags = sys.argv[1:cut], sys.argv[cut + 1 :]
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("gpsg")
     parser.add_argument("--file", type=pathlib.Path, nargs="+", default=[])
     parser.add_argument("--family", choices=FAMILIES, nargs="+", default=list(FAMILIES))
@@ -350,8 +444,20 @@ def main():
     command, failed = [options.gpsg, *flags], False
     with tempfile.TemporaryDirectory() as folder:
         for source in options.file or options.family:
-            tally = dict.fromkeys(["sentences", "trees", "skipped", "compared by roots alone", "with unreadable roots", "differences"], 0)
-            for seed in range(options.seed, options.seed + (1 if options.file else options.grammars)):
+            tally = dict.fromkeys(
+                [
+                    "sentences",
+                    "trees",
+                    "skipped",
+                    "compared by roots alone",
+                    "with unreadable roots",
+                    "differences",
+                ],
+                0,
+            )
+            for seed in range(
+                options.seed, options.seed + (1 if options.file else options.grammars)
+            ):
                 rng, path = random.Random(seed), source
                 if not options.file:
                     suffix = {"plain": "cfg", "probabilistic": "pcfg"}.get(source, "fcfg")
@@ -362,9 +468,18 @@ def main():
                 differences = list(compare(command, path, grammar, sentences, tally))
                 tally["differences"] += len(differences)
                 if differences:
-                    print(f"{source}, seed {seed}", "" if options.file else path.read_text("utf8"), sep="\n", end="")
+                    print(
+                        f"{source}, seed {seed}",
+                        "" if options.file else path.read_text("utf8"),
+                        sep="\n",
+                        end="",
+                    )
                     print(min(differences, key=len), end="\n\n")
-            print(f"{source}:", ", ".join(f"{number} {what}" for what, number in tally.items()), flush=True)
+            print(
+                f"{source}:",
+                ", ".join(f"{number} {what}" for what, number in tally.items()),
+                flush=True,
+            )
             failed |= tally["differences"] > 0 or tally["trees"] == 0
     return int(failed)
 
