@@ -11,7 +11,7 @@ use crate::engine::forest::Rules;
 use crate::engine::generate::{
     self, Listing, LocalTrees, Request, RuleSource, Sampler, Setting, Words,
 };
-use crate::engine::generate::{Realisations, Realised};
+use crate::engine::generate::{Realisations, Realised, WantedSentences};
 use crate::model::category::Category;
 use crate::model::term::Term;
 use crate::notation::{self, decode};
@@ -118,7 +118,7 @@ impl<'g> Generator<'g> {
     ///
     /// Each node is `level:category[features](children)`, with any level, any features left out,
     /// and the children in any order. A lexical node has its stem as its one child, or no child to
-    /// take any word.
+    /// take any word. A term with alternatives has the sentences of them all.
     ///
     /// # Errors
     /// If one of the [`Limits`](crate::Limits) is reached. The generator can still be used.
@@ -128,7 +128,9 @@ impl<'g> Generator<'g> {
             sentences,
             objection,
             ..
-        } = self.realiser.realise(term, deadline, true)?;
+        } = self
+            .realiser
+            .realise(term, WantedSentences::All, deadline, true)?;
         Ok(Wording {
             sentences: sentences
                 .into_iter()
@@ -193,9 +195,18 @@ impl<'g> Realiser<'g> {
     pub fn realise(
         &mut self,
         term: &Term,
+        wanted: WantedSentences,
         deadline: Deadline,
         objects: bool,
     ) -> Result<Realisations> {
+        if objects && term.is_packed() {
+            let all = self.realise(term, wanted, deadline, false)?;
+            return if all.has_any {
+                Ok(all)
+            } else {
+                self.realise(&term.first_alternative(), wanted, deadline, true)
+            };
+        }
         let grammar = self.grammar;
         let model = grammar.model();
         let request = match Request::read(term, &self.words, grammar.limits())? {
@@ -212,12 +223,13 @@ impl<'g> Realiser<'g> {
             Some(trees) => trees,
             None => LocalTrees::new(model, grammar.rules_within(&bound)?, grammar.limits()),
         };
+        trees.begin(deadline);
         let realisations = generate::realise(
             &request,
             &self.start,
             &self.words,
             &mut trees,
-            deadline,
+            wanted,
             objects,
         );
         if trees.size() <= MEMO_SIZE {

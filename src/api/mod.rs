@@ -7,12 +7,15 @@
 
 mod bound_cache;
 mod bundled_copy;
+mod cheapest_first;
 mod contents;
 mod expansion;
 mod feature_value;
 mod forest;
+mod forest_term;
 mod generator;
 mod grammar;
+mod level_by_level;
 mod loader;
 mod memory;
 mod owned;
@@ -22,6 +25,7 @@ mod recording;
 mod runner;
 mod stage;
 mod stage_fit;
+mod stage_worker;
 mod suite;
 mod system;
 mod translation;

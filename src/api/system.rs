@@ -45,6 +45,10 @@ impl System {
         self.definition().rules.len()
     }
 
+    pub(super) fn compiled(&self) -> &Arc<CompiledSystem> {
+        &self.0
+    }
+
     /// The levels, signatures, level grammars and rules.
     pub(crate) fn definition(&self) -> &Definition {
         &self.0.definition

@@ -17,15 +17,17 @@ pub(super) enum Content {
 pub struct Item {
     pub(super) content: Content,
     pub(super) origin: usize,
+    pub(super) cost: u64,
     pub(super) tree: Option<Tree>,
     pub(super) rules: Vec<String>,
 }
 
 impl Item {
-    pub(super) fn new(content: Content, origin: usize) -> Self {
+    pub(super) fn new(content: Content, origin: usize, cost: u64) -> Self {
         Item {
             content,
             origin,
+            cost,
             tree: None,
             rules: Vec::new(),
         }
@@ -44,6 +46,12 @@ impl Item {
     /// level.
     pub fn origin(&self) -> usize {
         self.origin
+    }
+
+    /// The sum of the `cost` features on its way. In a program of version 1, only a sentence has
+    /// one: that of the term which it realises.
+    pub fn cost(&self) -> u64 {
+        self.cost
     }
 
     /// The tree that was parsed or generated. Only a run with [`trace`](super::Runner::trace) keeps
@@ -84,6 +92,7 @@ pub struct Translation {
     pub(super) input: String,
     pub(super) levels: Vec<Level>,
     pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) count: Option<usize>,
 }
 
 impl Translation {
@@ -99,6 +108,12 @@ impl Translation {
             .map_or(&[][..], |level| &level.items)
             .iter()
             .map(Item::to_string)
+    }
+
+    /// How many results there are in all. `None` if a run with [`max`](super::Runner::max) stopped
+    /// before it knew.
+    pub fn count(&self) -> Option<usize> {
+        self.count
     }
 
     /// The stages that ran. If one failed, it is the last, and has no items.

@@ -25,12 +25,7 @@ pub(super) fn tree_term(tree: &Tree, level: &str) -> Term {
             Turn::Leave(node) => {
                 let children = open.pop().unwrap_or_default();
                 if let Some(sisters) = open.last_mut().filter(|_| !node.is_terminal()) {
-                    sisters.push(Term::node(
-                        level,
-                        &name(node.model(), node.category()),
-                        features(node),
-                        children,
-                    ));
+                    sisters.push(node_term(node, level, children));
                 }
             }
         }
@@ -39,6 +34,15 @@ pub(super) fn tree_term(tree: &Tree, level: &str) -> Term {
         .flatten()
         .next()
         .unwrap_or_else(|| Term::word(tree.root().stem().unwrap_or_default()))
+}
+
+pub(super) fn node_term(node: Node, level: &str, children: Vec<Term>) -> Term {
+    Term::node(
+        level,
+        &name(node.model(), node.category()),
+        features(node),
+        children,
+    )
 }
 
 fn name(model: &Model, category: &Category) -> String {

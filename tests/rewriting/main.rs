@@ -1,6 +1,7 @@
 //! Rewrite systems, through the library and the command.
 
 mod alternatives;
+mod cheapest_first;
 mod command;
 mod errors;
 mod in_place;

@@ -34,7 +34,7 @@ fn show(trees: &BTreeSet<Tree>) -> Vec<String> {
         .collect()
 }
 
-fn cases() -> u64 {
+pub fn cases() -> u64 {
     std::env::var("GPSG_CASES").map_or(80, |cases| cases.parse().unwrap())
 }
 

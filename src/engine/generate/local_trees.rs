@@ -58,7 +58,7 @@ impl<'m> LocalTrees<'m> {
     }
 
     /// Starts to count the work for a new sentence.
-    pub(super) fn begin(&mut self, deadline: Deadline) {
+    pub fn begin(&mut self, deadline: Deadline) {
         self.meter = Meter::new(self.meter.limits(), deadline, self.size());
         self.deadline = deadline;
     }

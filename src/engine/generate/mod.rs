@@ -38,5 +38,5 @@ pub(crate) use realise::{Realisations, realise};
 pub(crate) use request::Request;
 pub(crate) use sample::Sampler;
 pub(crate) use setting::{RuleSource, Setting};
-pub(crate) use wordings::Realised;
+pub(crate) use wordings::{Realised, WantedSentences};
 pub(crate) use words::Words;

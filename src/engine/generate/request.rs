@@ -1,5 +1,7 @@
 //! A term, read in the names of a grammar.
 
+use rustc_hash::FxHashMap;
+
 use super::Words;
 use super::mentions::sketch;
 use crate::base::diagnostic::Diagnostic;
@@ -12,11 +14,15 @@ use crate::model::term::Term;
 /// The name of a category that has none.
 const NAMELESS: &str = "_";
 
-/// The tree that a term asks for.
+/// More copies of one word than any sentence that can be realised has.
+const MOST_REPEATS: usize = 1 << 20;
+
+/// The tree that a term asks for. In a packed term, a node may have several mothers.
 pub(crate) struct Request<'t> {
     /// Each after its children, so the root is last.
     pub(super) nodes: Vec<RequestNode<'t>>,
     pub(super) cost: u64,
+    pub(super) is_packed: bool,
 }
 
 pub(super) struct RequestNode<'t> {
@@ -25,12 +31,25 @@ pub(super) struct RequestNode<'t> {
     pub children: Vec<usize>,
     /// The entries that it can be.
     pub entries: Vec<EntryId>,
+    /// Whether it has a name that the grammar lacks, and so is an alternative that gives nothing.
+    pub is_unknown: bool,
     rule: Option<&'t str>,
     /// Metarules by name, and whether each is wanted.
     metarules: Vec<(&'t str, bool)>,
 }
 
 impl<'t> RequestNode<'t> {
+    fn new(term: &'t Term, children: Vec<usize>) -> Self {
+        RequestNode {
+            term,
+            category: Category::default(),
+            children,
+            entries: Vec::new(),
+            is_unknown: false,
+            rule: None,
+            metarules: Vec::new(),
+        }
+    }
     /// The stem, if that is its one child.
     pub fn stem(&self) -> Option<&'t str> {
         if let [child] = self.term.children() {
@@ -69,19 +88,33 @@ impl<'t> Request<'t> {
         let mut request = Request {
             nodes: Vec::new(),
             cost: 0,
+            is_packed: term.is_packed(),
         };
+        let mut known = FxHashMap::default();
         let mut tasks = vec![(term, false)];
         let mut finished = Vec::new();
         while let Some((term, has_children)) = tasks.pop() {
-            if !has_children {
+            if let Some(&index) = known.get(&term.address()) {
+                finished.push(index);
+                continue;
+            } else if !has_children {
                 tasks.push((term, true));
                 tasks.extend(term.children().iter().rev().map(|child| (child, false)));
                 continue;
             }
             let children = finished.split_off(finished.len() - term.children().len());
             finished.push(request.nodes.len());
+            if request.is_packed {
+                known.insert(term.address(), request.nodes.len());
+            }
             if let Err(objection) = request.add(term, children, words) {
-                return Ok(Err(objection.note(format!("the node is {}", sketch(term)))));
+                if !request.is_packed {
+                    return Ok(Err(objection.note(format!("the node is {}", sketch(term)))));
+                }
+                request.nodes.push(RequestNode {
+                    is_unknown: true,
+                    ..RequestNode::new(term, Vec::new())
+                });
             } else if request.nodes.len() / 4 > limits.sentence_length {
                 return Err(limits.exceeded(Limit::SentenceLength, "the term is too large"));
             }
@@ -89,15 +122,42 @@ impl<'t> Request<'t> {
         Ok(Ok(request))
     }
 
+    /// How often each node that can be a word stands in one of the term's trees, at most.
+    fn occurrences(&self) -> Vec<usize> {
+        if !self.is_packed {
+            return vec![1; self.nodes.len()];
+        }
+        let mut below: Vec<FxHashMap<usize, usize>> = Vec::new();
+        for (index, node) in self.nodes.iter().enumerate() {
+            let mut own = FxHashMap::default();
+            if !node.entries.is_empty() {
+                own.insert(index, 1);
+            }
+            for (&leaf, &times) in node.children.iter().flat_map(|&child| &below[child]) {
+                let sum = own.entry(leaf).or_default();
+                *sum = if node.term.is_choice() {
+                    times.max(*sum)
+                } else {
+                    times.saturating_add(*sum).min(MOST_REPEATS)
+                };
+            }
+            below.push(own);
+        }
+        let all = below.pop().expect("a term has a root");
+        (0..self.nodes.len())
+            .map(|index| all.get(&index).copied().unwrap_or(0))
+            .collect()
+    }
+
     /// For each word that a realisation can have, the entries that it can be.
     pub fn leaves(&self, words: &Words) -> Vec<Vec<EntryId>> {
         let model = words.model;
-        let mut leaves: Vec<_> = self
-            .nodes
-            .iter()
-            .map(|node| node.entries.clone())
-            .filter(|it| !it.is_empty())
-            .collect();
+        let mut leaves = Vec::new();
+        for (node, times) in self.nodes.iter().zip(self.occurrences()) {
+            if !node.entries.is_empty() {
+                leaves.extend(std::iter::repeat_n(node.entries.clone(), times));
+            }
+        }
         let supplied = |category: &Category| words.terminal(model.terminal(category)?);
         let basic = model.rules.iter().map(|rule| {
             rule.daughters
@@ -141,14 +201,11 @@ impl<'t> Request<'t> {
         words: &Words,
     ) -> Result<(), Diagnostic> {
         let model = words.model;
-        let mut node = RequestNode {
-            term,
-            category: Category::default(),
-            children,
-            entries: Vec::new(),
-            rule: None,
-            metarules: Vec::new(),
-        };
+        let mut node = RequestNode::new(term, children);
+        if term.is_choice() {
+            self.nodes.push(node);
+            return Ok(());
+        }
         if let Some(word) = term.as_word() {
             node.entries.extend(words.terminal(word));
             node.category = node
@@ -212,13 +269,15 @@ impl<'t> Request<'t> {
                 }
             }
         }
-        match node.stem() {
+        match term.children() {
             _ if !node.may_be_word() => {}
-            Some(stem) => node.entries = words.forms(stem).to_vec(),
-            None if node.children.is_empty() => {
-                node.entries = words.classes(&node.category).concat()
+            [] => node.entries = words.classes(&node.category).concat(),
+            [stems] => {
+                for stem in stems.alternatives().iter().filter_map(Term::as_word) {
+                    node.entries.extend_from_slice(words.forms(stem));
+                }
             }
-            None => {}
+            _ => {}
         }
         node.entries.sort_unstable();
         self.nodes.push(node);

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::request::Request;
 use super::wordings::Way;
@@ -23,6 +23,10 @@ pub(super) struct TermTrees<'a, 'm> {
     pub found: Vec<Vec<(Cat, usize)>>,
     /// A packed forest. A way refers only to what stands before it.
     pub ways: Vec<Vec<Way>>,
+    /// How many pairs of sisters in one local tree may stand in the other order than in the term.
+    pub most_disorder: u64,
+    /// Whether that has ruled an order out.
+    pub is_pruned: bool,
 }
 
 /// A child of the term, as the search for orders sees it.
@@ -49,6 +53,14 @@ impl TermTrees<'_, '_> {
         let nodes = &self.request.nodes;
         let mut built = Packing::default();
         let node = &nodes[index];
+        if node.is_unknown {
+            return Ok(built);
+        } else if node.term.is_choice() {
+            for &(cat, ways) in node.children.iter().flat_map(|&member| &self.found[member]) {
+                built.entry(cat).or_default().extend(&self.ways[ways]);
+            }
+            return Ok(built);
+        }
         for &entry in node
             .entries
             .iter()
@@ -132,8 +144,18 @@ impl TermTrees<'_, '_> {
             ),
             vec![Way::Start],
         );
+        // For each partial tree, by its index in `ways`: the least disorder among its daughters.
+        let mut disorders: FxHashMap<usize, u64> = FxHashMap::default();
         while !layer.is_empty() {
             for ((state, used), sisters) in self.store(std::mem::take(&mut layer)) {
+                let disorder = self.ways[sisters].iter().map(|way| match *way {
+                    Way::Daughter {
+                        sisters, passed, ..
+                    } => disorders[&sisters] + u64::from(passed),
+                    _ => 0,
+                });
+                let disorder = disorder.min().expect("a partial tree has a way");
+                disorders.insert(sisters, disorder);
                 if used.is_full()
                     && let Some(mother) = self.trees.finish(state)?
                 {
@@ -148,6 +170,9 @@ impl TermTrees<'_, '_> {
                     let is_early = |other: usize| other != next && order.must_precede(other, next);
                     if equal.is_some_and(|equal| !used[equal]) || used.zeroes().any(is_early) {
                         continue;
+                    } else if disorder + passed as u64 > self.most_disorder {
+                        self.is_pruned = true;
+                        break;
                     }
                     let mut used = used.clone();
                     used.insert(next);

@@ -53,25 +53,78 @@ struct Best {
 
 type Wordings = IndexMap<Vec<EntryId>, Best, FxBuildHasher>;
 
+/// Which sentences of a term are wanted. They come by disorder, and differ in how ties are broken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WantedSentences {
+    /// All, with ties in the order of the search.
+    All,
+    /// So many, with ties by their number of words and then by the order of the lexicon. Each
+    /// subtree then needs only so many wordings of its own.
+    First(usize),
+    /// None, but only whether there is any.
+    Any,
+}
+
+fn rank<'w>(words: &'w [EntryId], best: &Best) -> (u64, usize, &'w [EntryId]) {
+    (best.disorder, words.len(), words)
+}
+
 pub(super) fn sentences(
     trees: &mut LocalTrees,
     ways: &[Vec<Way>],
     roots: &[usize],
     cost: u64,
+    wanted: WantedSentences,
 ) -> Result<Vec<Realised>> {
-    let wordings = wordings(trees, ways, roots)?;
-    let mut ranked: Vec<(usize, usize)> = roots
-        .iter()
-        .flat_map(|&root| (0..wordings[root].len()).map(move |index| (root, index)))
-        .collect();
-    ranked.sort_by_key(|&(root, index)| wordings[root][index].disorder);
+    let WantedSentences::First(most) = wanted else {
+        let wordings = wordings(trees, ways, roots, usize::MAX)?;
+        let mut ranked = at_roots(&wordings, roots);
+        ranked.sort_by_key(|&(root, index)| wordings[root][index].disorder);
+        return spell(trees, &wordings, &ranked, cost, usize::MAX);
+    };
+    let mut kept = most;
+    loop {
+        let wordings = wordings(trees, ways, roots, kept)?;
+        let mut ranked = at_roots(&wordings, roots);
+        let key = |&(root, index): &(usize, usize)| {
+            let (words, best) = wordings[root]
+                .get_index(index)
+                .expect("the root has this wording");
+            rank(words, best)
+        };
+        ranked.sort_by_key(key);
+        ranked.dedup_by(|a, b| key(a) == key(b));
+        let is_all = ranked.len() < kept;
+        ranked.truncate(kept);
+        // Two wordings can be spelt alike, and then more are needed.
+        let sentences = spell(trees, &wordings, &ranked, cost, most)?;
+        if is_all || sentences.len() == most {
+            return Ok(sentences);
+        }
+        kept = kept.saturating_mul(2);
+    }
+}
+
+/// Each root with the index of each of its wordings.
+fn at_roots(wordings: &[Wordings], roots: &[usize]) -> Vec<(usize, usize)> {
+    let each = |&root: &usize| (0..wordings[root].len()).map(move |index| (root, index));
+    roots.iter().flat_map(each).collect()
+}
+
+fn spell(
+    trees: &mut LocalTrees,
+    wordings: &[Wordings],
+    ranked: &[(usize, usize)],
+    cost: u64,
+    most: usize,
+) -> Result<Vec<Realised>> {
     let mut sentences = Vec::new();
     let mut seen = FxHashSet::default();
-    for (root, index) in ranked {
+    for &(root, index) in ranked {
         let disorder = wordings[root][index].disorder;
         for text in Spellings::new(trees.model, wordings[root].keys()[index].clone()) {
             if seen.insert(text.clone()) {
-                let derivation = derivation(trees, &wordings, root, index);
+                let derivation = derivation(trees, wordings, root, index);
                 spend(trees, text.len() / 2 + 6 * derivation.len())?;
                 sentences.push(Realised {
                     text,
@@ -79,6 +132,9 @@ pub(super) fn sentences(
                     disorder,
                     derivation,
                 });
+                if sentences.len() == most {
+                    return Ok(sentences);
+                }
             }
         }
     }
@@ -89,8 +145,13 @@ fn spend(trees: &mut LocalTrees, words: usize) -> Result<()> {
     trees.spend_on(32 + words, "the term has too many realisations")
 }
 
-/// For each node that is part of a whole tree.
-fn wordings(trees: &mut LocalTrees, ways: &[Vec<Way>], roots: &[usize]) -> Result<Vec<Wordings>> {
+/// The best `kept` of each node that is part of a whole tree.
+fn wordings(
+    trees: &mut LocalTrees,
+    ways: &[Vec<Way>],
+    roots: &[usize],
+    kept: usize,
+) -> Result<Vec<Wordings>> {
     let mut useful = vec![false; ways.len()];
     for &root in roots.iter() {
         useful[root] = true;
@@ -155,6 +216,10 @@ fn wordings(trees: &mut LocalTrees, ways: &[Vec<Way>], roots: &[usize]) -> Resul
                     }
                 }
             }
+        }
+        if wordings.len() > kept {
+            wordings.sort_by(|a, x, b, y| rank(a, x).cmp(&rank(b, y)));
+            wordings.truncate(kept);
         }
         all.push(wordings);
     }

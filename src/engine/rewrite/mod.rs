@@ -23,6 +23,7 @@ mod naming;
 mod near_miss;
 mod node_class;
 mod order;
+mod pool;
 mod report;
 mod result_set;
 mod results;
@@ -40,5 +41,8 @@ mod trace;
 mod validate;
 
 pub(crate) use compiled::CompiledSystem;
+pub(crate) use pool::TermPool;
 pub use results::Results;
+pub(crate) use rewritten::Rewritten;
+pub(crate) use store::TermId;
 pub use trace::Step;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::compiled::CompiledSystem;
 use super::direct::{self, DirectSteps};
 use super::listing::TermListing;
@@ -112,6 +114,20 @@ impl Rewritten {
                 &ResultSet::Packed(set) => Box::new(TermListing::new(&machine.store, set)),
                 ResultSet::Listed(terms) => Box::new(terms.iter().cloned()),
             },
+        }
+    }
+
+    /// The results as one packed term. Those with fresh constants or shared nodes come one by one.
+    pub fn packed(&self) -> Vec<Term> {
+        match &self.0 {
+            Reached::Saturated {
+                machine,
+                results: ResultSet::Packed(Some(set)),
+                ..
+            } => {
+                vec![machine.store.packed_term(*set, &mut FxHashMap::default())]
+            }
+            _ => self.iter().collect(),
         }
     }
 

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::model::term::{Label, Symbol, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct TermId(u32);
+pub(crate) struct TermId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct LabelId(u32);
@@ -321,6 +321,27 @@ impl Store {
                 .is_some_and(|(a, b)| a.label == b.label)
                 && left.len() == right.len()
                 && left.iter().zip(right).all(|(&a, &b)| self.look_alike(a, b)))
+    }
+
+    /// The whole set, as a term with alternatives.
+    pub fn packed_term(&self, set: TermId, known: &mut FxHashMap<TermId, Term>) -> Term {
+        if let Some(term) = known.get(&set) {
+            return term.clone();
+        }
+        let children = self
+            .children(set)
+            .iter()
+            .map(|&child| self.packed_term(child, known));
+        let term = match self.head(set) {
+            Some(head) => Term::new(
+                self.label(head.label).clone(),
+                children.collect(),
+                head.share,
+            ),
+            None => Term::either(children).expect("a choice has members"),
+        };
+        known.insert(set, term.clone());
+        term
     }
 
     /// The first term of the set, in the order of [`Term`].

@@ -67,6 +67,14 @@ impl Label {
             .map(|&(_, value)| value)
     }
 
+    /// Its `cost` and the label without it, if it has one that is a whole number.
+    pub fn split_cost(&self) -> Option<(u64, Label)> {
+        let cost = self.get(*COST)?.text.as_str().parse().ok()?;
+        let mut rest = self.clone();
+        rest.features.retain(|&(feature, _)| feature != *COST);
+        Some((cost, rest))
+    }
+
     pub fn features_by_name(&self) -> Vec<(&'static str, Constant)> {
         let mut features: Vec<_> = self
             .features

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::label::{Constant, Label, Symbol};
 use crate::base::error::Result;
@@ -255,6 +255,47 @@ impl Term {
             }
         }
         found
+    }
+
+    /// Makes a value of each distinct subterm from those of its children, and gives the root's.
+    pub(crate) fn fold<T: Clone>(&self, mut make: impl FnMut(&Term, Vec<T>) -> T) -> T {
+        let mut made: FxHashMap<usize, T> = FxHashMap::default();
+        for term in self.distinct_subterms() {
+            let children = term
+                .children()
+                .iter()
+                .map(|child| made[&child.address()].clone());
+            let value = make(term, children.collect());
+            made.insert(term.address(), value);
+        }
+        made.remove(&self.address())
+            .expect("a term is among its subterms")
+    }
+
+    /// The term with the first alternative of each choice.
+    pub(crate) fn first_alternative(&self) -> Term {
+        self.fold(|term, mut children: Vec<Term>| {
+            if term.is_choice() {
+                children.swap_remove(0)
+            } else {
+                Term::new(term.label().clone(), children, term.share())
+            }
+        })
+    }
+
+    /// The sum of its `cost` features, and the term without them. It has no alternatives.
+    pub(crate) fn split_cost(&self) -> (u64, Term) {
+        self.fold(|term, children: Vec<(u64, Term)>| {
+            let (own, label) = match term.label().split_cost() {
+                Some((cost, label)) => (cost, Arc::new(label)),
+                None => (0, term.label().clone()),
+            };
+            let (costs, children): (Vec<u64>, Vec<Term>) = children.into_iter().unzip();
+            (
+                costs.into_iter().fold(own, u64::saturating_add),
+                Term::new(label, children, term.share()),
+            )
+        })
     }
 
     /// Every node and word, mothers first and from left to right. A shared node comes once.

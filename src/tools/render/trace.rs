@@ -64,6 +64,9 @@ impl fmt::Display for Translation {
                     (Some(term), None) => indented(term, &mut body)?,
                     (None, _) => writeln!(body, "{item}")?,
                 }
+                if item.cost() > 0 {
+                    writeln!(body, "# cost: {}", item.cost())?;
+                }
                 if !item.rules().is_empty() && (item.tree().is_none() || item.term().is_none()) {
                     writeln!(body, "# rules: {}", item.rules().join(", "))?;
                 }
@@ -80,6 +83,7 @@ impl fmt::Display for Translation {
 struct ItemJson<'a> {
     text: String,
     origin: usize,
+    cost: u64,
     rules: &'a [String],
 }
 
@@ -105,6 +109,7 @@ fn item(item: &Item) -> ItemJson<'_> {
     ItemJson {
         text: item.to_string(),
         origin: item.origin(),
+        cost: item.cost(),
         rules: item.rules(),
     }
 }
@@ -116,7 +121,7 @@ impl<'a> TranslationJson<'a> {
             items: level.items.iter().map(item).collect(),
         });
         TranslationJson {
-            count: Some(translation.results().len().to_string()),
+            count: translation.count().map(|count| count.to_string()),
             results: translation.results().take(most).collect(),
             failed_stage: translation.failed_stage(),
             levels: if trace { Some(levels.collect()) } else { None },
