@@ -91,6 +91,7 @@ pub mod snapshot {
 
 /// The output formats that take more than one method call.
 pub mod render {
+    pub use crate::base::visible::visible;
     pub use crate::tools::render::{
         Document, PictureFormat, ResultListing, Terminal, WriteError, analyses,
     };

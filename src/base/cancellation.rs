@@ -88,13 +88,6 @@ impl Cancellation {
     }
 }
 
-/// The signal is given by setting the flag, which is all that a signal handler may do.
-impl From<Arc<AtomicBool>> for Cancellation {
-    fn from(flag: Arc<AtomicBool>) -> Self {
-        Cancellation { flag, is_due: None }
-    }
-}
-
 impl fmt::Debug for Cancellation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Cancellation").field(&self.flag).finish()

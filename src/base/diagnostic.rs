@@ -5,6 +5,7 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 pub(crate) use super::source::{Place, Source};
+use super::visible::visible;
 
 /// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,7 +162,7 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut group = Group::with_title(level.primary_title(visible(&self.message)));
         let mut kind = AnnotationKind::Primary;
         for labels in self.labels.chunk_by(|a, b| a.0.source.is(&b.0.source)) {
             let source = &labels[0].0.source;
@@ -181,9 +182,13 @@ impl Diagnostic {
             let shown = source.lines(first, last);
             let mut snippet = Snippet::source(&source.text()[shown.clone()])
                 .line_start(first)
-                .path(source.name());
+                .path(visible(source.name()));
             for (place, text) in labels {
-                let label = Some(text.as_str()).filter(|text| !text.is_empty());
+                let label = if text.is_empty() {
+                    None
+                } else {
+                    Some(visible(text))
+                };
                 snippet = snippet.annotation(
                     kind.span(place.span.start - shown.start..place.span.end - shown.start)
                         .label(label),
@@ -192,14 +197,25 @@ impl Diagnostic {
             }
             group = group.element(snippet);
         }
-        let group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
-        let group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        if colour {
+        let group = group.elements(
+            self.notes
+                .iter()
+                .map(|note| Level::NOTE.message(visible(note))),
+        );
+        let group = group.elements(
+            self.help
+                .iter()
+                .map(|help| Level::HELP.message(visible(help))),
+        );
+        let renderer = if colour {
             Renderer::styled()
         } else {
             Renderer::plain()
-        }
-        .render(&[group])
+        };
+        // In the lines of a source, the renderer itself replaces only the controls of ASCII.
+        renderer
+            .render(&[group])
+            .replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "\u{fffd}")
     }
 }
 

@@ -12,3 +12,4 @@ pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod limits;
 pub(crate) mod source;
+pub(crate) mod visible;

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
+use gpsg::render::visible;
 use gpsg::{Diagnostic, Error, Limits, Loader};
 
 use super::limits::stack_size;
@@ -55,14 +56,18 @@ impl Report<'_> {
     }
 
     pub fn remark(&mut self, line: String) -> io::Result<()> {
+        self.send_remark(visible(&line).into_owned())
+    }
+
+    fn send_remark(&mut self, line: String) -> io::Result<()> {
         self.flush()?;
         (self.send)(Message::Remark(line))
     }
 
     pub fn diagnostics(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
-        diagnostics
-            .iter()
-            .try_for_each(|diagnostic| self.remark(diagnostic.render(wants_colour(&io::stderr()))))
+        diagnostics.iter().try_for_each(|diagnostic| {
+            self.send_remark(diagnostic.render(wants_colour(&io::stderr())))
+        })
     }
 }
 

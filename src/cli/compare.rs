@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use gpsg::compare::{Comparer, Comparison};
+use gpsg::render::visible;
 use gpsg::{Engine, Loader};
 
 use super::batch::{self, Jobs, Report};
@@ -81,7 +82,7 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
                 .unwrap_or_else(PoisonError::into_inner)
                 .add(&comparison);
             if !(quiet && comparison.engines_agree()) {
-                write!(report, "{comparison}")?;
+                write!(report, "{}", visible(&comparison.to_string()))?;
                 report.remark(times_text(comparison.runs().iter().map(|run| run.time)))?;
             }
             report.diagnostics(&comparison.runs()[0].forest.diagnostics())?;

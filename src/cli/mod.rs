@@ -24,6 +24,7 @@ mod relations;
 mod repl;
 mod rewrite;
 mod run;
+mod signals;
 mod snapshot;
 mod test;
 

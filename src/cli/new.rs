@@ -8,6 +8,7 @@ use gpsg::files::BundledCopy;
 use gpsg::{Diagnostic, Error};
 
 use super::outcome::{Answer, Outcome, Result, tell};
+use super::signals::undisturbed;
 
 /// Write a starter grammar, suite and program, or the sources of something bundled
 #[derive(clap::Args)]
@@ -44,17 +45,7 @@ pub(super) fn run(Arguments { folder, from }: Arguments) -> Outcome {
         let message = format!("{} exists already, so nothing is written", path.display());
         return Err(Error::from(Diagnostic::error(message).help("name another folder")).into());
     }
-    let mut made = Vec::new();
-    if let Err(error) = files
-        .iter()
-        .try_for_each(|(path, text)| write(path, text, &mut made))
-    {
-        for path in made.iter().rev() {
-            // What cannot be removed stays: the first failure is the one to report.
-            let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
-        }
-        return Err(error.into());
-    }
+    undisturbed(|| write_all_or_none(&files))?;
     for (path, _) in &files {
         writeln!(io::stdout(), "{}", path.display())?;
     }
@@ -66,6 +57,20 @@ pub(super) fn run(Arguments { folder, from }: Arguments) -> Outcome {
         None => tell(STARTER_HINT),
     }
     Ok(Answer::Yes)
+}
+
+fn write_all_or_none(files: &[(PathBuf, &[u8])]) -> Result<()> {
+    let mut made = Vec::new();
+    let written = files
+        .iter()
+        .try_for_each(|(path, text)| write(path, text, &mut made));
+    if written.is_err() {
+        for path in made.iter().rev() {
+            // What cannot be removed stays: the first failure is the one to report.
+            let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
+        }
+    }
+    written
 }
 
 /// Writes a new file, with the folders above it. All that it makes is added to `made`.

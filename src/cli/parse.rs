@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use gpsg::render::{self, Document, PictureFormat, Terminal};
+use gpsg::render::{self, Document, PictureFormat, Terminal, visible};
 use gpsg::{Count, Diagnostic, Error, Forest, Grammar, Loader, Tree};
 
 use super::batch::{self, Report};
@@ -167,8 +167,11 @@ impl ForestPrinter<'_> {
         } = *self.arguments;
         if format == Format::Json {
             forest.write_json(if count { 0 } else { max }, report)?;
-        } else if count {
+        } else if count && forest.unknown_words().next().is_none() && self.terminal.is_none() {
+            // These lines are a suite, so a word of the grammar stays as it is.
             writeln!(report, "{}: {}", forest.count(), forest.sentence())?;
+        } else if count {
+            writeln!(report, "{}: {}", forest.count(), visible(forest.sentence()))?;
         } else {
             self.print_trees(forest, report)?;
         }
@@ -186,7 +189,11 @@ impl ForestPrinter<'_> {
         if report.number > 0 && self.document.is_none() {
             writeln!(report)?;
         }
-        let heading = format!("{}: {}", render::analyses(count), forest.sentence());
+        let heading = format!(
+            "{}: {}",
+            render::analyses(count),
+            visible(forest.sentence())
+        );
         if self.is_outline() {
             writeln!(report, "{heading}")?;
             if !count.is_zero()
@@ -250,7 +257,7 @@ impl ForestPrinter<'_> {
         if self.arguments.format == Format::Json {
             writeln!(report, "{}", Forest::failure_json(sentence, &error))?;
         } else if self.arguments.count {
-            writeln!(report, "# not counted: {sentence}")?;
+            writeln!(report, "# not counted: {}", visible(sentence))?;
         } else if let Some(document) = self.document {
             document.write_failure(report.number, sentence, &error, report)?;
         }

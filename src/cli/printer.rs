@@ -138,7 +138,30 @@ impl Queue {
     }
 }
 
+/// Results are data and keep their control characters, unless a terminal is to show them. It gets
+/// them as JSON would write them, but for line ends, tabs and our own colours.
+fn for_terminal(bytes: &[u8]) -> String {
+    let text = String::from_utf8_lossy(bytes);
+    let is_colour = |rest: &str| {
+        let parameters = rest.strip_prefix("\x1b[");
+        parameters.is_some_and(|rest| {
+            rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+                .starts_with('m')
+        })
+    };
+    let mut shown = String::with_capacity(text.len());
+    for (at, c) in text.char_indices() {
+        if !c.is_control() || c == '\n' || c == '\t' || is_colour(&text[at..]) {
+            shown.push(c);
+        } else {
+            shown += &format!("\\u{:04x}", u32::from(c));
+        }
+    }
+    shown
+}
+
 struct Printer {
+    is_terminal: bool,
     answer: Answer,
     done: u64,
     total: Option<usize>,
@@ -155,6 +178,7 @@ impl Printer {
             due = Some(Instant::now() + Duration::from_millis(300));
         }
         Printer {
+            is_terminal: io::stdout().is_terminal(),
             answer: Answer::Yes,
             done: 0,
             total,
@@ -165,12 +189,15 @@ impl Printer {
 
     fn print(&mut self, message: Message) -> io::Result<()> {
         let write = |bytes: &[u8]| {
-            io::stdout()
-                .write_all(bytes)
-                .and_then(|()| io::stdout().flush())
+            if self.is_terminal {
+                io::stdout().write_all(for_terminal(bytes).as_bytes())?;
+            } else {
+                io::stdout().write_all(bytes)?;
+            }
+            io::stdout().flush()
         };
         match (message, &self.bar) {
-            (Message::Result(bytes), Some(bar)) if io::stdout().is_terminal() => {
+            (Message::Result(bytes), Some(bar)) if self.is_terminal => {
                 bar.suspend(|| write(&bytes))?
             }
             (Message::Result(bytes), _) => write(&bytes)?,

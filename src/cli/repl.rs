@@ -9,8 +9,11 @@ use gpsg::{Diagnostic, Error, Grammar, Loader, Parser, render};
 
 use super::files::Subject;
 use super::options::{Parsing, most};
-use super::outcome::{Answer, Outcome, Result, Stop, report, tell, wants_colour};
+use super::outcome::{
+    Answer, InTime, Outcome, Result, Stop, UntimedOutput, report, tell, wants_colour,
+};
 use super::prompt::Prompt;
+use super::signals::Interrupts;
 
 const COMMANDS: [&str; 5] = [":explain", ":trace", ":max", ":help", ":quit"];
 
@@ -19,7 +22,8 @@ const HELP: &str =
   :explain SENTENCE   why it parses, or why not
   :trace SENTENCE     every level of a program
   :max N              results to show, or `all`
-  :quit               or Ctrl-D";
+  :quit               or Ctrl-D
+Ctrl-C stops the work on a sentence.";
 
 /// Try sentences one by one, while you edit a grammar or a program
 #[derive(clap::Args)]
@@ -46,7 +50,9 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
     let path = arguments.grammar_or_program.clone();
     let (first, mut watched) = load(&path, loader);
     let mut subject = first?;
-    let mut prompt = Prompt::new()?;
+    let mut prompt = Prompt::new(loader)?;
+    // After the line editor, which sets a handler of its own.
+    let interrupts = Interrupts::catch(!io::stdin().is_terminal());
     if io::stdin().is_terminal() {
         tell(HELP);
     }
@@ -80,7 +86,7 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
                     }
                 }
             }
-            match session.answer(&line) {
+            match interrupts.watch(|| loader.limits().timed(|| session.answer(&line))) {
                 Err(Stop::Input(error)) => report(error.diagnostics()),
                 other => other?,
             }
@@ -141,7 +147,11 @@ impl<'a> Session<'a> {
                     .runner(program)
                     .trace(true)
                     .run(rest)?;
-                write!(io::stdout(), "{translation}")?;
+                write!(
+                    UntimedOutput,
+                    "{}",
+                    render::visible(&translation.to_string())
+                )?;
                 report(translation.diagnostics());
             }
             (":trace", _) => {
@@ -178,7 +188,7 @@ impl<'a> Session<'a> {
     }
 
     fn sentence(&mut self, sentence: &str) -> Result<(), Stop> {
-        let mut out = io::stdout();
+        let mut out = InTime(UntimedOutput);
         let most = self.arguments.max;
         let count = match &mut self.worker {
             Worker::Parser(parser) => {
@@ -210,7 +220,7 @@ impl<'a> Session<'a> {
                 translation
                     .results()
                     .take(most)
-                    .try_for_each(|result| writeln!(out, "{result}"))?;
+                    .try_for_each(|result| writeln!(out, "{}", render::visible(&result)))?;
                 (translation.results().len() as u64).into()
             }
         };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use gpsg::Loader;
 use gpsg::program::{Program, Runner, Translation};
-use gpsg::render::{Document, PictureFormat};
+use gpsg::render::{Document, PictureFormat, visible};
 
 use super::batch::{self, Report};
 
@@ -128,7 +128,7 @@ impl Arguments {
             return Ok(());
         };
         if self.trace {
-            return write!(report, "{translation}");
+            return write!(report, "{}", visible(&translation.to_string()));
         }
         translation
             .results()

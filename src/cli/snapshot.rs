@@ -1,11 +1,13 @@
 //! `gpsg snapshot`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexSet;
 
+use gpsg::render::visible;
 use gpsg::snapshot::{Changes, Record, Snapshot};
 use gpsg::{Diagnostic, Error, Loader};
 
@@ -13,6 +15,7 @@ use super::batch::Report;
 use super::files::Subject;
 use super::options::{Parsing, most};
 use super::outcome::{Answer, Outcome, Result, Stop, after, tell};
+use super::signals::undisturbed;
 
 /// Record the analyses or translations of a suite, and show what a change did to them
 #[derive(clap::Args)]
@@ -46,12 +49,8 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         .file
         .clone()
         .unwrap_or_else(|| arguments.suite.with_extension("snapshot"));
-    let old = if path.exists() {
-        Some(Snapshot::read(&loader.source(&path)?)?)
-    } else {
-        None
-    };
-    let new = arguments.record(
+    let old = recorded(&path, loader)?;
+    let mut new = arguments.record(
         &subject,
         suite
             .cases()
@@ -61,7 +60,7 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         loader,
     )?;
     let Some(old) = old else {
-        new.write(&path)?;
+        undisturbed(|| new.write(&path))?;
         writeln!(
             io::stdout(),
             "recorded {} sentences in {}",
@@ -70,12 +69,13 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         )?;
         return Ok(Answer::Yes);
     };
+    new.keep_comments_of(&old);
     let changes = Changes::between(&old, &new);
     if arguments.accept && !changes.is_empty() {
-        new.write(&path)?;
+        undisturbed(|| new.write(&path))?;
     }
     let answer = after(
-        write!(io::stdout(), "{changes}"),
+        write!(io::stdout(), "{}", visible(&changes.to_string())),
         Answer::from(changes.is_empty() || arguments.accept),
     )?;
     match (changes.is_empty(), arguments.accept) {
@@ -84,6 +84,34 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         (false, false) => tell("If these changes are right, record them with --accept."),
     }
     Ok(answer)
+}
+
+/// The snapshot at a path, if there is anything.
+fn recorded(path: &Path, loader: &Loader) -> Result<Option<Snapshot>> {
+    if !path.exists() {
+        return Ok(None);
+    }
+    if !path.is_file() {
+        let message = format!(
+            "{} is not a snapshot, nor any ordinary file",
+            path.display()
+        );
+        return Err(Diagnostic::error(message).into());
+    }
+    Snapshot::read(&loader.source(path)?).map(Some)
+}
+
+/// An error once the records are larger than a file that could be read again.
+fn check_size(size: &AtomicUsize, sentence: &str, record: &Record, loader: &Loader) -> Result<()> {
+    let own = sentence.len() + record.to_string().len() + "\n> \n".len();
+    let most = loader.limits().file_size;
+    if size.fetch_add(own, Ordering::Relaxed) + own <= most {
+        return Ok(());
+    }
+    let message = format!("the snapshot is too large: the file-size limit of {most} is reached");
+    Err(Diagnostic::error(message)
+        .help("record fewer results with --max, or raise --limit-file-size")
+        .into())
 }
 
 impl Arguments {
@@ -117,13 +145,15 @@ impl Arguments {
         loader: &Loader,
     ) -> Result<Snapshot, Stop> {
         let records = &vec![OnceLock::new(); sentences.len()];
+        let size = &AtomicUsize::new(0);
         self.parsing
             .jobs
             .run(sentences.iter().copied().map(Ok), loader.limits(), || {
                 let mut recorder = self.recorder(subject);
                 move |sentence: &str, report: &mut Report| {
                     let (record, faults) = recorder(sentence)
-                        .map_err(|error| error.note(format!("in: {sentence}")))?;
+                        .map_err(|error| error.note(format!("in: {}", shortened(sentence))))?;
+                    check_size(size, sentence, &record, loader)?;
                     faults.iter().try_for_each(|fault| {
                         report.remark(format!("note: {}: {sentence}", fault.message()))
                     })?;
@@ -148,5 +178,12 @@ impl Arguments {
             .into()
         };
         all.collect::<Option<Snapshot>>().ok_or_else(incomplete)
+    }
+}
+
+fn shortened(sentence: &str) -> String {
+    match sentence.char_indices().nth(200) {
+        Some((end, _)) => format!("{}…", &sentence[..end]),
+        None => sentence.to_owned(),
     }
 }

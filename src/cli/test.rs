@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use gpsg::render::visible;
 use gpsg::{Case, Coverage, Loader};
 
 use super::batch::Report;
@@ -70,8 +71,9 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
                 }
                 writeln!(
                     report,
-                    "{file}:{line}: expected {expectation}, found {}: {sentence}",
-                    forest.count()
+                    "{file}:{line}: expected {expectation}, found {}: {}",
+                    forest.count(),
+                    visible(sentence)
                 )?;
                 report.diagnostics(&forest.diagnostics())?;
                 Ok(Answer::No)

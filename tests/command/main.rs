@@ -9,6 +9,7 @@ mod repl;
 mod snapshots;
 mod start;
 mod tables;
+mod terminal;
 
 use std::io::Write;
 use std::path::Path;

@@ -61,7 +61,7 @@ impl Accepted {
             .filter_map(|node| node.built_by());
         let rules: IndexSet<&Rule> = rules.filter(|rule| !rule.metarules.is_empty()).collect();
         let derived = rules.into_iter().map(|rule| Derived {
-            rule: text.model.rule_text(rule),
+            rule: text.rule(rule),
             from: std::iter::once(&rule.origin)
                 .chain(text.metarules(rule))
                 .map(statement)
@@ -200,7 +200,7 @@ fn difference(text: Phrasing, packed: &Packed, span: &Range<u32>, locals: &[Loca
             };
             format!(
                 "{}  ({stem}line {})",
-                text.model.category_text(&category),
+                text.category_in_full(&category),
                 entry.place.line()
             )
         }
@@ -208,7 +208,7 @@ fn difference(text: Phrasing, packed: &Packed, span: &Range<u32>, locals: &[Loca
             let rule = &packed.rules[*rule as usize];
             let label = |category| {
                 if in_full {
-                    text.model.category_text(category)
+                    text.category_in_full(category)
                 } else {
                     text.category(category)
                 }

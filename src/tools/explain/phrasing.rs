@@ -46,12 +46,42 @@ impl<'a> Phrasing<'a> {
     /// A category without its open and undefined values.
     pub fn category(self, category: &Category) -> String {
         let category = self.essence(category);
-        let text = self.model.category_text(&category);
+        let text = self.category_in_full(&category);
         if text.chars().count() <= LONGEST_CATEGORY || semantics::is_compound(&category) {
             text
         } else {
             self.name(&category)
         }
+    }
+
+    /// A category of a rule or an entry with all its values. Its variables are left out if the
+    /// letters of the alphabet do not suffice to name them, since numbers would tell nobody anything.
+    pub fn category_in_full(self, category: &Category) -> String {
+        let mut category = category.clone();
+        category.rename(&mut |_, variable| {
+            if variable.0 < LETTERS {
+                Some(variable)
+            } else {
+                None
+            }
+        });
+        self.model.category_text(&category)
+    }
+
+    /// A rule in the same way.
+    pub fn rule(self, rule: &Rule) -> String {
+        if rule.variables <= LETTERS {
+            return self.model.rule_text(rule);
+        }
+        let mut rule = rule.clone();
+        let daughters = rule
+            .daughters
+            .iter_mut()
+            .map(|daughter| &mut daughter.category);
+        for category in daughters.chain([&mut rule.mother]) {
+            category.rename(&mut |_, _| None);
+        }
+        format!("{} (without its variables)", self.model.rule_text(&rule))
     }
 
     /// The name of a category, with that of its gap.
@@ -137,13 +167,12 @@ impl<'a> Phrasing<'a> {
     /// Cites a rule. A derived one is on no line of the grammar, so it is spelt out.
     pub fn cite_rule(self, cause: &mut Cause, rule: &Rule, label: impl Into<String>) {
         cause.cite(&rule.origin.place, label);
-        let note = format!(
-            "{} gives {}",
-            self.derivation(rule),
-            self.model.rule_text(rule)
-        );
+        let note = format!("{} gives {}", self.derivation(rule), self.rule(rule));
         if !rule.metarules.is_empty() && !cause.notes.contains(&note) {
             cause.notes.push(note);
         }
     }
 }
+
+/// So many variables have a letter for their name.
+const LETTERS: u32 = 26;

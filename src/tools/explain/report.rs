@@ -6,6 +6,7 @@ use super::accepted::Accepted;
 use super::rejected::Rejected;
 use super::{Explanation, Verdict};
 use crate::base::count::Count;
+use crate::base::visible::visible;
 use crate::tools::render;
 
 /// A column of words grows no wider for one long entry.
@@ -19,14 +20,18 @@ impl Explanation {
             render::analyses(self.forest.count()),
             self.forest.sentence()
         );
-        let mut paragraphs = vec![heading.trim_end().to_owned()];
+        let mut paragraphs = vec![visible(heading.trim_end()).into_owned()];
         paragraphs.extend(self.causes().iter().map(|cause| cause.render(colour)));
+        let first_plain = paragraphs.len();
         match &self.verdict {
             Verdict::Accepted(accepted) => self.derivation(accepted, &mut paragraphs),
             Verdict::Rejected(rejected) if self.forest.lattice().is_readable() => {
                 context(rejected, &mut paragraphs)
             }
             Verdict::Rejected(_) => {}
+        }
+        for paragraph in &mut paragraphs[first_plain..] {
+            *paragraph = visible(paragraph).into_owned();
         }
         paragraphs.join("\n\n") + "\n"
     }

@@ -9,6 +9,22 @@ use super::{Record, Snapshot};
 /// Lines that stay are shown this far around each line that changes.
 const CONTEXT: usize = 2;
 
+/// Beyond so many lines that are not common to the start or the end of two records, the search for
+/// the shortest diff would take minutes.
+const LONGEST_DIFF: usize = 20_000;
+
+fn differing_lines(old: &str, new: &str) -> usize {
+    let is_same = |(a, b): &(&str, &str)| a == b;
+    let start = old.lines().zip(new.lines()).take_while(is_same).count();
+    let end = old
+        .lines()
+        .rev()
+        .zip(new.lines().rev())
+        .take_while(is_same)
+        .count();
+    (old.lines().count() + new.lines().count()).saturating_sub(2 * (start + end))
+}
+
 /// What has happened to a sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -132,6 +148,14 @@ impl fmt::Display for Changes<'_> {
             }
             let [old, new] =
                 [old, new].map(|record| record.map(Record::to_string).unwrap_or_default());
+            if kind != ChangeKind::New && differing_lines(&old, &new) > LONGEST_DIFF {
+                let [old, new] = [old, new].map(|text| text.lines().count());
+                writeln!(
+                    f,
+                    "  {old} lines become {new}, which are too many to compare\n"
+                )?;
+                continue;
+            }
             let diff = TextDiff::from_lines(&old, &new);
             for (index, group) in diff.grouped_ops(CONTEXT).iter().enumerate() {
                 if index > 0 {

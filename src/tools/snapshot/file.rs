@@ -1,13 +1,15 @@
-//! The text of a snapshot, and its file.
+//! The text of a snapshot.
 
 use std::fmt;
-use std::io::Write;
-use std::path::Path;
+use std::iter::Peekable;
+use std::vec;
 
-use super::record::{Record, Snapshot, single_spaced};
+use super::comments::Spot;
+use super::record::{Record, Snapshot};
 use crate::base::count::Count;
-use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::error::{Error, Result};
+use crate::notation::decode::single_spaced;
 
 const HEADER: &str = "gpsg snapshot 1";
 const UNLISTED: &str = "not listed";
@@ -18,136 +20,178 @@ impl fmt::Display for Record {
             return writeln!(f, "= {}, {UNLISTED}", self.count);
         };
         writeln!(f, "= {}", self.count)?;
-        results
-            .iter()
-            .try_for_each(|result| writeln!(f, "* {}", result.replace('\n', "\n  ")))
+        for result in results {
+            writeln!(f, "* {}", result.replace('\n', "\n  "))?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{HEADER}")?;
-        self.0
-            .iter()
-            .try_for_each(|(sentence, record)| write!(f, "\n> {sentence}\n{record}"))
+        self.write_block(0, HEADER, f)?;
+        for (block, (sentence, record)) in (1..).zip(&self.records) {
+            writeln!(f)?;
+            self.write_block(block, &format!("> {sentence}\n{record}"), f)?;
+        }
+        if !self.comments.at(Spot::END).is_empty() {
+            writeln!(f)?;
+        }
+        self.write_comments(Spot::END, f)
+    }
+}
+
+impl Snapshot {
+    fn write_block(&self, block: usize, text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (line, text) in text.lines().enumerate() {
+            self.write_comments(Spot { block, line }, f)?;
+            writeln!(f, "{text}")?;
+        }
+        self.write_comments(
+            Spot {
+                block,
+                line: Spot::LAST,
+            },
+            f,
+        )
+    }
+
+    fn write_comments(&self, spot: Spot, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for comment in self.comments.at(spot) {
+            writeln!(f, "{comment}")?;
+        }
+        Ok(())
+    }
+
+    /// Reads what `Display` writes, and lines that start with `#`, which are comments. A
+    /// [`Loader`](crate::Loader) gives the source of a file.
+    ///
+    /// # Errors
+    /// If the text is no snapshot, or one of a later version.
+    pub fn read(source: &Source) -> Result<Snapshot> {
+        let mut snapshot = Snapshot::default();
+        let mut lines = statements(source, &mut snapshot).into_iter().peekable();
+        let no_snapshot = format!("this is not a snapshot, which starts with `{HEADER}`");
+        match lines.next() {
+            Some(line) if single_spaced(line.text()) == HEADER => {}
+            Some(line) if line.text().starts_with("gpsg snapshot ") => {
+                return Err(refuse("this snapshot is of a later version of gpsg", line));
+            }
+            Some(line) => return Err(refuse(&no_snapshot, line)),
+            None if source.text().trim().is_empty() => {}
+            None => return Err(refuse(&no_snapshot, source.place(0..0))),
+        }
+        while let Some(line) = lines.next() {
+            let Some(sentence) = line.text().strip_prefix('>').map(single_spaced) else {
+                return Err(refuse("expected `> sentence`", line));
+            };
+            let record = record(&line, &mut lines)?;
+            if snapshot.records.insert(sentence, record).is_some() {
+                return Err(refuse("this sentence is recorded twice", line));
+            }
+        }
+        Ok(snapshot)
+    }
+}
+
+fn refuse(message: &str, place: Place) -> Error {
+    Diagnostic::error(message).at(place).into()
+}
+
+/// The lines that are neither blank nor comments. The comments go to the snapshot: those right below
+/// a block belong to that, and those after a blank line to the next.
+fn statements(source: &Source, snapshot: &mut Snapshot) -> Vec<Place> {
+    let mut statements = Vec::new();
+    let mut spot = Spot { block: 0, line: 0 };
+    let mut below = Vec::new();
+    let mut above = Vec::new();
+    let mut is_apart = false;
+    let mut next = 0;
+    for line in source.text().split('\n') {
+        let start = next;
+        next += line.len() + 1;
+        if line.trim().is_empty() {
+            is_apart = true;
+        } else if line.starts_with('#') {
+            let comments = if is_apart { &mut above } else { &mut below };
+            comments.push(line.to_owned());
+        } else {
+            if line.starts_with('>') {
+                snapshot.comments.add(
+                    Spot {
+                        line: Spot::LAST,
+                        ..spot
+                    },
+                    below.drain(..),
+                );
+                spot = Spot {
+                    block: spot.block + 1,
+                    line: 0,
+                };
+            }
+            snapshot
+                .comments
+                .add(spot, below.drain(..).chain(above.drain(..)));
+            statements.push(source.place(start..start + line.len()));
+            spot.line += 1;
+            is_apart = false;
+        }
+    }
+    snapshot.comments.add(
+        Spot {
+            line: Spot::LAST,
+            ..spot
+        },
+        below,
+    );
+    snapshot.comments.add(Spot::END, above);
+    statements
+}
+
+/// The count after `=`, and whether the results are listed.
+fn count(line: &Place) -> Option<(Count, bool)> {
+    let text = single_spaced(line.text().strip_prefix('=')?);
+    match text.split_once(", ") {
+        Some((count, UNLISTED)) => Some((count.parse().ok()?, false)),
+        _ => Some((text.parse().ok()?, true)),
     }
 }
 
 /// The depth of a line's margin and its text, whatever spaces or tabs an editor has put there.
 fn split_margin(line: &str) -> (usize, &str) {
     let text = line.trim_start();
+    let margin = line[..line.len() - text.len()].chars();
     (
-        line[..line.len() - text.len()]
-            .chars()
-            .map(|c| if c == '\t' { 4 } else { 1 })
-            .sum(),
+        margin.map(|c| if c == '\t' { 4 } else { 1 }).sum(),
         text.trim_end(),
     )
 }
 
-impl Snapshot {
-    /// Reads what `Display` writes. A [`Loader`](crate::Loader) gives the source of a file.
-    ///
-    /// # Errors
-    /// If the text is no snapshot, or one of a later version.
-    pub fn read(source: &Source) -> Result<Snapshot> {
-        let mut start = 0;
-        let lines = source.text().split('\n').map(|line| {
-            start += line.len() + 1;
-            (line, source.place(start - line.len() - 1..start - 1))
-        });
-        let mut lines = lines
-            .filter(|(line, _)| !line.trim().is_empty() && !line.starts_with('#'))
-            .peekable();
-        let refuse = |message: &str, place| Error::from(Diagnostic::error(message).at(place));
-        match lines.next() {
-            Some((line, _)) if single_spaced(line) == HEADER => {}
-            Some((line, place)) if line.starts_with("gpsg snapshot ") => {
-                return Err(refuse("this snapshot is of a later version of gpsg", place));
-            }
-            Some((_, place)) => {
-                return Err(refuse(
-                    &format!("this is not a snapshot, which starts with `{HEADER}`"),
-                    place,
-                ));
-            }
-            None => return Ok(Snapshot::default()),
+/// What follows the line of a `sentence`.
+fn record(sentence: &Place, lines: &mut Peekable<vec::IntoIter<Place>>) -> Result<Record> {
+    let Some((count, is_listed)) = lines.next().as_ref().and_then(count) else {
+        return Err(refuse(
+            "expected `= count` after this sentence",
+            sentence.clone(),
+        ));
+    };
+    let mut results = Vec::new();
+    while let Some(first) = lines.next_if(|line| line.text().starts_with('*')) {
+        let mut result = first.text()[1..].trim().to_owned();
+        while let Some(line) = lines.next_if(|line| line.text().starts_with(char::is_whitespace)) {
+            let (margin, text) = split_margin(line.text());
+            result += &format!("\n{}{text}", " ".repeat(margin.saturating_sub(2)));
         }
-        let mut snapshot = Snapshot::default();
-        while let Some((line, place)) = lines.next() {
-            let sentence = line
-                .strip_prefix('>')
-                .map(single_spaced)
-                .ok_or_else(|| refuse("expected `> sentence`", place.clone()))?;
-            let counted = lines.next().and_then(|(line, _)| {
-                let text = single_spaced(line.strip_prefix('=')?);
-                let unlisted = text
-                    .strip_suffix(UNLISTED)
-                    .and_then(|count| count.strip_suffix(", "));
-                Some((
-                    unlisted.unwrap_or(&text).parse::<Count>().ok()?,
-                    unlisted.is_none(),
-                ))
-            });
-            let (count, is_listed) = counted
-                .ok_or_else(|| refuse("expected `= count` after this sentence", place.clone()))?;
-            let mut results = Vec::new();
-            while let Some((line, _)) = lines.next_if(|(line, _)| line.starts_with('*')) {
-                let mut result = line[1..].trim().to_owned();
-                while let Some((line, _)) =
-                    lines.next_if(|(line, _)| line.starts_with(char::is_whitespace))
-                {
-                    let (margin, text) = split_margin(line);
-                    result += &format!("\n{}{text}", " ".repeat(margin.saturating_sub(2)));
-                }
-                results.push(result);
-            }
-            if let Some((_, next)) = lines.next_if(|(line, _)| !line.starts_with('>')) {
-                return Err(refuse("expected `> sentence` or `* result`", next));
-            } else if Count::from(results.len() as u64)
-                != if is_listed {
-                    count.clone()
-                } else {
-                    Count::ZERO
-                }
-            {
-                return Err(refuse(
-                    "the count of this sentence is not the number of its results",
-                    place,
-                ));
-            } else if snapshot
-                .0
-                .insert(
-                    sentence,
-                    Record {
-                        count,
-                        results: if is_listed { Some(results) } else { None },
-                    },
-                )
-                .is_some()
-            {
-                return Err(refuse("this sentence is recorded twice", place));
-            }
-        }
-        Ok(snapshot)
+        results.push(result);
     }
-
-    /// Replaces the file in one step, so that it is never half written.
-    pub fn write(&self, path: &Path) -> Result<()> {
-        let write = || {
-            // Through a link, it is the target that changes.
-            let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-            let new = |path: &Path| std::fs::File::create_new(path);
-            let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), new)?;
-            if let Ok(metadata) = path.metadata() {
-                file.as_file().set_permissions(metadata.permissions())?;
-            }
-            file.write_all(self.to_string().as_bytes())?;
-            file.as_file().sync_all()?;
-            file.persist(&path)
-                .map(drop)
-                .map_err(|failure| failure.error)
-        };
-        write().map_err(|cause| Error::io(format_args!("write {}", path.display()), &cause))
+    if let Some(next) = lines.next_if(|line| !line.text().starts_with('>')) {
+        return Err(refuse("expected `> sentence` or `* result`", next));
     }
+    let expected = if is_listed { &count } else { &Count::ZERO };
+    if Count::from(results.len() as u64) != *expected {
+        let message = "the count of this sentence is not the number of its results";
+        return Err(refuse(message, sentence.clone()));
+    }
+    let results = if is_listed { Some(results) } else { None };
+    Ok(Record { count, results })
 }

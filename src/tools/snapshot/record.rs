@@ -2,12 +2,16 @@
 
 use indexmap::IndexMap;
 
+use super::comments::{Comments, Spot};
 use crate::api::Forest;
 use crate::api::Translation;
+use crate::base::clock;
 use crate::base::count::Count;
 use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
 use crate::engine::forest::{Tree, Turn};
 use crate::model::grammar::quote;
+use crate::notation::decode::single_spaced;
 
 /// The results of one sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,29 +25,67 @@ pub struct Record {
 
 /// The record of each sentence, in the order of the suite.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Snapshot(pub(super) IndexMap<String, Record>);
+pub struct Snapshot {
+    pub(super) records: IndexMap<String, Record>,
+    pub(super) comments: Comments,
+}
 
 impl Snapshot {
     /// The record of a sentence.
     pub fn get(&self, sentence: &str) -> Option<&Record> {
-        self.0.get(sentence)
+        self.records.get(sentence)
     }
 
     /// Each sentence with its record.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Record)> {
-        self.0
+        self.records
             .iter()
             .map(|(sentence, record)| (sentence.as_str(), record))
     }
 
+    /// Takes over the comments of the snapshot that this one is to replace. Each stays with its
+    /// sentence, and those of a sentence that is gone move to the next.
+    pub fn keep_comments_of(&mut self, old: &Snapshot) {
+        let block_of = |sentence: &String| Some(1 + self.records.get_index_of(sentence)?);
+        let comments = old.comments.moved(|spot| {
+            if spot.block == 0 || spot == Spot::END {
+                return spot;
+            }
+            let (sentence, record) = old
+                .records
+                .get_index(spot.block - 1)
+                .expect("a comment is at a sentence");
+            let Some(block) = block_of(sentence) else {
+                let next = old.records[spot.block..].keys().find_map(block_of);
+                return next.map_or(Spot::END, |block| Spot { block, line: 0 });
+            };
+            // Among results that have changed it has no place, so it goes below the count.
+            if self.records[sentence] == *record || spot.line < 2 || spot.line == Spot::LAST {
+                Spot { block, ..spot }
+            } else if self.records[sentence]
+                .results
+                .as_ref()
+                .is_some_and(|all| !all.is_empty())
+            {
+                Spot { block, line: 2 }
+            } else {
+                Spot {
+                    block,
+                    line: Spot::LAST,
+                }
+            }
+        });
+        self.comments = comments;
+    }
+
     /// The number of sentences.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.records.len()
     }
 
     /// Whether it has no sentence.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.records.is_empty()
     }
 }
 
@@ -54,12 +96,11 @@ impl<Sentence: AsRef<str>> FromIterator<(Sentence, Record)> for Snapshot {
         let records = records
             .into_iter()
             .map(|(sentence, record)| (single_spaced(sentence.as_ref()), record));
-        Snapshot(records.collect())
+        Snapshot {
+            records: records.collect(),
+            comments: Comments::default(),
+        }
     }
-}
-
-pub(super) fn single_spaced(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Record {
@@ -67,6 +108,9 @@ impl Record {
     ///
     /// Trees are sorted as text, because an edit elsewhere in the grammar can change the parser's
     /// order.
+    ///
+    /// # Errors
+    /// If listing them reaches a limit, or their text is larger than a file may be.
     pub fn of_forest(forest: &Forest, most: usize) -> Result<Record> {
         let count = forest.count().clone();
         if count > Count::from(most as u64) {
@@ -76,8 +120,10 @@ impl Record {
             });
         }
         let mut results = Vec::new();
+        let limits = forest.grammar().limits();
+        let mut room = limits.file_size;
         for tree in forest.trees() {
-            results.push(outline(&tree?));
+            results.push(outline(&tree?, &mut room, limits)?);
         }
         results.sort();
         Ok(Record {
@@ -104,9 +150,25 @@ impl Record {
 
 /// Part of the file format, so it shares nothing with the trees that `parse` prints. It has no line
 /// numbers, which every edit would change.
-fn outline(tree: &Tree) -> String {
-    let mut lines = Vec::new();
+fn outline(tree: &Tree, room: &mut usize, limits: &Limits) -> Result<String> {
+    let mut spend = |bytes: usize| {
+        let too_large =
+            || limits.exceeded(Limit::FileSize, "the trees are too large for a snapshot");
+        *room = room.checked_sub(bytes).ok_or_else(too_large)?;
+        clock::check()
+    };
+    // The margins grow with the square of the depth, so they are counted before any is made.
     let mut depth = 0;
+    for turn in tree.walk() {
+        match turn {
+            Turn::Enter { .. } => {
+                depth += 1;
+                spend(2 * depth + 1)?;
+            }
+            Turn::Leave(_) => depth -= 1,
+        }
+    }
+    let mut lines = Vec::new();
     for turn in tree.walk() {
         let Turn::Enter { node, .. } = turn else {
             depth -= 1;
@@ -136,8 +198,9 @@ fn outline(tree: &Tree) -> String {
         if !names.is_empty() {
             line += &format!(" ({})", names.join(" + "));
         }
+        spend(line.len() - 2 * depth)?;
         lines.push(line);
         depth += 1;
     }
-    lines.join("\n")
+    Ok(lines.join("\n"))
 }
