@@ -57,11 +57,13 @@ impl Program {
         self.stages.iter().map(|stage| stage.name.as_str())
     }
 
-    /// What is allowed but unlikely to be meant, where two stages meet.
+    /// What is allowed but unlikely to be meant, where two stages meet: also stems in rules that
+    /// a grammar lacks, and stems of a grammar that have no pair.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.stages
-            .windows(2)
-            .flat_map(|pair| stage_fit::warnings(&pair[0], &pair[1]))
+        let pairs = self.stages.windows(2);
+        let misfits = pairs.flat_map(|pair| stage_fit::warnings(&pair[0], &pair[1]));
+        misfits
+            .chain(stage_fit::stems::warnings(&self.stages))
             .collect()
     }
 

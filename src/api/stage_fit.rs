@@ -1,5 +1,8 @@
 //! Whether one stage takes what the stage before it gives.
 
+mod flow;
+pub(super) mod stems;
+
 use std::collections::BTreeSet;
 
 use super::{Action, Stage};

@@ -1,6 +1,8 @@
 //! The warnings of `gpsg check`.
 
 mod random;
+mod stems;
+mod worth;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

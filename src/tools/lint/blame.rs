@@ -1,14 +1,11 @@
-//! Tells the causes of useless statements from their effects, and finds what came nearest to
-//! fitting.
+//! Tells the causes of useless statements from their effects.
 
 use petgraph::Graph;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::NodeIndex;
 
-use super::usage::{START, Usage};
-use crate::base::diagnostic::{Diagnostic, Place, nearest};
-use crate::model::category::{Atom, Category, Feature, Value};
-use crate::model::grammar::{Model, Notation};
+pub(super) use super::nearest::{brief, near_offer, near_want};
+use super::usage::Usage;
 
 /// Useless statements, numbered from 0, with what each offers and wants.
 pub(super) struct Causes<'u> {
@@ -120,136 +117,7 @@ impl<'u> Causes<'u> {
             effects.sort_unstable();
             blamed.push(Blamed { roots, effects });
         }
+        blamed.sort_by_key(|blamed| blamed.roots[0]);
         blamed
     }
-}
-
-const LONGEST_CATEGORY: usize = 60;
-
-/// A category without its variables, whose written names are not kept, and without its features if
-/// they are many.
-pub(super) fn brief(model: &Model, category: &Category) -> String {
-    let mut category = category.clone();
-    category.rename(&mut |_, _| None);
-    let text = model.category_text(&category);
-    if text.chars().count() <= LONGEST_CATEGORY {
-        text
-    } else {
-        model.name_of(&category).0 + "[…]"
-    }
-}
-
-/// A value with its feature, also where the grammar could leave that out.
-pub(super) fn specification(model: &Model, feature: Feature, value: &Value) -> String {
-    match value {
-        _ if model.notation == Notation::Nltk && Some(feature) == model.slash => match value {
-            Value::Atom(_) => "no gap".to_owned(),
-            _ => format!("the gap `{}`", model.value_text(value)),
-        },
-        Value::Atom(Atom::UNDEFINED | Atom::PLUS | Atom::MINUS) => {
-            format!("`{}`", model.feature_text(feature, value))
-        }
-        _ => format!(
-            "`{}={}`",
-            model.vocabulary.feature_name(feature),
-            model.value_text(value)
-        ),
-    }
-}
-
-/// Points to the candidate of the same name that has the fewest clashes, or else suggests a name.
-fn near<'u>(
-    model: &Model,
-    category: &Category,
-    candidates: impl Iterator<Item = (&'u Category, &'u Place, &'static str)> + Clone,
-    warning: Diagnostic,
-) -> Diagnostic {
-    let name = category.atom(Feature::CAT);
-    let namesakes = candidates
-        .clone()
-        .filter(|(other, ..)| name.is_none() || other.atom(Feature::CAT) == name);
-    let Some((other, place, verb)) =
-        namesakes.min_by_key(|(other, ..)| category.clashes(other).count())
-    else {
-        let names = candidates.flat_map(|(other, ..)| other.atom(Feature::CAT));
-        let names = names.filter(|&atom| model.vocabulary.terminal(atom).is_none());
-        let name = name.map_or("", |atom| model.vocabulary.atom_name(atom));
-        // In `.gpsg` a name is declared, and short names such as NP and VP are alike by design.
-        let is_likely = |near: &&&str| {
-            model.notation == Notation::Nltk && (name.len() > 2 || near.eq_ignore_ascii_case(name))
-        };
-        return match nearest(name, names.map(|atom| model.vocabulary.atom_name(atom)))
-            .iter()
-            .find(is_likely)
-        {
-            Some(near) => warning.help(format!("did you mean `{near}`?")),
-            None => warning,
-        };
-    };
-    match category.clashes(other).next() {
-        Some((feature, values)) => {
-            let [own, other] = values.map(|value| specification(model, feature, value));
-            warning.label(
-                place.clone(),
-                format!("the nearest {verb} {other}, not {own}"),
-            )
-        }
-        None => warning,
-    }
-}
-
-/// Says why the nearest word or mother does not fill a want, and what to do.
-pub(super) fn near_offer(usage: &Usage, want: usize, warning: Diagnostic) -> Diagnostic {
-    let words = usage
-        .words
-        .iter()
-        .map(|word| (word.offer, &word.entry.place, "word has"));
-    let rules = usage.rules.iter().filter(|used| used.counts());
-    let offers = words.chain(rules.map(|used| (used.offer, &used.rule.origin.place, "mother has")));
-    let model = usage.model;
-    let wanted = &usage.wants[want];
-    let warning = near(
-        model,
-        wanted,
-        offers.map(|(offer, place, verb)| (&usage.offers[offer], place, verb)),
-        warning,
-    );
-    let name = wanted
-        .atom(Feature::CAT)
-        .map_or("", |atom| model.vocabulary.atom_name(atom));
-    let has_gap = model
-        .slash
-        .is_some_and(|slash| matches!(wanted.get(slash), Some(Value::Category(_))));
-    let may_be_a_word = model.notation == Notation::Nltk
-        && name.starts_with(char::is_lowercase)
-        && wanted.features.len() == 1;
-    if has_gap {
-        warning.help("add a rule that has this gap on its mother, or correct the category")
-    } else if may_be_a_word {
-        warning.help(format!(
-            "add a rule for it; if it is a word, put it in quotes: '{name}'"
-        ))
-    } else {
-        warning.help("add a word or a rule for it, or correct the category")
-    }
-}
-
-/// Says why the nearest daughter does not take an offer, and what to do.
-pub(super) fn near_want(usage: &Usage, offer: usize, warning: Diagnostic) -> Diagnostic {
-    let rules = usage.rules.iter().filter(|used| used.counts());
-    let daughters = rules.flat_map(|used| {
-        used.wants
-            .iter()
-            .map(|&want| (want, &used.rule.origin.place, "daughter wants"))
-    });
-    let wants = daughters.chain(
-        usage
-            .model
-            .start_place
-            .iter()
-            .map(|place| (START, place, "use wants")),
-    );
-    let wants = wants.map(|(want, place, verb)| (&usage.wants[want], place, verb));
-    near(usage.model, &usage.offers[offer], wants, warning)
-        .help("use the category in a rule, correct it, or remove this")
 }

@@ -6,16 +6,17 @@
 use indexmap::IndexSet;
 use petgraph::Graph;
 use petgraph::algo::kosaraju_scc;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::findings::{Findings, WarningKind};
 use super::usage::{RuleUse, Usage};
+use crate::base::clock;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::engine::principles::Admitter;
 use crate::model::category::{Feature, FrameId};
-use crate::model::grammar::{Progress, Rule};
+use crate::model::grammar::{EntryId, Progress, Rule};
 
 /// The daughters that one search may try to fill. What it has not found by then gets no warning.
 const STEPS: usize = 200_000;
@@ -98,6 +99,9 @@ struct CycleSearch<'u> {
     /// Categories that cover no word.
     empty: IndexSet<FrameId>,
     steps: usize,
+    /// For each offer, its first entry with that one's place among the words, and its legal rules.
+    entries: FxHashMap<usize, (usize, EntryId)>,
+    builders: FxHashMap<usize, Vec<usize>>,
 }
 
 impl CycleSearch<'_> {
@@ -109,6 +113,7 @@ impl CycleSearch<'_> {
         while let Some((progress, partial, subtree)) = agenda.pop()
             && self.steps > 0
         {
+            clock::check()?;
             if subtree.is_none() && progress.is_complete(rule) {
                 mothers.extend(self.admitter.finish(rule, partial)?);
             }
@@ -159,17 +164,30 @@ impl CycleSearch<'_> {
             .copied()
             .collect();
         let mut seeds = IndexSet::new();
-        for ((entry, _), word) in usage.model.lexicon.entries().zip(&usage.words) {
-            if left.remove(&word.offer) {
-                seeds.extend(self.admitter.word(entry)?);
-            }
+        let mut entries: Vec<(usize, EntryId)> = left
+            .iter()
+            .filter_map(|offer| self.entries.get(offer))
+            .copied()
+            .collect();
+        entries.sort_unstable_by_key(|&(word, _)| word);
+        for (word, entry) in entries {
+            left.remove(&usage.words[word].offer);
+            seeds.extend(self.admitter.word(entry)?);
         }
+        let mut builders: Vec<usize> = left
+            .iter()
+            .filter_map(|offer| self.builders.get(offer))
+            .flatten()
+            .copied()
+            .collect();
+        builders.sort_unstable();
         // A rule of the group is a way into it only if it has more daughters than one.
         let is_way_in = |index: usize, rule: &Rule| {
             rules.binary_search(&index).is_err() || rule.daughters.len() > 1
         };
-        for (index, used) in usage.rules.iter().enumerate() {
-            if used.is_legal && is_way_in(index, used.rule) && left.remove(&used.offer) {
+        for index in builders {
+            let used = &usage.rules[index];
+            if is_way_in(index, used.rule) && left.remove(&used.offer) {
                 let mother = usage.offers[used.offer].clone();
                 let bare = Rule::new(mother, Vec::new(), false, used.rule.origin.clone(), |_| {
                     false
@@ -260,10 +278,26 @@ pub(super) fn check(usage: &Usage, limits: &Limits, findings: &mut Findings) {
         admitter,
         empty: IndexSet::new(),
         steps: STEPS,
+        entries: FxHashMap::default(),
+        builders: FxHashMap::default(),
     };
+    for (index, (entry, _)) in usage.model.lexicon.entries().enumerate() {
+        search
+            .entries
+            .entry(usage.words[index].offer)
+            .or_insert((index, entry));
+    }
+    for (index, used) in usage.rules.iter().enumerate() {
+        if used.is_legal {
+            search.builders.entry(used.offer).or_default().push(index);
+        }
+    }
     // Empty categories that grow to a limit are on a cycle, and are met again there.
     _ = search.find_empty(&can_be_empty);
     for rules in suspects(usage, &can_be_empty) {
+        if clock::check().is_err() {
+            return;
+        }
         search.steps = STEPS;
         let (cycles, message, effect) = match search.cycles(&rules) {
             Ok(cycles) => (

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::blame::{brief, near_offer, near_want, specification};
 use super::findings::{Findings, WarningKind};
+use super::nearest::{brief, near_offer, near_want, specification};
 use super::usage::{RuleUse, Usage};
+use crate::base::clock;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::category::Feature;
 use crate::model::grammar::{Daughter, Mapping, Metarule, Model, Rule};
@@ -178,7 +179,7 @@ fn unmatched(model: &Model, rules: &[&Rule], is_partial: bool, findings: &mut Fi
         }
     }
     for (metarule, is_used) in model.metarules.iter().zip(is_used) {
-        if is_used {
+        if is_used || clock::check().is_err() {
             continue;
         }
         let pairs = rules

@@ -3,12 +3,15 @@
 //! Each check errs on the side of silence, and names a cause rather than all that follows from it.
 
 mod blame;
+mod candidates;
 mod cycles;
 mod findings;
 mod legality;
 mod metarules;
+mod nearest;
 mod precedence;
 mod productions;
+mod slips;
 mod typos;
 mod usage;
 mod useless;
@@ -18,6 +21,7 @@ mod words;
 pub use findings::Findings;
 
 use crate::api::Grammar;
+use crate::base::clock;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use legality::Legality;
@@ -37,14 +41,20 @@ impl Grammar {
     /// ```
     ///
     /// # Errors
-    /// If the metarule closure or an FCR reaches one of the [`Limits`](crate::Limits).
+    /// If the metarule closure or an FCR reaches one of the [`Limits`](crate::Limits), or the
+    /// timeout is reached.
     pub fn warnings(&self) -> Result<Vec<Diagnostic>> {
         self.findings().map(Findings::all)
     }
 
     /// The same warnings, in a form that can also fold those that are many of one kind.
     pub fn findings(&self) -> Result<Findings> {
-        let (model, limits) = (&**self.model(), self.limits());
+        self.limits().timed(|| self.check_all())
+    }
+
+    fn check_all(&self) -> Result<Findings> {
+        let model = &**self.model();
+        let limits = self.limits();
         // Enough words for each basic rule, and for metarules to add to it.
         let words = model
             .rules
@@ -55,7 +65,7 @@ impl Grammar {
             + 2;
         let rules = self.rules_within(&self.bound_for_length(words))?;
         let legality = Legality::new(model, limits);
-        let usage = Usage::new(model, &rules, &legality)?;
+        let usage = Usage::new(model, &rules, &legality, limits)?;
         // A statement keeps its first warning, so causes are looked for before effects.
         let mut findings = Findings::new(&[&model.notices[..], &model.warnings].concat());
         typos::check(model, &mut findings);
@@ -66,6 +76,8 @@ impl Grammar {
         useless::check(&usage, &legality, &mut findings)?;
         cycles::check(&usage, limits, &mut findings);
         productions::check(model, limits, &mut findings)?;
+        // A check that ran out of time has ended early.
+        clock::check()?;
         Ok(findings)
     }
 }

@@ -1,6 +1,7 @@
 //! LP statements that put two categories each before the other.
 
 use super::findings::{Findings, WarningKind};
+use crate::base::clock;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::category::Category;
 use crate::model::grammar::{Lp, Model};
@@ -21,6 +22,9 @@ fn more_specific<'c>(a: &'c Category, b: &'c Category) -> Option<&'c Category> {
 pub(super) fn check(model: &Model, findings: &mut Findings) {
     let sides = &model.precedence.sides;
     for lp in model.lps.iter().rev() {
+        if clock::check().is_err() {
+            return;
+        }
         let [first, second] = [&lp.before, &lp.after].map(|own| {
             sides
                 .iter()

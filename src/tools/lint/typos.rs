@@ -1,9 +1,11 @@
 //! Names that need no declaration, are used once, and look like one that is used more often.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::findings::{Findings, WarningKind, narrow};
+use super::slips::is_slip;
+use crate::base::clock;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::category::{Atom, Category, Feature, Value};
 use crate::model::grammar::{Model, Notation};
@@ -38,35 +40,29 @@ fn count<'m, T: std::hash::Hash + Eq>(
     uses.count += 1;
 }
 
-/// Whether one slip of the finger leads from one name to the other.
-fn is_slip(rare: &str, usual: &str) -> bool {
-    let [a, b] = [rare, usual].map(|name| name.trim_matches('\'').to_lowercase());
-    let letters = |name: &str| {
-        name.chars()
-            .filter(|c| !c.is_ascii_digit())
-            .collect::<String>()
-    };
-    // Of two letters, one that differs makes another name: `in` and `on`. So does a number: ARG1
-    // and ARG2.
-    let is_long = a.chars().count().max(b.chars().count()) > 2 || a.chars().rev().eq(b.chars());
-    a == b || (is_long && letters(&a) != letters(&b) && strsim::osa_distance(&a, &b) == 1)
-}
-
 /// The most used name that a name of one statement could be a slip for.
-fn meant<T: Copy>(
+fn meant<T: Copy + Eq + std::hash::Hash>(
     rare: T,
+    candidates: &[T],
     tally: &Tally<T>,
     text: impl Fn(T) -> String,
-    is_candidate: impl Fn(T) -> bool,
 ) -> Option<T> {
-    let rare = text(rare);
-    let usual = tally
+    let is_meant = |usual: &T| {
+        // Two names in one statement are meant to differ.
+        let is_apart = tally[usual].first.span.start != tally[&rare].first.span.start;
+        is_apart
+            && tally[usual].count > 1
+            && is_rarer(&tally[&rare], &tally[usual])
+            && is_slip(&text(rare), &text(*usual))
+    };
+    if clock::check().is_err() {
+        return None;
+    }
+    candidates
         .iter()
-        .filter(|&(&name, uses)| uses.count > 1 && is_candidate(name));
-    let usual = usual.filter(|&(&name, _)| text(name) != rare && is_slip(&rare, &text(name)));
-    usual
-        .max_by_key(|(_, uses)| uses.count)
-        .map(|(&name, _)| name)
+        .copied()
+        .filter(is_meant)
+        .max_by_key(|usual| tally[usual].count)
 }
 
 pub(super) fn check(model: &Model, findings: &mut Findings) {
@@ -103,13 +99,15 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
     let is_declared =
         |feature: Feature| model.notation == Notation::Gpsg && feature != Feature::AGR;
     let text = |feature: Feature| vocabulary.feature_name(feature).to_owned();
+    let mut repeated: Vec<Feature> = features.keys().copied().collect();
+    repeated.retain(|feature| features[feature].count > 1);
     for (&rare, uses) in features
         .iter()
         .filter(|(_, uses)| uses.is_in_one_statement && model.notation == Notation::Nltk)
     {
-        let is_candidate =
-            |usual: Feature| !uses.category.mentions(usual) && is_rarer(uses, &features[&usual]);
-        if let Some(usual) = meant(rare, &features, text, is_candidate) {
+        let mut candidates = repeated.clone();
+        candidates.retain(|&usual| !uses.category.mentions(usual));
+        if let Some(usual) = meant(rare, &candidates, &features, text) {
             warn(
                 format!("the feature `{}`", text(rare)),
                 &text(rare),
@@ -120,13 +118,24 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
     }
     for (&feature, tally) in values.iter().filter(|&(&feature, _)| !is_declared(feature)) {
         let name = |atom: Atom| model.value_text(&Value::Atom(atom));
-        for (&atom, uses) in tally.iter().filter(|(_, uses)| uses.is_in_one_statement) {
-            let is_candidate = |usual: Atom| {
-                let [rare, other] = [atom, usual].map(|atom| vocabulary.atom_name(atom));
-                is_rarer(uses, &tally[&usual])
-                    && (tally.len() <= CLOSED_CLASS || rare.eq_ignore_ascii_case(other))
-            };
-            if let Some(usual) = meant(atom, tally, name, is_candidate) {
+        // Values that may be slips for each other have the same key.
+        let key = |atom: Atom| {
+            if tally.len() <= CLOSED_CLASS {
+                String::new()
+            } else {
+                name(atom).to_lowercase()
+            }
+        };
+        let mut alike: FxHashMap<String, Vec<Atom>> = FxHashMap::default();
+        for &atom in tally.keys() {
+            alike.entry(key(atom)).or_default().push(atom);
+        }
+        for (&atom, uses) in tally {
+            // A value such as `PRED=cat` or `PFORM=in` names a word of the grammar.
+            if !uses.is_in_one_statement || !model.lexicon.lookup(&name(atom)).is_empty() {
+                continue;
+            }
+            if let Some(usual) = meant(atom, &alike[&key(atom)], tally, name) {
                 warn(
                     format!("the value `{}` of `{}`", name(atom), text(feature)),
                     &name(atom),

@@ -5,12 +5,15 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::candidates::{Candidate, Candidates};
 use super::legality::{Judged, Legality};
+use crate::base::clock;
 use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
 use crate::model::category::{Atom, Category, Feature, Outline, OutlineIndex, Value};
 use crate::model::grammar::{Entry, Model, Rule};
 
-type Categories = IndexSet<Category, FxBuildHasher>;
+pub(super) type Categories = IndexSet<Category, FxBuildHasher>;
 
 pub(super) struct RuleUse<'m> {
     pub rule: &'m Rule,
@@ -62,6 +65,9 @@ pub(super) struct Usage<'m> {
     pub is_productive: Vec<bool>,
     /// For each offer, whether rules lead to it from the start category.
     pub is_reachable: Vec<bool>,
+    /// Where each offer and each want is first written.
+    pub offered: Candidates<'m>,
+    pub wanted: Candidates<'m>,
 }
 
 pub(super) const START: usize = 0;
@@ -83,6 +89,7 @@ impl<'m> Usage<'m> {
         model: &'m Model,
         rules: &'m [std::sync::Arc<Rule>],
         legality: &Legality,
+        limits: &Limits,
     ) -> Result<Self> {
         let mut offers = Categories::default();
         let mut wants = Categories::default();
@@ -97,6 +104,7 @@ impl<'m> Usage<'m> {
         let mut known = FxHashMap::default();
         for (_, entry) in model.lexicon.entries() {
             if !known.contains_key(&entry.category) {
+                clock::check()?;
                 let word = legality
                     .instantiate(Judged::Word(&entry.category), &entry.place)?
                     .and_then(|mut w| w.pop());
@@ -115,6 +123,7 @@ impl<'m> Usage<'m> {
         }
         let mut uses = Vec::new();
         for rule in rules {
+            clock::check()?;
             let written = obligatory(rule);
             let legal = legality.instantiate(Judged::Together(&written), &rule.origin.place)?;
             let is_legal = legal.is_some();
@@ -149,14 +158,53 @@ impl<'m> Usage<'m> {
             builders: Vec::new(),
             is_productive: Vec::new(),
             is_reachable: Vec::new(),
+            offered: Candidates::default(),
+            wanted: Candidates::default(),
         };
-        usage.link();
+        usage.link(limits)?;
         for &foot in &model.foot {
             usage.close(foot);
+            usage.link(limits)?;
         }
         usage.is_productive = usage.productive();
         usage.is_reachable = usage.reachable();
+        usage.note_places();
         Ok(usage)
+    }
+
+    fn note_places(&mut self) {
+        let mut offer = |number: usize, place, verb| {
+            self.offered.add(
+                &self.offers[number],
+                Candidate {
+                    number,
+                    place,
+                    verb,
+                },
+            )
+        };
+        let mut want = |number: usize, place, verb| {
+            self.wanted.add(
+                &self.wants[number],
+                Candidate {
+                    number,
+                    place,
+                    verb,
+                },
+            )
+        };
+        for word in &self.words {
+            offer(word.offer, &word.entry.place, "word has");
+        }
+        for used in self.rules.iter().filter(|used| used.counts()) {
+            offer(used.offer, &used.rule.origin.place, "mother has");
+            for &number in &used.wants {
+                want(number, &used.rule.origin.place, "daughter wants");
+            }
+        }
+        if let Some(place) = &self.model.start_place {
+            want(START, place, "use wants");
+        }
     }
 
     pub fn is_useful(&self, used: &RuleUse) -> bool {
@@ -165,7 +213,7 @@ impl<'m> Usage<'m> {
             && used.needs().all(|want| self.is_productive[want])
     }
 
-    fn link(&mut self) {
+    fn link(&mut self, limits: &Limits) -> Result<()> {
         self.builders = vec![Vec::new(); self.offers.len()];
         for (index, rule) in self.rules.iter().enumerate() {
             if rule.counts() {
@@ -181,22 +229,28 @@ impl<'m> Usage<'m> {
             is_made[word.offer] = true;
         }
         let index = OutlineIndex::new(&self.offers.iter().map(Outline::of).collect::<Vec<_>>());
-        let fillers = self.wants.iter().map(|want| {
-            let offers = index
-                .compatible(&Outline::of(want), &self.model.vocabulary)
-                .into_iter()
-                .map(|o| o as usize);
-            offers
-                .filter(|&offer| is_made[offer] && want.is_compatible(&self.offers[offer]))
-                .collect()
-        });
-        self.fillers = fillers.collect();
+        self.fillers.clear();
+        let mut pairs = 0;
+        for want in &self.wants {
+            clock::check()?;
+            let offers = index.compatible(&Outline::of(want), &self.model.vocabulary);
+            let mut offers: Vec<usize> = offers.into_iter().map(|offer| offer as usize).collect();
+            offers.retain(|&offer| is_made[offer] && want.is_compatible(&self.offers[offer]));
+            offers.shrink_to_fit();
+            pairs += offers.len();
+            if pairs > limits.chart_size {
+                let cause = "too many daughters fit too many mothers and words to check them";
+                return Err(limits.exceeded(Limit::ChartSize, cause));
+            }
+            self.fillers.push(offers);
+        }
         self.filled = vec![Vec::new(); self.offers.len()];
         for (want, offers) in self.fillers.iter().enumerate() {
             for &offer in offers {
                 self.filled[offer].push(want);
             }
         }
+        Ok(())
     }
 
     /// Gives `~` to each mother to which no daughter can pass a value of the FOOT feature.
@@ -246,7 +300,6 @@ impl<'m> Usage<'m> {
             mother.set(foot, UNDEFINED);
             rule.offer = self.offers.insert_full(mother).0;
         }
-        self.link();
     }
 
     /// The wants that some tree fills, if the trees start from the offers `given`.
