@@ -1,309 +1,445 @@
-//! The parser: two least fixpoints.
+//! The chart of a sentence: the rules of `program.dl`, each above the join that runs it.
 //!
-//! Empty constituents are the same everywhere, so `Empties` finds them once. A sentence is then
-//! stratified by the position K at which an edge ends. Each `Column` is a fixpoint over the
-//! finished columns to its left.
+//! A sentence is stratified by the position K at which an edge ends. Each `Column` is a fixpoint
+//! over the finished columns to its left, and K is left out of its tuples. A leapjoin can drop
+//! tuples, so built-ins and negations run as its filters.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use datafrog::{Iteration, Relation, ValueFilter, Variable};
 
 use super::builtins::Builtins;
+use super::column::{ChartStep, Column, Earlier, PassiveEdge, Reduction, Starts, bundles};
+use super::empties::Empties;
 use super::filters::Filters;
-use super::operators::{Extend, Indexed, from_builtin, view, with_key};
+use super::operators::{Extend, NewBits, from_builtin, view, with_key};
 use super::relations::Position;
+use super::violations::{Joint, Sisters, Violations};
 use crate::base::error::Result;
-use crate::engine::dotted::{Cat, Move, RuleId, State, Symbol};
-use crate::model::grammar::EntryId;
+use crate::engine::dotted::{Cat, Move, State, Symbol};
 use crate::model::text::{Reading, Sentence};
 
-/// The active edge `next` from I is `state` from I to J, and then `cat` from J.
+/// A bundle of active edges, and the daughter that it would take next.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Link {
-    pub i: Position,
-    pub next: State,
-    pub j: Position,
-    pub state: State,
-    pub step: Move,
-    pub cat: Cat,
+struct Want {
+    bundle: u32,
+    step: Move,
+    state: State,
+    block: u32,
+    sisters: Sisters,
 }
-
-/// An active edge from I, and the daughter that it would take next.
-type Want = (Position, State, Move);
 
 /// A passive edge from J, as a daughter with this symbol.
-type Offer = (Position, Cat, Symbol);
-
-/// The edges that end at one position, and how each was built.
-pub(super) struct Column {
-    pub words: Relation<(Position, Cat, EntryId)>,
-    pub phrases: Relation<(Position, Cat, RuleId, State)>,
-    /// Sorted by `i` and `next`.
-    pub links: Vec<Link>,
-    pub edges: usize,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Offer {
+    j: Position,
+    symbol: Symbol,
+    cat: Cat,
+    edge: u32,
+    joint: Joint,
 }
 
-pub(super) struct Empties {
-    /// Its positions are all 0.
-    pub column: Column,
-    pub empty: Indexed<Cat>,
-    opening: Indexed<(State, Move)>,
+/// A constituent from J to K that was kept from being a daughter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Blocked {
+    pub j: Position,
+    pub k: Position,
+    pub cat: Cat,
+    pub by: Obstacle,
 }
 
-impl Empties {
-    pub fn new(builtins: &mut Builtins) -> Result<Empties> {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Obstacle {
+    Illegal(Symbol, Joint),
+    Misordered(State, Sisters, Joint),
+    /// The built-in `fill`.
+    Fill(State, Move),
+}
+
+/// What the rules of one sentence are run with.
+pub(super) struct Environment<'a, 'm> {
+    pub empties: &'a Empties,
+    pub filters: Filters<'a>,
+    pub builtins: &'a RefCell<Builtins<'m>>,
+    pub violations: &'a mut Violations<'m>,
+    /// `Some` if what is blocked is to be noted.
+    pub blocked: Option<RefCell<Vec<Blocked>>>,
+}
+
+pub(super) struct Chart {
+    /// From position 1 on.
+    pub columns: Vec<Column>,
+    /// Those of all the columns, after the empty ones.
+    pub passive: Vec<PassiveEdge>,
+    /// From position 0 on.
+    waiting: Vec<Relation<(Symbol, Want)>>,
+}
+
+impl Chart {
+    pub fn new(environment: &mut Environment, sentence: &Sentence) -> Result<Chart> {
+        let mut chart = Chart {
+            columns: Vec::new(),
+            passive: environment.empties.passive.clone(),
+            waiting: vec![Vec::new().into()],
+        };
+        let mut readings = &sentence.readings[..];
+        for k in 1..=sentence.end() {
+            let (ending, later) =
+                readings.split_at(readings.partition_point(|reading| reading.end == k));
+            readings = later;
+            let column = chart.column(environment, k, ending)?;
+            let waiting = environment.waiting(&column, k);
+            // 34. expected(X, K) :- waiting(K, Symbol, _, _), corner(Symbol, X).
+            environment
+                .filters
+                .expect(waiting.iter().map(|&(symbol, _)| symbol));
+            chart.columns.push(column);
+            chart.waiting.push(waiting);
+        }
+        environment.builtins.borrow_mut().check()?;
+        Ok(chart)
+    }
+
+    /// All edges that end at K. `passive` and `active` are recursive. `offer` and `step` are views
+    /// of what is new in them.
+    fn column(
+        &mut self,
+        environment: &mut Environment,
+        k: Position,
+        readings: &[Reading],
+    ) -> Result<Column> {
+        let builtins = environment.builtins;
         let mut iteration = Iteration::new();
-        let bare = iteration.variable::<State>("bare");
-        let opening = iteration.variable::<(Symbol, (State, Move))>("opening");
-        let candidate = iteration.variable::<(State, Move, Cat)>("candidate");
-        let link = iteration.variable::<Link>("link");
-        let phrase = iteration.variable::<(Position, Cat, RuleId, State)>("phrase");
-        let empty = iteration.variable::<(Symbol, Cat)>("empty");
+        let passive = iteration.variable::<(Position, Cat)>("passive");
+        let active = iteration.variable::<(State, Position)>("active");
+        let mut steps = Vec::new();
+        let mut phrases = Vec::new();
 
-        // bare(State) :- first(State).
-        bare.extend(builtins.first());
+        // 24. passive(I, K, Cat) :- reading(I, K, Entry), word(Entry, Cat).
+        let word = |reading: &Reading| {
+            let cat = builtins.borrow_mut().word(reading.entry)?;
+            Some((reading.start, cat, reading.entry))
+        };
+        let words: Relation<_> = readings.iter().filter_map(word).collect();
+        passive.extend(words.iter().map(|&(i, cat, _)| (i, cat)));
+
         while iteration.changed() {
-            // opening(Symbol, State, Move) :- bare(State), wants(State, Symbol, Move).
-            from_builtin(&opening, &bare, |&state, out| {
-                let (wants, _) = builtins.wants(state);
-                out.extend(wants.iter().map(|&(symbol, step)| (symbol, (state, step))));
-            });
-            // bare(Next) :- opening(Symbol, State, Move), empty(Symbol, Cat),
-            //               fill(State, Move, Cat, Next).
-            candidate.from_join(&opening, &empty, |_, &(state, step), &cat| {
-                (state, step, cat)
-            });
-            from_builtin(&link, &candidate, |&(state, step, cat), out| {
-                if builtins.spend(1)
-                    && let Some(next) = builtins.fill(state, step, cat)
-                {
-                    out.push(Link {
-                        i: 0,
+            let offer = self.offers(environment, &passive, k);
+            let environment = &*environment;
+            let filters = &environment.filters;
+            // A filter leaves here the states of the fills that it lets pass, for the join to take.
+            let passed = Passed::default();
+
+            // 27. active(J, K, Next) :- offer(J, K, Symbol, Cat, _), opening(Symbol, State, Move),
+            //     builds(Move, Mother), expected(Mother, J), viable(Move, K),
+            //     fill(State, Move, Cat, Next).
+            let opens = |offer: &Offer, &(state, step): &(State, Move)| {
+                let is_useful = filters.is_useful(&builtins.borrow().trees.dots, step, offer.j);
+                is_useful
+                    && filters.is_viable(&mut builtins.borrow_mut(), step, k)
+                    && passed.keep(environment.fill(state, step, (offer.j, k), offer.cat))
+            };
+            let opening =
+                Extend::with(|offer: &Offer| environment.empties.opening.get(offer.symbol));
+            active.insert(Relation::from_leapjoin(
+                &offer,
+                (opening, ValueFilter::from(opens)),
+                |offer, &(state, step)| {
+                    let next = passed.take();
+                    steps.push(ChartStep {
                         next,
-                        j: 0,
-                        state,
+                        block: Starts::only(offer.j).block,
+                        j: offer.j,
+                        earlier: Earlier::Bare(state),
                         step,
-                        cat,
+                        subtree: offer.edge,
                     });
+                    (next, offer.j)
+                },
+            ));
+
+            // 28. step(J, K, State, Move, Next) :- offer(J, K, Symbol, Cat, X),
+            //     waiting(J, Symbol, State, Move), viable(Move, K), sisters(State, Sisters),
+            //     not misordered(Sisters, X), fill(State, Move, Cat, Next).
+            let follows = |offer: &Offer, want: &Want| {
+                filters.is_viable(&mut builtins.borrow_mut(), want.step, k)
+                    && environment.is_in_order(offer, want, k)
+                    && passed.keep(environment.fill(want.state, want.step, (offer.j, k), offer.cat))
+            };
+            let waiting = Extend::with(|offer: &Offer| {
+                with_key(&self.waiting[offer.j as usize], offer.symbol, |tuple| {
+                    tuple.0
+                })
+            });
+            let step = Relation::from_leapjoin(
+                &offer,
+                (waiting, ValueFilter::from(follows)),
+                |offer, want| ChartStep {
+                    next: passed.take(),
+                    block: want.block,
+                    j: offer.j,
+                    earlier: Earlier::Bundle(want.bundle),
+                    step: want.step,
+                    subtree: offer.edge,
+                },
+            );
+
+            // 29. active(I, K, Next) :- step(J, K, State, Move, Next), active(I, J, State),
+            //     builds(Move, Mother), expected(Mother, I).
+            let links = Cell::new(0);
+            let starts = NewBits::of(|step: &ChartStep| {
+                let Earlier::Bundle(bundle) = step.earlier else {
+                    unreachable!("rule 28 goes on from bundles")
+                };
+                let bits = self.columns[step.j as usize - 1].bundles[bundle as usize]
+                    .starts
+                    .bits;
+                links.set(links.get() + bits.count_ones() as usize);
+                ((step.next, step.block), bits)
+            });
+            let is_useful = |step: &ChartStep, &bit: &u32| {
+                filters.is_useful(
+                    &builtins.borrow().trees.dots,
+                    step.step,
+                    Starts::position(step.block, bit),
+                )
+            };
+            active.insert(Relation::from_leapjoin(
+                &step,
+                (starts, ValueFilter::from(is_useful)),
+                |step, &bit| (step.next, Starts::position(step.block, bit)),
+            ));
+            // The forest may come to hold each link by itself.
+            builtins.borrow_mut().spend(links.get());
+            steps.extend_from_slice(&step);
+
+            if !environment.empties.passive.is_empty() {
+                active.insert(environment.over_empties(&active.recent.borrow(), k, &mut steps));
+            }
+
+            // 31. passive(I, K, Cat) :- active(I, K, State), admit(State, Rule, Cat),
+            //     mother(Rule, Mother), expected(Mother, I), ends(Mother, K).
+            from_builtin(&passive, &active, |&(state, start), out| {
+                let mut builtins = builtins.borrow_mut();
+                let (mothers, relations) = builtins.admit(state);
+                for built in mothers {
+                    if filters.mother_spans(relations.table.mother(built.rule), start, k) {
+                        phrases.push(Reduction {
+                            start,
+                            cat: built.cat,
+                            rule: built.rule,
+                            state,
+                        });
+                        out.push((start, built.cat));
+                    }
                 }
             });
-            bare.from_map(&link, |link| link.next);
-            // empty(Symbol, Cat) :- bare(State), admit(State, Rule, Cat), fits(Cat, Symbol).
-            from_builtin(&phrase, &bare, |&state, out| {
-                let (mothers, _) = builtins.admit(state);
-                out.extend(
-                    mothers
-                        .iter()
-                        .map(|built| (0, built.cat, built.rule, state)),
-                );
-            });
-            from_builtin(&empty, &phrase, |&(_, cat, ..), out| {
-                out.extend(builtins.fits(cat).iter().map(|&symbol| (symbol, cat)))
-            });
-            builtins.check()?;
+            builtins.borrow_mut().check()?;
         }
-        let column = Column {
-            words: Vec::new().into(),
-            phrases: phrase.complete(),
-            links: link.complete().elements,
-            edges: 0,
-        };
-        Ok(Empties {
-            column,
-            empty: Indexed::new(empty.complete()),
-            opening: Indexed::new(opening.complete()),
+        Ok(Column::new(words, phrases, active.complete(), steps))
+    }
+
+    /// Numbers the passive edges that are new in this round, and offers them as daughters.
+    fn offers(
+        &mut self,
+        environment: &mut Environment,
+        passive: &Variable<(Position, Cat)>,
+        k: Position,
+    ) -> Relation<Offer> {
+        let mut builtins = environment.builtins.borrow_mut();
+        let mut fitting = Vec::new();
+        view(passive, |&(j, cat), out| {
+            let edge = self.passive.len() as u32;
+            self.passive.push(PassiveEdge {
+                start: j,
+                end: k,
+                cat,
+            });
+            // 25. fitting(J, K, Symbol, Cat) :- passive(J, K, Cat), fits(Cat, Symbol),
+            //     expected(Symbol, J), ends(Symbol, K).
+            let spans = |&symbol: &Symbol| environment.filters.symbol_spans(symbol, j, k);
+            fitting.extend(builtins.fits(cat).iter().copied().filter(spans));
+            // 26. offer(J, K, Symbol, Cat, X) :- fitting(J, K, Symbol, Cat), joint(Cat, Symbol, X),
+            //     not illegal(X).
+            for symbol in fitting.drain(..) {
+                let joint = environment
+                    .violations
+                    .joint(&mut builtins.trees, cat, symbol);
+                if environment.violations.is_illegal(joint) {
+                    environment.note(Blocked {
+                        j,
+                        k,
+                        cat,
+                        by: Obstacle::Illegal(symbol, joint),
+                    });
+                } else {
+                    out.push(Offer {
+                        j,
+                        symbol,
+                        cat,
+                        edge,
+                        joint,
+                    });
+                }
+            }
         })
     }
 }
 
-/// The columns of a sentence, from position 1 on.
-pub(super) struct Chart(pub Vec<Column>);
+/// A queue of states.
+#[derive(Default)]
+struct Passed(RefCell<std::collections::VecDeque<State>>);
 
-impl Chart {
-    pub fn new(
-        empties: &Empties,
-        mut filters: Filters,
-        builtins: &RefCell<Builtins>,
-        sentence: &Sentence,
-    ) -> Result<Chart> {
-        let mut columns = Vec::new();
-        let mut readings = &sentence.readings[..];
-        let mut waiting: Vec<Relation<(Symbol, Want)>> = vec![Vec::new().into()];
-        for k in 1..=sentence.end() {
-            let (ending, later) =
-                readings.split_at(readings.partition_point(|reading| reading.end == k));
-            let (column, new) = column(k, ending, &waiting, empties, &filters, builtins)?;
-            // expected(X, K) :- waiting(K, Symbol, _, _, _), corner(Symbol, X).
-            filters.expect(new.iter().map(|&(symbol, _)| symbol));
-            waiting.push(new);
-            columns.push(column);
-            readings = later;
+impl Passed {
+    #[inline]
+    fn keep(&self, next: Option<State>) -> bool {
+        if let Some(next) = next {
+            self.0.borrow_mut().push_back(next);
         }
-        Ok(Chart(columns))
+        next.is_some()
+    }
+
+    #[inline]
+    fn take(&self) -> State {
+        let next = self.0.borrow_mut().pop_front();
+        next.expect("the filter of the join has let this fill pass")
     }
 }
 
-/// All edges that end at K, and what they wait for. K is left out of the tuples.
-/// `passive` and `active` are recursive. `offer` and `wanted` are views of what is new in them.
-fn column(
-    k: Position,
-    readings: &[Reading],
-    waiting: &[Relation<(Symbol, Want)>],
-    Empties { empty, opening, .. }: &Empties,
-    filters: &Filters,
-    builtins: &RefCell<Builtins>,
-) -> Result<(Column, Relation<(Symbol, Want)>)> {
-    let mut iteration = Iteration::new();
-    let passive = iteration.variable::<(Position, Cat)>("passive");
-    let active = iteration.variable::<(Position, State)>("active");
-    let mut links = Vec::new();
-    let mut phrases = Vec::new();
-    let mut still_waiting = Vec::new();
+impl Environment<'_, '_> {
+    fn note(&self, blocked: Blocked) {
+        if let Some(noted) = &self.blocked {
+            noted.borrow_mut().push(blocked);
+        }
+    }
 
-    // A leapjoin can drop tuples, so the built-ins run as its filter. The second call of `fill`
-    // finds its memo.
-    let fills = |state: State, step: Move, cat: Cat| {
-        let builtins = &mut *builtins.borrow_mut();
-        filters.is_viable(builtins, step, k)
-            && builtins.spend(1)
-            && builtins.fill(state, step, cat).is_some()
-    };
-    let mut link = |(i, state, step): Want, j: Position, cat: Cat| {
-        let next = builtins
-            .borrow_mut()
-            .fill(state, step, cat)
-            .expect("the filter of the join has let this fill pass");
-        links.push(Link {
-            i,
-            next,
-            j,
-            state,
-            step,
-            cat,
-        });
-        (i, next)
-    };
+    #[inline]
+    fn fill(
+        &self,
+        state: State,
+        step: Move,
+        (j, k): (Position, Position),
+        cat: Cat,
+    ) -> Option<State> {
+        let mut builtins = self.builtins.borrow_mut();
+        if !builtins.spend(1) {
+            return None;
+        }
+        let next = builtins.fill(state, step, cat);
+        if next.is_none() {
+            self.note(Blocked {
+                j,
+                k,
+                cat,
+                by: Obstacle::Fill(state, step),
+            });
+        }
+        next
+    }
 
-    // passive(I, K, Cat) :- reading(I, K, Entry), word(Entry, Cat).
-    let word = |reading: &Reading| {
-        Some((
-            reading.start,
-            builtins.borrow_mut().word(reading.entry)?,
-            reading.entry,
-        ))
-    };
-    let words: Relation<(Position, Cat, EntryId)> = readings.iter().filter_map(word).collect();
-    passive.extend(words.iter().map(|&(i, cat, _)| (i, cat)));
+    #[inline]
+    fn is_in_order(&self, offer: &Offer, want: &Want, k: Position) -> bool {
+        let is_misordered = self.violations.is_misordered(want.sisters, offer.joint);
+        if is_misordered {
+            let by = Obstacle::Misordered(want.state, want.sisters, offer.joint);
+            self.note(Blocked {
+                j: offer.j,
+                k,
+                cat: offer.cat,
+                by,
+            });
+        }
+        !is_misordered
+    }
 
-    while iteration.changed() {
-        // offer(J, K, Symbol, Cat) :- passive(J, K, Cat), fits(Cat, Symbol),
-        //                             expected(Symbol, J), ends(Symbol, K).
-        let offer = view(&passive, |&(j, cat), out| {
-            let spans = |&&symbol: &&Symbol| filters.symbol_spans(symbol, j, k);
-            out.extend(
-                builtins
-                    .borrow_mut()
-                    .fits(cat)
-                    .iter()
-                    .filter(spans)
-                    .map(|&symbol| (j, cat, symbol)),
-            );
-        });
-
-        // active(J, K, Next) :- offer(J, K, Symbol, Cat), opening(Symbol, State, Move),
-        //                       useful(Move, J), viable(Move, K), fill(State, Move, Cat, Next).
-        let opens = |&(j, cat, _): &Offer, &(state, step): &(State, Move)| {
-            let is_useful = filters.is_useful(&builtins.borrow().trees.dots, step, j);
-            is_useful && fills(state, step, cat)
+    // 30. active(I, K, Next) :- active(I, K, State), wants(State, Symbol, Move),
+    //     empty(Symbol, Cat), builds(Move, Mother), expected(Mother, I), viable(Move, K),
+    //     fill(State, Move, Cat, Next).
+    fn over_empties(
+        &self,
+        active: &[(State, Position)],
+        k: Position,
+        steps: &mut Vec<ChartStep>,
+    ) -> Relation<(State, Position)> {
+        let mut wanted = Vec::new();
+        for bundle in bundles(active) {
+            let mut builtins = self.builtins.borrow_mut();
+            let (wants, dots) = builtins.wants(bundle.state);
+            for &(symbol, step) in wants.iter().filter(|want| self.filters.is_nullable(want.0)) {
+                let starts = bundle
+                    .starts
+                    .positions()
+                    .filter(|&i| self.filters.is_useful(dots, step, i));
+                wanted.extend(starts.map(|i| (bundle.state, step, i, symbol)));
+            }
+        }
+        let passed = Passed::default();
+        let fills = |&(state, step, ..): &(State, Move, Position, Symbol), &edge: &u32| {
+            let is_viable = self
+                .filters
+                .is_viable(&mut self.builtins.borrow_mut(), step, k);
+            is_viable
+                && passed.keep(self.fill(
+                    state,
+                    step,
+                    (k, k),
+                    self.empties.passive[edge as usize].cat,
+                ))
         };
-        active.insert(Relation::from_leapjoin(
-            &offer,
-            (
-                Extend::with(|&(.., symbol): &Offer| opening.get(symbol)),
-                ValueFilter::from(opens),
-            ),
-            |&(j, cat, _), &(state, step)| link((j, state, step), j, cat),
-        ));
-
-        // active(I, K, Next) :- offer(J, K, Symbol, Cat), waiting(J, Symbol, I, State, Move),
-        //                       viable(Move, K), fill(State, Move, Cat, Next).
-        active.insert(Relation::from_leapjoin(
-            &offer,
-            (
-                Extend::with(|&(j, _, symbol): &Offer| {
-                    with_key(&waiting[j as usize], symbol, |tuple| tuple.0)
-                }),
-                ValueFilter::from(|&(_, cat, _), &(_, state, step)| fills(state, step, cat)),
-            ),
-            |&(j, cat, _), &want| link(want, j, cat),
-        ));
-
-        // wanted(K, Symbol, I, State, Move) :- active(I, K, State), wants(State, Symbol, Move),
-        //                                      useful(Move, I).
-        // waiting(K, Symbol, I, State, Move) :- wanted(K, Symbol, I, State, Move),
-        //                                       begins(Symbol, K).
-        let wanted_empty = view(&active, |&(i, state), out| {
-            let mut builtins = builtins.borrow_mut();
-            let before = still_waiting.len();
-            let (wants, dots) = builtins.wants(state);
-            for &(symbol, step) in wants {
-                let begins = filters.begins(symbol, k);
-                let is_nullable = filters.is_nullable(symbol);
-                if (begins || is_nullable) && filters.is_useful(dots, step, i) {
-                    if begins {
-                        still_waiting.push((symbol, (i, state, step)));
-                    }
-                    if is_nullable {
-                        out.push(((i, state, step), symbol));
-                    }
-                }
-            }
-            builtins.spend(still_waiting.len() - before);
+        let empty = Extend::with(|&(.., symbol): &(State, Move, Position, Symbol)| {
+            self.empties.empty.get(symbol)
         });
-
-        // active(I, K, Next) :- wanted(K, Symbol, I, State, Move), empty(Symbol, Cat),
-        //                       viable(Move, K), fill(State, Move, Cat, Next).
-        active.insert(Relation::from_leapjoin(
-            &wanted_empty,
-            (
-                Extend::with(|&(_, symbol): &(Want, Symbol)| empty.get(symbol)),
-                ValueFilter::from(|&((_, state, step), _), &cat| fills(state, step, cat)),
-            ),
-            |&(want, _), &cat| link(want, k, cat),
-        ));
-
-        // passive(I, K, Cat) :- active(I, K, State), admit(State, Rule, Cat),
-        //                       mother(Rule, Mother), expected(Mother, I), ends(Mother, K).
-        from_builtin(&passive, &active, |&(i, state), out| {
-            let mut builtins = builtins.borrow_mut();
-            let (mothers, relations) = builtins.admit(state);
-            for built in mothers {
-                if filters.mother_spans(relations.table.mother(built.rule), i, k) {
-                    phrases.push((i, built.cat, built.rule, state));
-                    out.push((i, built.cat));
-                }
-            }
-        });
-        builtins.borrow_mut().check()?;
+        Relation::from_leapjoin(
+            &wanted.into(),
+            (empty, ValueFilter::from(fills)),
+            |&(state, step, i, _), &subtree| {
+                let next = passed.take();
+                steps.push(ChartStep {
+                    next,
+                    block: Starts::only(i).block,
+                    j: k,
+                    earlier: Earlier::Beside(state),
+                    step,
+                    subtree,
+                });
+                (next, i)
+            },
+        )
     }
-    links.sort_unstable_by_key(|link| u64::from(link.i) << 32 | u64::from(link.next.0));
-    let edges = size(&passive) + size(&active);
-    Ok((
-        Column {
-            words,
-            phrases: phrases.into(),
-            links,
-            edges,
-        },
-        still_waiting.into(),
-    ))
-}
 
-fn size<Tuple: Ord>(variable: &Variable<Tuple>) -> usize {
-    variable
-        .stable
-        .borrow()
-        .iter()
-        .map(|batch| batch.len())
-        .sum()
+    // 32. waiting(K, Symbol, State, Move) :- active(I, K, State), wants(State, Symbol, Move),
+    //     begins(Symbol, K), builds(Move, Mother), expected(Mother, I).
+    fn waiting(&mut self, column: &Column, k: Position) -> Relation<(Symbol, Want)> {
+        let mut builtins = self.builtins.borrow_mut();
+        let mut waiting = Vec::new();
+        for (number, bundle) in (0..).zip(&column.bundles) {
+            let first = waiting.len();
+            let (wants, dots) = builtins.wants(bundle.state);
+            for &(symbol, step) in wants {
+                if self.filters.begins(symbol, k)
+                    && bundle
+                        .starts
+                        .positions()
+                        .any(|i| self.filters.is_useful(dots, step, i))
+                {
+                    let want = Want {
+                        bundle: number,
+                        step,
+                        state: bundle.state,
+                        block: bundle.starts.block,
+                        sisters: Sisters::NONE,
+                    };
+                    waiting.push((symbol, want));
+                }
+            }
+            if waiting.len() > first {
+                let sisters = self.violations.sisters(&mut builtins.trees, bundle.state);
+                for (_, want) in &mut waiting[first..] {
+                    want.sisters = sisters;
+                }
+            }
+        }
+        builtins.spend(waiting.len());
+        waiting.into()
+    }
 }

@@ -78,15 +78,23 @@ pub(super) struct Corners {
     word_rows: FxHashMap<Symbol, NextWord>,
 }
 
-/// first(Mother, Symbol), last(Mother, Symbol) and adjacent(Later, Earlier).
+/// opens(Mother, Symbol), closes(Mother, Symbol) and adjacent(Later, Earlier).
 #[derive(Default)]
-struct Neighbours {
-    first: Vec<(u32, u32)>,
-    last: Vec<(u32, u32)>,
-    adjacent: Vec<(u32, u32)>,
+pub(super) struct Neighbours {
+    pub first: Vec<(u32, u32)>,
+    pub last: Vec<(u32, u32)>,
+    pub adjacent: Vec<(u32, u32)>,
 }
 
 impl Neighbours {
+    pub fn new(relations: &Relations, nullable: &FixedBitSet) -> Neighbours {
+        let mut neighbours = Neighbours::default();
+        for rule in relations.usable() {
+            neighbours.add(&relations.table, rule, nullable);
+        }
+        neighbours
+    }
+
     fn add(&mut self, table: &RuleTable, id: RuleId, nullable: &FixedBitSet) {
         let rule = table.rule(id);
         let symbols = table.daughters(id);
@@ -145,21 +153,24 @@ impl Corners {
         let size = symbols + table.mothers.len();
         let mut nullable = FixedBitSet::with_capacity(symbols);
         nullable.extend(empty.map(Symbol::index));
-        let mut neighbours = Neighbours::default();
-        for rule in relations.usable() {
-            neighbours.add(table, rule, &nullable);
-        }
+        let neighbours = Neighbours::new(relations, &nullable);
         let fed = || {
             relations
                 .feeds
                 .iter()
                 .map(|&(mother, symbol)| (symbol.0, symbols as u32 + mother.0))
         };
+        // 11. corner(Symbol, Symbol) :- symbol(Symbol).
+        // 12. corner(Symbol, Mother) :- corner(Symbol, X), feeds(Mother, X).
+        // 13. corner(Symbol, X) :- corner(Symbol, Mother), opens(Mother, X).
         let left = Graph::new(size, fed().chain(neighbours.first));
         let rising = Graph::new(
             size,
             (0..size).flat_map(|from| left.targets(from).iter().map(move |&to| (to, from as u32))),
         );
+        // 14. tail(Symbol, Symbol) :- symbol(Symbol).
+        // 15. tail(Symbol, Mother) :- tail(Symbol, X), feeds(Mother, X).
+        // 16. tail(Symbol, X) :- tail(Symbol, Mother), closes(Mother, X).
         let right = Graph::new(size, fed().chain(neighbours.last));
         let before = Graph::new(size, neighbours.adjacent);
         Corners {
@@ -205,7 +216,10 @@ impl Corners {
     /// What a word allows that fills this symbol.
     pub fn word_row(&mut self, symbol: Symbol) -> &NextWord {
         self.word_rows.entry(symbol).or_insert_with(|| {
+            // 17. begins(X, I) :- reading(I, _, Entry), word(Entry, Cat), fits(Cat, Symbol),
+            //     corner(X, Symbol).
             let begun = self.rising.closure([symbol.0]);
+            // 18. ends(X, K) :- begins(Later, K), adjacent(Later, Earlier), tail(Earlier, X).
             let earlier = begun.ones().flat_map(|later| self.before.targets(later));
             let ended = self.right.closure(earlier.copied());
             NextWord { begun, ended }
@@ -214,6 +228,7 @@ impl Corners {
 
     /// What the end of the sentence allows.
     pub fn end_row(&self) -> NextWord {
+        // 19. ends(X, K) :- last(K), start(Symbol), tail(Symbol, X).
         NextWord {
             begun: self.nothing(),
             ended: self.right.closure([START.0]),

@@ -55,6 +55,7 @@ impl<'a> Filters<'a> {
             viable: RefCell::default(),
             supply: RefCell::default(),
         };
+        // 33. expected(X, 0) :- start(Symbol), corner(Symbol, X).
         filters.expect([START]);
         filters
     }
@@ -93,7 +94,7 @@ impl<'a> Filters<'a> {
         self.expected[i as usize][node] && self.ahead[k as usize].ended[node]
     }
 
-    /// useful(Move, I): one of its rules has a mother that is expected at I.
+    /// builds(Move, Mother), expected(Mother, I)
     #[inline]
     pub fn is_useful(&self, dots: &Dots, step: Move, i: Position) -> bool {
         let expected = &self.expected[i as usize];

@@ -8,13 +8,16 @@
 
 mod builtins;
 mod chart;
+mod column;
 mod corners;
+mod empties;
 mod filters;
 mod listing;
 mod operators;
 mod parser;
 mod relations;
 mod unpack;
+mod violations;
 
 pub(crate) use listing::listing;
 pub(crate) use parser::DatalogParser;

@@ -1,4 +1,5 @@
-//! Two additions to datafrog: rules with built-ins in their body, and a leaper over an index.
+//! Additions to datafrog: rules with built-ins in their body, and leapers over an index and over
+//! bit sets.
 
 use datafrog::{Leaper, Relation, Variable};
 
@@ -29,6 +30,66 @@ pub(super) fn from_builtin<Body: Ord, Head: Ord>(
 pub(super) fn with_key<T, K: Ord>(tuples: &[T], key: K, key_of: impl Fn(&T) -> K) -> &[T] {
     let rest = &tuples[tuples.partition_point(|tuple| key_of(tuple) < key)..];
     &rest[..rest.iter().take_while(|tuple| key_of(tuple) == key).count()]
+}
+
+/// A leaper that proposes the bits of a word, less those that it has just proposed for tuples with
+/// the same key. Such tuples give the same head, so sorted tuples give each head once, and the
+/// variable is spared the duplicates.
+pub(super) struct NewBits<Key, Find> {
+    find: Find,
+    key: Option<Key>,
+    proposed: u64,
+    new: u64,
+}
+
+impl<Key, Find> NewBits<Key, Find> {
+    pub fn of(find: Find) -> Self {
+        NewBits {
+            find,
+            key: None,
+            proposed: 0,
+            new: 0,
+        }
+    }
+}
+
+/// A leaper proposes references.
+static BITS: [u32; 64] = {
+    let mut bits = [0; 64];
+    let mut bit = 0;
+    while bit < 64 {
+        bits[bit] = bit as u32;
+        bit += 1;
+    }
+    bits
+};
+
+impl<'a, Tuple, Key: Eq, Find: Fn(&Tuple) -> (Key, u64)> Leaper<'a, Tuple, u32>
+    for NewBits<Key, Find>
+{
+    #[inline]
+    fn count(&mut self, prefix: &Tuple) -> usize {
+        let (key, bits) = (self.find)(prefix);
+        if self.key.as_ref() != Some(&key) {
+            self.key = Some(key);
+            self.proposed = 0;
+        }
+        self.new = bits & !self.proposed;
+        self.proposed |= bits;
+        self.new.count_ones() as usize
+    }
+
+    fn propose(&mut self, _: &Tuple, values: &mut Vec<&'a u32>) {
+        let mut bits = self.new;
+        while bits != 0 {
+            values.push(&BITS[bits.trailing_zeros() as usize]);
+            bits &= bits - 1;
+        }
+    }
+
+    fn intersect(&mut self, _: &Tuple, values: &mut Vec<&'a u32>) {
+        values.retain(|&&bit| self.new >> bit & 1 == 1);
+    }
 }
 
 /// A relation whose tuples for a symbol are found without a search.

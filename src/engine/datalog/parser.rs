@@ -4,11 +4,13 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::builtins::Builtins;
-use super::chart::{Chart, Empties};
+use super::chart::{Blocked, Chart, Environment};
 use super::corners::Corners;
+use super::empties::Empties;
 use super::filters::Filters;
 use super::relations::Relations;
 use super::unpack;
+use super::violations::Violations;
 use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits};
 use crate::engine::forest::Packed;
@@ -29,6 +31,32 @@ struct KeptTables<'m> {
     builtins: RefCell<Builtins<'m>>,
     empties: Empties,
     corners: Corners,
+    violations: Violations<'m>,
+}
+
+impl KeptTables<'_> {
+    fn size(&self) -> usize {
+        self.builtins.borrow().size() + self.corners.size() + self.violations.size()
+    }
+
+    /// The chart, and if `is_traced` what was kept out of it.
+    fn chart(
+        &mut self,
+        sentence: &Sentence,
+        deadline: Deadline,
+        is_traced: bool,
+    ) -> Result<(Chart, Vec<Blocked>)> {
+        self.builtins.get_mut().begin(deadline);
+        let mut environment = Environment {
+            empties: &self.empties,
+            filters: Filters::new(&mut self.corners, self.builtins.get_mut(), sentence),
+            builtins: &self.builtins,
+            violations: &mut self.violations,
+            blocked: is_traced.then(RefCell::default),
+        };
+        let chart = Chart::new(&mut environment, sentence)?;
+        Ok((chart, environment.blocked.unwrap_or_default().into_inner()))
+    }
 }
 
 impl<'m> DatalogParser<'m> {
@@ -47,16 +75,9 @@ impl<'m> DatalogParser<'m> {
             .tables
             .take()
             .map_or_else(|| self.new_tables(deadline), Ok)?;
-        let KeptTables {
-            builtins,
-            empties,
-            corners,
-        } = &mut tables;
-        builtins.get_mut().begin(deadline);
-        let filters = Filters::new(corners, builtins.get_mut(), sentence);
-        let chart = Chart::new(empties, filters, builtins, sentence)?;
-        let packed = unpack::forest(&chart, empties, builtins.get_mut())?;
-        if builtins.get_mut().size() + corners.size() <= MEMO_SIZE {
+        let (chart, _) = tables.chart(sentence, deadline, false)?;
+        let packed = unpack::forest(&chart, &tables.empties, tables.builtins.get_mut())?;
+        if tables.size() <= MEMO_SIZE {
             self.tables = Some(tables);
         }
         Ok(packed)
@@ -73,6 +94,7 @@ impl<'m> DatalogParser<'m> {
         let corners = Corners::new(&self.relations, empties.empty.symbols());
         Ok(KeptTables {
             builtins: RefCell::new(builtins),
+            violations: Violations::new(self.model),
             empties,
             corners,
         })

@@ -28,7 +28,13 @@ impl Relations {
     /// `rules` starts with the basic rules of the model, in their order.
     pub fn new(model: &Model, rules: Rules) -> Self {
         let table = RuleTable::new(model, rules, Purpose::Parsing);
+        let mut outlines = Vec::new();
+        if !model.fcrs.is_empty() {
+            outlines.extend(table.symbols.iter().map(Outline::to_category));
+        }
         let symbol_index = OutlineIndex::new(&table.symbols);
+        // 5. feeds(Mother, Symbol) :- mother(_, Mother), symbol(Symbol),
+        //    compatible(Mother, Symbol).
         let mut feeds = Vec::new();
         for (mother, outline) in (0..).zip(&table.mothers) {
             let fed = symbol_index.compatible(outline, &model.vocabulary);
@@ -40,7 +46,10 @@ impl Relations {
         Relations {
             symbol_index,
             feeds: feeds.into(),
-            illegal: illegal(model, &table.symbols),
+            illegal: illegal(model, &outlines)
+                .iter()
+                .map(|&(x, _)| Symbol(x as u32))
+                .collect(),
             table: Arc::new(table),
         }
     }
@@ -62,26 +71,21 @@ impl Relations {
     }
 }
 
-/// FCRs with variables are left to `fill`.
-fn illegal(model: &Model, symbols: &[Outline]) -> Relation<Symbol> {
+/// The outlines that an FCR rejects, each with that FCR, both by index. FCRs with variables are
+/// left to `fill`.
+pub(super) fn illegal(model: &Model, outlines: &[Category]) -> Relation<(usize, usize)> {
     let mut extends = Vec::new();
     let mut clashes = Vec::new();
-    if !model.fcrs.is_empty() {
-        let categories: Vec<Category> = symbols.iter().map(Outline::to_category).collect();
+    for (x, outline) in outlines.iter().enumerate() {
         for (index, fcr) in model.fcrs.iter().enumerate() {
-            if fcr.condition.has_variables() || fcr.consequence.has_variables() {
-                continue;
+            if outline.has_values_of(&fcr.condition) && !fcr.condition.has_variables() {
+                extends.push(((x, index), ()));
             }
-            for (symbol, category) in (0..).map(Symbol).zip(&categories) {
-                if category.has_values_of(&fcr.condition) {
-                    extends.push(((index, symbol), ()));
-                }
-                if !category.is_compatible(&fcr.consequence) {
-                    clashes.push(((index, symbol), ()));
-                }
+            if !outline.is_compatible(&fcr.consequence) && !fcr.consequence.has_variables() {
+                clashes.push(((x, index), ()));
             }
         }
     }
-    // illegal(X) :- fcr(A, B), extends(X, A), clashes(X, B).
-    Relation::from_join(&extends.into(), &clashes.into(), |&(_, x), (), ()| x)
+    // 3. illegal(X) :- outline(X), fcr(A, B), extends(X, A), clashes(X, B).
+    Relation::from_join(&extends.into(), &clashes.into(), |&pair, (), ()| pair)
 }

@@ -34,7 +34,7 @@ impl LpOrder {
         let extends = Relation::from_vec(matches);
         let pairs = precedence.pairs.iter();
         let lp: Relation<(usize, usize)> = pairs.map(|pair| (pair.before, pair.after)).collect();
-        // precedes(X, Y) :- extends(X, A), lp(A, B), extends(Y, B).
+        // 4. precedes(X, Y) :- symbol(X), lp(A, B), extends(X, A), symbol(Y), extends(Y, B).
         let before = Relation::from_join(&extends, &lp, |_, &x, &b| (b, x));
         LpOrder(Relation::from_join(&before, &extends, |_, &x, &y| (x, y)))
     }

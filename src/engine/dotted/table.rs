@@ -53,6 +53,7 @@ impl RuleTable {
                 }
             }
         }
+        // 1. symbol(X) :- start(X).
         let mut symbols: IndexSet<Outline, FxBuildHasher> =
             IndexSet::from_iter([Outline::of(&model.start)]);
         let mut mothers: IndexSet<Outline, FxBuildHasher> = IndexSet::default();
@@ -73,6 +74,7 @@ impl RuleTable {
                 daughters.extend_from_within(first..first + rule.daughters.len());
                 continue;
             }
+            // 2. symbol(X) :- daughter(_, _, X, _).
             for (index, daughter) in rule.daughters.iter().enumerate() {
                 let mut outline = Outline::of(&daughter.category);
                 for &twin in twins {

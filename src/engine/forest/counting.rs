@@ -69,12 +69,6 @@ impl Packed {
         }
         users
     }
-
-    /// Whether one node can stand many times in a tree. Only then can a count or a tree be far
-    /// larger than the forest.
-    pub fn has_empty_nodes(&self) -> bool {
-        (0..self.size() as u32).any(|node| self.span(NodeId(node)).is_empty())
-    }
 }
 
 fn check(count: &Count, limits: &Limits) -> Result<()> {

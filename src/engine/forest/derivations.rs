@@ -47,7 +47,7 @@ pub(crate) struct Derivations<'a> {
     deadline: Deadline,
     /// The choices of the analyses so far, which a ranking has to keep.
     choices_kept: usize,
-    ranking: Option<Ranking>,
+    ranking: Option<Ranking<'a>>,
     /// The first choices of the next analysis. All further ones take their first option.
     next: Option<Vec<StepChoice>>,
     on_path: Vec<bool>,
@@ -55,7 +55,7 @@ pub(crate) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-    pub fn new(packed: &'a Packed, model: &Model, limits: &'a Limits) -> Self {
+    pub fn new(packed: &'a Packed, model: &'a Model, limits: &'a Limits) -> Self {
         let next = if packed.roots.is_empty() {
             None
         } else {
@@ -91,7 +91,7 @@ impl<'a> Derivations<'a> {
             }
             made += 1;
             self.ranking
-                .as_ref()
+                .as_mut()
                 .map_or(choices[made - 1].taken, |ranking| {
                     ranking.option(choices[made - 1])
                 })

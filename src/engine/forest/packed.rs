@@ -2,10 +2,9 @@
 
 use std::hash::Hash;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
 use crate::base::clock;
 use crate::base::error::Result;
@@ -84,6 +83,8 @@ pub(crate) struct Packed {
     /// For each node, its positions in the sentence (`0..0` for any that is empty) and its steps.
     nodes: Vec<(Range<u32>, Range<u32>)>,
     steps: Vec<ForestStep>,
+    has_empty_nodes: bool,
+    order: OnceLock<(Vec<NodeId>, bool)>,
 }
 
 impl Packed {
@@ -94,35 +95,98 @@ impl Packed {
         rules: Rules,
         roots: impl IntoIterator<Item = Edge>,
         edges: usize,
+        expand: impl FnMut(Edge, &mut Vec<ForestStep<Edge>>) -> Range<u32>,
+    ) -> Result<Packed> {
+        let mut known: FxHashMap<Edge, NodeId> = FxHashMap::default();
+        let node = |edge, new| *known.entry(edge).or_insert(new);
+        Packed {
+            rules,
+            edges,
+            ..Packed::default()
+        }
+        .grow(roots, node, expand)
+    }
+
+    /// The same, and faster, for a chart whose edges have numbers below `numbers`.
+    pub fn collect_numbered(
+        rules: Rules,
+        roots: impl IntoIterator<Item = u32>,
+        (edges, numbers): (usize, usize),
+        expand: impl FnMut(u32, &mut Vec<ForestStep<u32>>) -> Range<u32>,
+    ) -> Result<Packed> {
+        const UNKNOWN: NodeId = NodeId(u32::MAX);
+        let mut known = vec![UNKNOWN; numbers];
+        let node = |edge: u32, new| {
+            let node = &mut known[edge as usize];
+            if *node == UNKNOWN {
+                *node = new;
+            }
+            *node
+        };
+        Packed {
+            rules,
+            edges,
+            ..Packed::default()
+        }
+        .grow(roots, node, expand)
+    }
+
+    /// `node` gives the node of an edge, which is the one offered if the edge is new to it.
+    fn grow<Edge: Copy>(
+        mut self,
+        roots: impl IntoIterator<Item = Edge>,
+        mut node: impl FnMut(Edge, NodeId) -> NodeId,
         mut expand: impl FnMut(Edge, &mut Vec<ForestStep<Edge>>) -> Range<u32>,
     ) -> Result<Packed> {
-        let mut found: IndexSet<Edge, FxBuildHasher> = IndexSet::default();
-        let roots = roots
-            .into_iter()
-            .map(|root| NodeId(found.insert_full(root).0 as u32))
-            .collect();
-        let mut packed = Packed {
-            rules,
-            roots,
-            edges,
-            nodes: Vec::new(),
-            steps: Vec::new(),
+        let mut found: Vec<Edge> = Vec::new();
+        let mut number = |edge: Edge, found: &mut Vec<Edge>| {
+            let new = NodeId(found.len() as u32);
+            let node = node(edge, new);
+            if node == new {
+                found.push(edge);
+            }
+            node
         };
+        self.roots = roots
+            .into_iter()
+            .map(|root| number(root, &mut found))
+            .collect();
         let mut steps = Vec::new();
-        while let Some(&edge) = found.get_index(packed.nodes.len()) {
-            if packed.nodes.len() % 256 == 255 {
+        while let Some(&edge) = found.get(self.nodes.len()) {
+            if self.nodes.len() % 256 == 255 {
                 clock::check()?;
             }
+            steps.clear();
             let span = expand(edge, &mut steps);
-            let first = packed.steps.len() as u32;
-            packed.steps.extend(
+            let first = self.steps.len() as u32;
+            self.steps.extend(
                 steps
-                    .drain(..)
-                    .map(|step| step.map(|edge| NodeId(found.insert_full(edge).0 as u32))),
+                    .iter()
+                    .map(|step| step.map(|edge| number(edge, &mut found))),
             );
-            packed.nodes.push((span, first..packed.steps.len() as u32));
+            self.has_empty_nodes |= span.is_empty();
+            self.nodes.push((span, first..self.steps.len() as u32));
         }
-        Ok(packed)
+        Ok(self)
+    }
+
+    /// Whether one node can stand many times in a tree. Only then can a count or a tree be far
+    /// larger than the forest.
+    pub fn has_empty_nodes(&self) -> bool {
+        self.has_empty_nodes
+    }
+
+    /// Whether a node below a step can have all the words of the step. A cycle has only such steps.
+    #[inline]
+    pub(super) fn may_keep_span(&self, step: ForestStep) -> bool {
+        self.has_empty_nodes
+            || !matches!(
+                step,
+                ForestStep::Daughter {
+                    sisters: Some(_),
+                    ..
+                }
+            )
     }
 
     /// That of the entry or rule which the step uses, in a probabilistic grammar.
@@ -148,31 +212,49 @@ impl Packed {
     }
 
     /// The nodes, each after those below it, and whether a cycle made that impossible for some.
+    /// Nodes over the same words stand together.
     pub fn bottom_up(&self) -> (Vec<NodeId>, bool) {
+        self.order.get_or_init(|| self.find_order()).clone()
+    }
+
+    /// The spans order nearly all nodes, so that only the few steps which keep a span are followed.
+    fn find_order(&self) -> (Vec<NodeId>, bool) {
+        let mut by_span: Vec<(u64, u32)> = (0..)
+            .zip(&self.nodes)
+            .map(|(node, (span, _))| (u64::from(span.end) << 32 | u64::from(!span.start), node))
+            .collect();
+        by_span.sort_unstable_by_key(|&(span, _)| span);
         let mut order = Vec::with_capacity(self.size());
-        let mut cyclic = false;
+        let mut is_cyclic = false;
         // `None` is unseen, and `Some(false)` is on the present path.
         let mut done: Vec<Option<bool>> = vec![None; self.size()];
-        let mut stack: Vec<(NodeId, bool)> = self.roots.iter().map(|&root| (root, false)).collect();
-        while let Some((node, is_leaving)) = stack.pop() {
-            match (done[node.0 as usize], is_leaving) {
-                (_, true) => {
-                    done[node.0 as usize] = Some(true);
-                    order.push(node);
-                }
-                (Some(done), _) => cyclic |= !done,
-                (None, _) => {
-                    done[node.0 as usize] = Some(false);
-                    stack.push((node, true));
-                    let below = self.steps(node).iter().flat_map(|step| step.below());
-                    stack.extend(
-                        below
-                            .filter(|below| done[below.0 as usize] != Some(true))
-                            .map(|below| (below, false)),
-                    );
+        let mut stack = Vec::new();
+        for (_, first) in by_span {
+            stack.push((NodeId(first), false));
+            while let Some((node, is_leaving)) = stack.pop() {
+                match (done[node.0 as usize], is_leaving) {
+                    (_, true) => {
+                        done[node.0 as usize] = Some(true);
+                        order.push(node);
+                    }
+                    (Some(done), _) => is_cyclic |= !done,
+                    (None, _) => {
+                        done[node.0 as usize] = Some(false);
+                        stack.push((node, true));
+                        for &step in self
+                            .steps(node)
+                            .iter()
+                            .filter(|&&step| self.may_keep_span(step))
+                        {
+                            let open = step
+                                .below()
+                                .filter(|below| done[below.0 as usize] != Some(true));
+                            stack.extend(open.map(|below| (below, false)));
+                        }
+                    }
                 }
             }
         }
-        (order, cyclic)
+        (order, is_cyclic)
     }
 }

@@ -1,7 +1,8 @@
 //! The parsers' built-ins: local trees over interned ids. `None` is a rejection, and an error is a
 //! limit.
 
-use super::{Failure, Filled, Violation, Workspace};
+use super::copies::{Folding, SharedSteps};
+use super::{EarlierSisters, Failure, Filled, Violation, Workspace};
 use crate::base::diagnostic::Place;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
@@ -33,6 +34,10 @@ pub(crate) struct Admitter<'m> {
     cargo: Vec<Ref>,
     /// No principle looks at a daughter once it is unified.
     is_plain: bool,
+    /// Whether piles of daughters are summed up. A lenient admitter has to tell which sister is
+    /// out of order, and an LP statement with a tag compares whole sisters.
+    sums_up: bool,
+    shared: SharedSteps,
     /// The rule that built the largest mother so far, and its size.
     builder: Option<(Origin, usize)>,
 }
@@ -46,6 +51,8 @@ impl<'m> Admitter<'m> {
             daughters: Vec::new(),
             cargo: Vec::new(),
             is_plain: !model.has_principles(),
+            sums_up: model.precedence.sides.iter().all(|side| side.tag.is_none()),
+            shared: SharedSteps::default(),
             builder: None,
         }
     }
@@ -56,6 +63,7 @@ impl<'m> Admitter<'m> {
         admitter.workspace.violations = Some(Vec::new());
         Admitter {
             is_plain: false,
+            sums_up: false,
             ..admitter
         }
     }
@@ -105,19 +113,39 @@ impl<'m> Admitter<'m> {
         subtree: FrameId,
         keep_all: bool,
     ) -> Result<Option<FrameId>> {
-        let result = self.try_fill(rule, partial, (daughter, progress), subtree, keep_all);
-        self.answer_for(rule, result)
+        let next = (daughter, progress);
+        let Some(folding) = self.folding(rule) else {
+            let result = self.try_fill((rule, None), partial, next, subtree, keep_all);
+            return self.answer_for(rule, result);
+        };
+        debug_assert!(!keep_all, "twins are ordered rules");
+        let step = self.shared.fill((rule, &folding), partial, next, subtree);
+        if let Some(&known) = self.shared.results.get(&step) {
+            return Ok(known);
+        }
+        let result = self.try_fill((rule, Some(&folding)), partial, next, subtree, false);
+        let answer = self.answer_for(rule, result)?;
+        self.shared.results.insert(step, answer);
+        Ok(answer)
+    }
+
+    fn folding(&self, rule: &Rule) -> Option<Folding> {
+        if self.sums_up {
+            Folding::of(rule)
+        } else {
+            None
+        }
     }
 
     fn try_fill(
         &mut self,
-        rule: &Rule,
+        (rule, folding): (&Rule, Option<&Folding>),
         partial: Option<FrameId>,
         (daughter, progress): (usize, &Progress),
         subtree: FrameId,
         keep_all: bool,
     ) -> Result<FrameId, Failure> {
-        let mut bindings = self.thaw_partial(rule, partial);
+        let mut bindings = self.thaw_partial(rule, folding, partial);
         let next = Filled::new(daughter, self.thaw_category(subtree));
         let written = &rule.daughters[daughter].category;
         if self.is_plain && written.tag.is_none() {
@@ -156,7 +184,27 @@ impl<'m> Admitter<'m> {
             }
         }
         self.values.append(&mut self.cargo);
+        let roots = self.values.len();
+        // This comes first in any case, because it gives values to what is loose.
         self.workspace.pack(&mut self.values, &self.daughters)?;
+        let is_pile = folding.is_some()
+            || self.workspace.is_summed_up
+            || (self.sums_up
+                && rule.daughters[daughter].starred
+                && self.workspace.is_pile(&self.daughters));
+        if is_pile {
+            let open: Vec<usize> = progress.open(rule).collect();
+            let variables = &self.values[..rule.variables as usize];
+            self.workspace
+                .sum_up((rule, variables), &open, &mut self.daughters)?;
+            if let Some(folding) = folding {
+                for filled in &mut self.daughters {
+                    filled.daughter = folding.fold(filled.daughter);
+                }
+            }
+            self.values.truncate(roots);
+            self.workspace.pack(&mut self.values, &self.daughters)?;
+        }
         Ok(self
             .frames
             .freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
@@ -164,7 +212,26 @@ impl<'m> Admitter<'m> {
 
     /// The mother of a partial tree that wants no more daughters.
     pub fn finish(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
-        let mut bindings = self.thaw_partial(rule, partial);
+        let Some(folding) = self.folding(rule) else {
+            return self.build_mother(rule, None, partial);
+        };
+        let step = self.shared.finish((rule, &folding), partial);
+        if let Some(&known) = self.shared.results.get(&step) {
+            return Ok(known);
+        }
+        let answer = self.build_mother(rule, Some(&folding), partial)?;
+        self.shared.results.insert(step, answer);
+        Ok(answer)
+    }
+
+    fn build_mother(
+        &mut self,
+        rule: &Rule,
+        folding: Option<&Folding>,
+        partial: Option<FrameId>,
+    ) -> Result<Option<FrameId>> {
+        let mut bindings = self.thaw_partial(rule, folding, partial);
+        self.workspace.forget_pile();
         self.daughters.sort_by_key(|filled| filled.daughter);
         let before = self.frames.size();
         let result = self
@@ -180,7 +247,7 @@ impl<'m> Admitter<'m> {
 
     /// The whole rule with its variables bound. Twins with the same instance are one analysis.
     pub fn instance(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
-        let mut bindings = self.thaw_partial(rule, partial);
+        let mut bindings = self.thaw_partial(rule, None, partial);
         let written = std::iter::once(&rule.mother)
             .chain(rule.daughters.iter().map(|daughter| &daughter.category));
         let built: Result<Vec<Ref>, Failure> = written
@@ -223,6 +290,12 @@ impl<'m> Admitter<'m> {
         self.builder.as_ref().map(|(origin, _)| origin)
     }
 
+    /// What the LP statements are sure to find among the daughters of a partial tree.
+    pub fn earlier_sisters(&mut self, rule: &Rule, partial: FrameId) -> EarlierSisters {
+        self.thaw_partial(rule, None, Some(partial));
+        self.workspace.earlier_sisters(&self.daughters)
+    }
+
     pub fn outline(&mut self, category: FrameId) -> Outline {
         self.workspace.clear();
         let category = self.thaw_category(category);
@@ -241,7 +314,12 @@ impl<'m> Admitter<'m> {
     }
 
     /// Starts afresh from a partial tree. `None` is the one with no daughter yet.
-    fn thaw_partial(&mut self, rule: &Rule, partial: Option<FrameId>) -> Bindings {
+    fn thaw_partial(
+        &mut self,
+        rule: &Rule,
+        folding: Option<&Folding>,
+        partial: Option<FrameId>,
+    ) -> Bindings {
         self.workspace.clear();
         self.daughters.clear();
         self.cargo.clear();
@@ -254,6 +332,11 @@ impl<'m> Admitter<'m> {
         let (variables, items) = self.values.split_at(rule.variables as usize);
         self.workspace
             .unpack(unload(items, &mut self.cargo), &mut self.daughters);
+        if let Some(folding) = folding {
+            for filled in &mut self.daughters {
+                filled.daughter = folding.unfold(filled.daughter);
+            }
+        }
         variables.iter().copied().collect()
     }
 

@@ -19,6 +19,9 @@ pub(super) struct Constraint {
     pub subjects: [Ref; 2],
 }
 
+/// As the earlier sister of an LP constraint: one of a pile, which is known to extend its side.
+pub(super) const SUMMED_UP: Ref = Ref::UNDEFINED;
+
 pub(super) enum Status {
     /// It is satisfied, or can never apply.
     Dead,
@@ -36,6 +39,10 @@ pub(crate) struct Workspace<'m> {
     pub(super) pending: Vec<Constraint>,
     /// Open values of the daughter just retired, which only LP statements will look at.
     pub(super) loose: Vec<Unknown>,
+    /// Whether the daughters so far have made a pile.
+    pub(super) is_summed_up: bool,
+    /// The sides of LP statements that no later daughter may extend, by a pile of earlier ones.
+    pub(super) barred: Vec<u32>,
     /// The heap's nodes below this one are under the FCRs already.
     pub(super) watched: usize,
     /// The heap's count of changes when all that is pending was last tried.
@@ -52,6 +59,8 @@ impl<'m> Workspace<'m> {
             violations: None,
             pending: Vec::new(),
             loose: Vec::new(),
+            is_summed_up: false,
+            barred: Vec::new(),
             watched: 0,
             tried: None,
         }
@@ -61,11 +70,17 @@ impl<'m> Workspace<'m> {
         self.heap.clear();
         self.pending.clear();
         self.loose.clear();
+        self.forget_pile();
         if let Some(violations) = &mut self.violations {
             violations.clear();
         }
         self.watched = 0;
         self.tried = None;
+    }
+
+    pub(super) fn forget_pile(&mut self) {
+        self.is_summed_up = false;
+        self.barred.clear();
     }
 
     /// What a statement asks of each of its two subjects.
@@ -91,9 +106,10 @@ impl<'m> Workspace<'m> {
     pub(super) fn status(&mut self, constraint: Constraint) -> Status {
         let [first, second] = self.patterns(constraint.statement);
         let mut bindings = Bindings::default();
-        let mut verdict = self
-            .heap
-            .extends(constraint.subjects[0], first, &mut bindings);
+        let mut verdict = match constraint.subjects[0] {
+            SUMMED_UP => Extends::Yes,
+            subject => self.heap.extends(subject, first, &mut bindings),
+        };
         if verdict == Extends::No {
             return Status::Dead;
         } else if let Restriction::Lp(_) = constraint.statement {
@@ -200,10 +216,22 @@ impl<'m> Workspace<'m> {
     pub(super) fn order(&mut self, sisters: impl Iterator<Item = Ref>, later: Ref) {
         let precedence = &self.model.precedence;
         let mut sisters = sisters.peekable();
-        if precedence.pairs.is_empty() || sisters.peek().is_none() {
+        if precedence.pairs.is_empty() || (sisters.peek().is_none() && self.barred.is_empty()) {
             return;
         }
         let first = self.possible_sides(later);
+        for &side in self.barred.iter().filter(|&&side| first[side as usize]) {
+            // Any pair that starts with the side will do, since its other side is not looked at.
+            let pair = precedence
+                .pairs
+                .partition_point(|pair| pair.before < side as usize);
+            let statement = Restriction::Lp(pair as u32);
+            self.pending.push(Constraint {
+                statement,
+                subjects: [SUMMED_UP, later],
+            });
+            self.tried = None;
+        }
         for earlier in sisters {
             let second = self.possible_sides(earlier);
             for (index, pair) in (0..).zip(&precedence.pairs) {

@@ -10,11 +10,13 @@
 
 mod admitter;
 mod constraints;
+mod copies;
 mod failure;
 mod leniency;
 mod local_tree;
 mod meter;
 mod packing;
+mod piles;
 mod retiring;
 mod settling;
 mod violation;
@@ -24,4 +26,5 @@ pub(crate) use constraints::Workspace;
 pub(crate) use failure::Failure;
 pub(crate) use local_tree::Filled;
 pub(crate) use meter::Meter;
+pub(crate) use retiring::EarlierSisters;
 pub(crate) use violation::{Demand, Restriction, Violation};

@@ -10,9 +10,12 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::constraints::{Constraint, Unknown};
+use super::constraints::{Constraint, SUMMED_UP, Unknown};
 use super::{Failure, Filled, Restriction, Workspace};
 use crate::model::category::{Atom, Feature, Ref, Shape};
+
+/// The label that says that the daughters are summed up. Those after it are the barred sides.
+const PILE_LABEL: u32 = 1 << 29;
 
 /// Who can still bind a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,6 +79,11 @@ impl Workspace<'_> {
         while let [label, category, rest @ ..] = items {
             let Atom(label) = label.as_atom().expect("a label is an atom");
             items = rest;
+            if let Some(offset) = label.checked_sub(PILE_LABEL) {
+                self.is_summed_up = true;
+                self.barred.extend(offset.checked_sub(1));
+                continue;
+            }
             let (statement, second) = match label % 3 {
                 0 => {
                     daughters.push(Filled {
@@ -155,8 +163,10 @@ impl Workspace<'_> {
                     features
                 };
                 if let Restriction::Lp(_) = statement {
-                    *subjects =
-                        [0, 1].map(|side| self.heap.excerpt(subjects[side], &features(&[side])));
+                    *subjects = [0, 1].map(|side| match subjects[side] {
+                        SUMMED_UP => SUMMED_UP,
+                        sister => self.heap.excerpt(sister, &features(&[side])),
+                    });
                     return true;
                 }
                 let features = features(&[0, 1]);
@@ -319,7 +329,14 @@ impl Workspace<'_> {
         // Freezing would not notice one that is about to be hidden.
         if self.heap.has_cycle() {
             return Err(Failure::Rejected);
-        } else if self.pending.is_empty() && daughters.is_empty() {
+        }
+        if self.is_summed_up {
+            roots.extend([Ref::atom(Atom(PILE_LABEL)), SUMMED_UP]);
+        }
+        for &side in &self.barred {
+            roots.extend([Ref::atom(Atom(PILE_LABEL + 1 + side)), SUMMED_UP]);
+        }
+        if self.pending.is_empty() && daughters.is_empty() {
             return Ok(());
         }
         let mut reach = self.reach(roots, daughters);

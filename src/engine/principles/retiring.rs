@@ -10,7 +10,47 @@ use crate::model::grammar::{Daughter, Rule};
 
 type Features = SmallVec<[Feature; 32]>;
 
+/// What the LP statements are sure to find among retired daughters, as sorted lists of sides.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct EarlierSisters {
+    /// Those without variables that one of the daughters extends.
+    pub passed: Vec<u32>,
+    /// Those that a pile bars.
+    pub barred: Vec<u32>,
+}
+
+impl EarlierSisters {
+    pub fn common(&self, other: &EarlierSisters) -> EarlierSisters {
+        let mut common = self.clone();
+        common.passed.retain(|side| other.passed.contains(side));
+        common.barred.retain(|side| other.barred.contains(side));
+        common
+    }
+}
+
 impl Workspace<'_> {
+    pub(super) fn earlier_sisters(&mut self, daughters: &[Filled]) -> EarlierSisters {
+        let precedence = &self.model.precedence;
+        let mut passed = Vec::new();
+        for &follower in &precedence.followers {
+            let side = &precedence.sides[follower];
+            let mut extends = |filled: &Filled| {
+                filled.may_follow
+                    && self
+                        .heap
+                        .extends(filled.category, side, &mut Bindings::default())
+                        == Extends::Yes
+            };
+            if daughters.iter().any(&mut extends) && !side.has_variables() {
+                passed.push(follower as u32);
+            }
+        }
+        EarlierSisters {
+            passed,
+            barred: self.barred.clone(),
+        }
+    }
+
     /// An excerpt of a daughter, with the features that the principles and later sisters will look
     /// at. `None` if they would all pass it by.
     pub(super) fn retire(&mut self, rule: &Rule, filled: Filled, is_last: bool) -> Option<Filled> {
@@ -69,7 +109,11 @@ impl Workspace<'_> {
 
     /// What the FFP, the HFC and the AP read, and whether they would notice if the daughter were
     /// gone.
-    fn principled_features(&self, daughter: &Daughter, category: Ref) -> (Features, bool) {
+    pub(super) fn principled_features(
+        &self,
+        daughter: &Daughter,
+        category: Ref,
+    ) -> (Features, bool) {
         let model = self.model;
         let mut features: Features = model
             .foot
