@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use gpsg::render::{Document, PictureFormat};
-use gpsg::{Engine, Error, Limits, OwnedParser};
+use gpsg::{Engine, Error, Limits, OwnedParser, OwnedTrees};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -134,7 +134,11 @@ impl Forest {
     }
 
     fn trees(&self) -> Trees {
-        Trees::new(&self.0)
+        Trees::new(&self.0, OwnedTrees::new)
+    }
+
+    fn trees_from_below(&self) -> Trees {
+        Trees::new(&self.0, OwnedTrees::from_below)
     }
 
     fn to_json(&self, py: Python<'_>, most: usize) -> PyResult<String> {

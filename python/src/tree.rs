@@ -18,10 +18,10 @@ pub struct Trees {
 }
 
 impl Trees {
-    pub fn new(forest: &Arc<gpsg::Forest>) -> Self {
+    pub fn new(forest: &Arc<gpsg::Forest>, list: fn(Arc<gpsg::Forest>) -> OwnedTrees) -> Self {
         let limits = forest.grammar().limits().clone();
         // Begun on a clock, the listing has none of its own, so time between two trees is free.
-        let trees = limits.timed(|| OwnedTrees::new(Arc::clone(forest)));
+        let trees = limits.timed(|| list(Arc::clone(forest)));
         Trees {
             trees: Mutex::new(trees),
             limits,

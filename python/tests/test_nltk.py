@@ -162,3 +162,13 @@ def test_an_expression_that_nltk_prints_ambiguously():
         S[SEM=<?f(walk)>] -> A[SEM=?f]
         A[SEM=<\P.((\y.(P))(bob,ann))>] -> 'a'""")
     assert str(ours.FeatureChartParser(grammar).parse_one(["a"]).label()["SEM"]) == "walk(ann)"
+
+
+def test_a_label_has_only_what_came_from_below():
+    grammar = FeatureGrammar.fromstring("""
+        S -> NP[AGR=?a] VP[AGR=?a]
+        NP[AGR=?a] -> N[AGR=?a]
+        N[AGR=[PER=3]] -> 'sheep'
+        VP[AGR=[NUM=pl]] -> 'graze'""")
+    (tree,) = assert_same_trees("FeatureChartParser", grammar, ["sheep", "graze"])
+    assert "NUM" not in tree[0].label()["AGR"]

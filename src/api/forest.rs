@@ -8,7 +8,7 @@ use crate::base::clock;
 use crate::base::count::Count;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
-use crate::engine::forest::{Derivation, Derivations, Packed, Probability, Tree};
+use crate::engine::forest::{Derivation, Derivations, Packed, Probability, Shown, Tree};
 use crate::model::text::Sentence;
 
 /// All analyses of a sentence, packed.
@@ -104,6 +104,24 @@ impl Forest {
         let grammar = &self.grammar;
         Derivations::new(&self.packed, grammar.model(), grammar.limits())
             .map(|derivation| self.tree(derivation?))
+    }
+
+    /// The same trees, in which each node has only the values that came from below it, as in NLTK.
+    ///
+    /// ```
+    /// let text = "S -> N[NUM=?n] V[NUM=?n] \n N -> 'sheep' \n V[NUM=pl] -> 'graze'";
+    /// let grammar = gpsg::Grammar::from_text("g.fcfg", text)?;
+    /// let forest = gpsg::Parser::new(&grammar).parse("sheep graze")?;
+    /// let tree = forest.trees_from_below().next().unwrap()?;
+    /// assert_eq!(tree.to_brackets(), "(S (N sheep) (V[NUM=pl] graze))");
+    /// # Ok::<(), gpsg::Error>(())
+    /// ```
+    pub fn trees_from_below(&self) -> impl Iterator<Item = Result<Tree>> {
+        let model = self.grammar.model();
+        let limits = self.grammar.limits();
+        Derivations::new(&self.packed, model, limits).map(|derivation| {
+            Tree::replay_showing(Shown::FromBelow, model, derivation?, &model.start, limits)
+        })
     }
 
     /// The grammar that the sentence was parsed with.

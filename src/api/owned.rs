@@ -129,6 +129,13 @@ impl OwnedTrees {
             Box::new(forest.trees())
         }))
     }
+
+    /// The same for [`Forest::trees_from_below`].
+    pub fn from_below(forest: impl Into<Arc<Forest>>) -> Self {
+        OwnedTrees(TreesCell::new(forest.into(), |forest| {
+            Box::new(forest.trees_from_below())
+        }))
+    }
 }
 
 impl Iterator for OwnedTrees {

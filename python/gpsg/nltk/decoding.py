@@ -82,10 +82,7 @@ class Decoder:
         return motherless[0]
 
     def _instantiated(self, written: Any, name: str | None, found: dict[str, Any]) -> Any:
-        """A structure as its production has it, with the values of its variables in the tree.
-
-        As in NLTK, it has no feature that only the node's mother mentions.
-        """
+        """A structure as its production has it, with the values of its variables in the tree."""
         structure = type(written)()
         for feature, value in dict.items(written):
             if not isinstance(

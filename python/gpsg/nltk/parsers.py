@@ -77,7 +77,7 @@ class _Parser(ParserI):
     def _trees(self, tokens: Iterable[Any], tree_class: type[Any]) -> Iterator[Any]:
         encoding, _ = self._loaded
         decoder = Decoder(encoding, self._instantiates)
-        return (decoder.tree(tree, tree_class) for tree in self._forest(tokens).trees())
+        return (decoder.tree(tree, tree_class) for tree in self._forest(tokens).trees_from_below())
 
 
 class ChartParser(_Parser):

@@ -16,5 +16,6 @@ mod tree;
 pub(crate) use derivations::{Built, Derivation, Derivations, Part};
 pub(crate) use packed::{ForestStep, NodeId, Packed, Rules};
 pub(crate) use probability::Probability;
+pub(crate) use replay::Shown;
 pub(crate) use tree::Turn;
 pub use tree::{Node, Tree};

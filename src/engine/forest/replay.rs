@@ -16,6 +16,15 @@ use crate::model::category::{Bindings, Category, Feature, Heap, Ref, Shape, Valu
 use crate::model::grammar::Model;
 use crate::model::semantics::{Evaluator, Naming};
 
+/// Which values the nodes of a tree show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shown {
+    /// Those of the whole tree.
+    Final,
+    /// Those that each node had when it was built.
+    FromBelow,
+}
+
 impl Tree {
     /// The tree of an admissible derivation, whose root unifies with `start`.
     pub(crate) fn replay(
@@ -24,28 +33,44 @@ impl Tree {
         start: &Category,
         limits: &Limits,
     ) -> Result<Tree> {
+        Tree::replay_showing(Shown::Final, model, derivation, start, limits)
+    }
+
+    pub(crate) fn replay_showing(
+        shown: Shown,
+        model: &Arc<Model>,
+        derivation: Derivation,
+        start: &Category,
+        limits: &Limits,
+    ) -> Result<Tree> {
         let mut workspace = Workspace::new(model, limits);
         workspace.heap.track_sharing();
-        let tree = build(&mut workspace, derivation, start).and_then(|(mut nodes, categories)| {
-            let mut evaluator = Evaluator::new(&mut workspace.heap, limits);
-            let mut naming = Naming::default();
-            let mut values = 0;
-            // From the root down, which is the way that values still have to go.
-            for (index, (node, &category)) in nodes.iter_mut().zip(&categories).enumerate().rev() {
-                go_on(index, values, limits)?;
-                let category = if model.has_compounds {
-                    evaluator.evaluate(category)?
-                } else {
-                    category
-                };
-                let size = &mut { limits.category_size };
-                node.category =
-                    unfold(evaluator.heap, category, limits.nesting, size, &mut naming)?;
-                values += limits.category_size - *size;
-            }
-            mark_sharing(&workspace.heap, &mut nodes, &categories);
-            Ok(Tree::new(Arc::clone(model), nodes))
-        });
+        let tree =
+            build(&mut workspace, derivation, start, shown).and_then(|(mut nodes, categories)| {
+                if shown == Shown::FromBelow {
+                    return Ok(Tree::new(Arc::clone(model), nodes));
+                }
+                let mut evaluator = Evaluator::new(&mut workspace.heap, limits);
+                let mut naming = Naming::default();
+                let mut values = 0;
+                // From the root down, which is the way that values still have to go.
+                for (index, (node, &category)) in
+                    nodes.iter_mut().zip(&categories).enumerate().rev()
+                {
+                    go_on(index, values, limits)?;
+                    let category = if model.has_compounds {
+                        evaluator.evaluate(category)?
+                    } else {
+                        category
+                    };
+                    let size = &mut { limits.category_size };
+                    node.category =
+                        unfold(evaluator.heap, category, limits.nesting, size, &mut naming)?;
+                    values += limits.category_size - *size;
+                }
+                mark_sharing(&workspace.heap, &mut nodes, &categories);
+                Ok(Tree::new(Arc::clone(model), nodes))
+            });
         let tree = tree.map(Some).or_else(|failure| {
             if failure == Failure::Limit(Limit::ChartSize) {
                 clock::check()?;
@@ -75,14 +100,21 @@ fn build(
     workspace: &mut Workspace,
     derivation: Derivation,
     start: &Category,
+    shown: Shown,
 ) -> Result<(Vec<NodeData>, Vec<Ref>), Failure> {
+    let mut naming = Naming::default();
+    let mut values = 0;
     let mut nodes: Vec<NodeData> = Vec::new();
     let mut categories: Vec<Ref> = Vec::new();
     let mut open: Vec<usize> = Vec::new();
     let mut position = 0;
     let mut fills = Vec::new();
     for part in derivation {
-        go_on(nodes.len(), workspace.heap.size(), &workspace.limits)?;
+        go_on(
+            nodes.len(),
+            workspace.heap.size() + values,
+            &workspace.limits,
+        )?;
         let (category, source, children) = match part.built {
             Built::Word(entry) => {
                 position += 1;
@@ -117,8 +149,21 @@ fn build(
         open.push(nodes.len());
         categories.push(category);
         fills.push(part.fills);
+        let mut from_below = Category::default();
+        if shown == Shown::FromBelow {
+            let limits = &workspace.limits;
+            let mut size = limits.category_size;
+            from_below = unfold(
+                &workspace.heap,
+                category,
+                limits.nesting,
+                &mut size,
+                &mut naming,
+            )?;
+            values += limits.category_size - size;
+        }
         nodes.push(NodeData {
-            category: Category::default(),
+            category: from_below,
             shared: Vec::new(),
             source,
             children,
