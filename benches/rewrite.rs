@@ -1,4 +1,5 @@
-//! Loading and rewriting, and Maude beside them if it is installed: `cargo bench --bench rewrite`.
+//! Loading, rewriting and translating, with Maude beside them if it is installed:
+//! `cargo bench --bench rewrite`.
 //!
 //! Each figure is the fastest of several runs, which is the least disturbed by other load.
 
@@ -7,6 +8,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use gpsg::Limits;
+use gpsg::program::{Program, Runner};
 use gpsg::rewriting::{System, Term};
 
 const WORDS: usize = 5000;
@@ -22,6 +24,10 @@ fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> Duration {
 
 fn show(what: &str, time: Duration) {
     println!("{what:<62}{:>10.3} ms", time.as_secs_f64() * 1e3);
+}
+
+fn show_ratio(what: &str, time: Duration, base: Duration) {
+    println!("{what:<62}{:>10.1} times", time.div_duration_f64(base));
 }
 
 fn load(rules: &str) -> System {
@@ -47,6 +53,16 @@ fn lexical_rules() -> String {
         .map(|n| format!("rule de:n(\"d{n}\") => en:n(\"e{n}\").\n"))
         .collect();
     format!("from de to en.\nrule de:p(?x, ?y) => en:p(?y, ?x).\n{pairs}")
+}
+
+/// The same, with the word pairs as a table.
+fn table_rules() -> String {
+    let rows: Vec<String> = (0..WORDS).map(|n| format!("(d{n}, e{n})")).collect();
+    format!(
+        "from de to en. rule de:p(?x, ?y) => en:p(?y, ?x). table nouns = {}.
+         rule de:n(?d) <=> en:n(?e) where (?d, ?e) in nouns.",
+        rows.join(", ")
+    )
 }
 
 fn noun(index: usize) -> Term {
@@ -163,33 +179,100 @@ fn maude(term: &Term, times: usize, result: &Term) -> Option<Duration> {
     Some(fastest(3, run))
 }
 
+/// All that `gpsg run PROGRAM --max 1` does for one sentence, from loading on.
+fn first_translation(name: &str, sentence: &str) -> Duration {
+    fastest(3, || {
+        let program = Program::bundled(name).unwrap();
+        let translation = Runner::new(&program).max(1).run(sentence).unwrap();
+        translation.results().next().expect(sentence)
+    })
+}
+
+fn translations() {
+    let phrases = [
+        "in the garden",
+        "with the dog",
+        "in the house",
+        "with the child",
+        "in the city",
+    ];
+    let with_phrases = |count: usize| {
+        let phrases: String = phrases
+            .iter()
+            .cycle()
+            .take(count)
+            .map(|it| format!(" {it}"))
+            .collect();
+        let time = first_translation("en-de", &format!("The man sees the woman{phrases}."));
+        show(
+            &format!("en-de: load, and the first result for {count} PPs"),
+            time,
+        );
+        time
+    };
+    let [none, six, _] = [0, 6, 12].map(with_phrases);
+    show_ratio("6 PPs / none", six, none);
+    let clauses = [
+        "der Mann die Frau sieht",
+        "die Frau das Kind sieht",
+        "das Kind den Hund sieht",
+        "der Hund den Mann sieht",
+    ];
+    let sentence = format!("Ich glaube, dass {}.", clauses.join(" und dass "));
+    show(
+        "de-en: load, and the first result for four dass clauses",
+        first_translation("de-en", &sentence),
+    );
+    for (name, sentence) in [
+        (
+            "de-en",
+            "Der alte Mann gibt dem kleinen Kind heute ein Buch.",
+        ),
+        ("en-de", "The old man gives the small child a book today."),
+    ] {
+        let program = Program::bundled(name).unwrap();
+        let mut runner = Runner::new(&program).max(1);
+        show(
+            &format!("{name}: the first result for ten words, again"),
+            fastest(20, || runner.run(sentence).unwrap()),
+        );
+    }
+}
+
 fn main() {
+    translations();
     let rules = lexical_rules();
     let loading = fastest(5, || load(&rules));
     show("load and analyse 5,000 lexical rules", loading);
+    let table = table_rules();
+    show("the same, as a table", fastest(5, || load(&table)));
     let system = load(&rules);
-    for words in [50, 500, 5000] {
+    let [_, middle, large] = [50, 500, 5000].map(|words| {
         let term = balanced(0, words);
+        let time = fastest(50, || first_result(&system, &term));
         show(
             &format!("rewrite a balanced term of {} nodes", 2 * words - 1),
-            fastest(20, || first_result(&system, &term)),
+            time,
         );
-    }
+        time
+    });
+    show_ratio("9,999 nodes / 999", large, middle);
     let bottom_up = load(&rules.replace(
         "de:p(?x, ?y) => en:p(?y, ?x)",
         "de:p(en:?a(?x...), en:?b(?y...)) => en:p(en:?b(?y...), en:?a(?x...))",
     ));
-    for (shape, term) in [
+    let shapes = [
         ("balanced term of 99", balanced(0, 50)),
         ("balanced term of 999", balanced(0, 500)),
         ("chain of 49", chain(25)),
         ("chain of 499", chain(250)),
-    ] {
-        show(
-            &format!("rewrite a {shape} nodes bottom-up"),
-            fastest(20, || first_result(&bottom_up, &term)),
-        );
-    }
+    ];
+    let [.., short, long] = shapes.map(|(shape, term)| {
+        let time = fastest(50, || first_result(&bottom_up, &term));
+        show(&format!("rewrite a {shape} nodes bottom-up"), time);
+        time
+    });
+    show_ratio("a chain of 499 / 49", long, short);
 
     let ambiguous = load(&format!(
         "{rules} rule de:n(\"d0\") => en:n(\"x\"). rule de:l(?xs...) => en:l(?xs...)."

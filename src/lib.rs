@@ -149,7 +149,7 @@ pub mod generation {
 /// ```
 pub mod rewriting {
     pub use crate::api::System;
-    pub use crate::engine::rewrite::{Results, Step};
+    pub use crate::engine::rewrite::{Irreversible, Results, Reversal, Step};
     pub use crate::model::term::Term;
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
-use crate::engine::rewrite::{CompiledSystem, Results};
+use crate::engine::rewrite::{CompiledSystem, Results, Reversal};
 use crate::model::term::Term;
 use crate::model::term::level::Definition;
 use crate::notation::files::Files;
@@ -68,6 +68,11 @@ impl System {
     /// is.
     pub fn rewrite(&self, term: &Term, limits: &Limits) -> Result<Results> {
         self.0.rewrite(term, limits)
+    }
+
+    /// The rules that can run the other way, and why the others cannot.
+    pub fn reverse(&self) -> Reversal {
+        self.0.reverse()
     }
 
     /// What is allowed, but unlikely to be meant.

@@ -22,6 +22,7 @@ mod printer;
 mod prompt;
 mod relations;
 mod repl;
+mod reverse;
 mod rewrite;
 mod run;
 mod signals;
@@ -62,6 +63,7 @@ enum Command {
     Generate(generate::Arguments),
     Run(run::Arguments),
     Rewrite(rewrite::Arguments),
+    Reverse(reverse::Arguments),
     Compare(compare::Arguments),
     Expand(expand::Arguments),
     Relations(relations::Arguments),
@@ -80,6 +82,7 @@ fn run(command: Command, loader: &Loader) -> Outcome {
         Command::Generate(arguments) => generate::run(arguments, loader),
         Command::Run(arguments) => run::run(arguments, loader),
         Command::Rewrite(arguments) => rewrite::run(arguments, loader),
+        Command::Reverse(arguments) => reverse::run(arguments, loader),
         Command::Compare(arguments) => compare::run(arguments, loader),
         Command::Expand(arguments) => expand::run(arguments, loader),
         Command::Relations(arguments) => relations::run(arguments, loader),

@@ -43,6 +43,9 @@ pub(super) struct Arguments {
     /// Results to show for each sentence. With 1, each sentence gets exactly one line
     #[arg(long, short, value_name = "N", default_value = "all", value_parser = most)]
     max: usize,
+    /// With --max, do not find the other results just to count them. Plain text never does
+    #[arg(long)]
+    no_count: bool,
     /// How to print the results
     #[arg(long, short, value_enum, default_value = "text")]
     format: Format,
@@ -91,7 +94,15 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
 impl Arguments {
     fn runner<'p>(&self, program: &'p Program) -> Result<Runner<'p>> {
         let trace = self.trace || self.format == Format::Html;
-        let runner = self.parsing.runner(program).trace(trace);
+        let mut runner = self.parsing.runner(program).trace(trace);
+        if self.format == Format::Text && !trace && self.max > 1 {
+            // One more shows whether there are more.
+            runner = runner.max(self.max.saturating_add(1));
+        } else if self.no_count
+            || (self.format == Format::Text && (!trace || program.version() > 1))
+        {
+            runner = runner.max(self.max);
+        }
         self.until
             .iter()
             .try_fold(runner, |runner, stage| runner.until(stage))
@@ -134,12 +145,13 @@ impl Arguments {
             .results()
             .take(self.max)
             .try_for_each(|result| writeln!(report, "{result}"))?;
-        match translation.results().len() {
-            count if count > self.max => report.remark(format!(
-                "note: {} of {count} results shown; --max shows more",
-                self.max
-            )),
-            _ => Ok(()),
+        if translation.results().len() <= self.max {
+            return Ok(());
         }
+        let shown = match translation.count() {
+            Some(count) => format!("{} of {count}", self.max),
+            None => format!("the first {}", self.max),
+        };
+        report.remark(format!("note: {shown} results shown; --max shows more"))
     }
 }

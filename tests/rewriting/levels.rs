@@ -1,8 +1,9 @@
 //! Systems over several levels, and files that are included with renamings.
 
 use gpsg::files::Memory;
+use gpsg::program::{Program, Runner};
 use gpsg::rewriting::System;
-use gpsg::{Error, Loader};
+use gpsg::{Error, Grammar, Loader, Parser};
 
 use crate::rewrite;
 
@@ -81,4 +82,68 @@ fn every_level_but_the_last_is_a_source() {
         "{}",
         system.report()
     );
+}
+
+#[test]
+fn merging_the_stages_of_a_program_keeps_its_results() {
+    let folder = "programs/examples/merging";
+    let load = |name| {
+        Loader::default()
+            .system(format!("{folder}/{name}.trs"))
+            .unwrap()
+    };
+    let [merged, idiom] = ["merged", "idiom"].map(load);
+    let program = Program::load(format!("{folder}/stages.toml")).unwrap();
+    let mut translated = 0;
+    for verb in ["lesen", "haben", "essen"] {
+        for object in ["Buch", "Hunger", "Suppe"] {
+            let term = format!(
+                r#"de:s(de:np[cas=acc]("{object}"), de:v("{verb}"), de:np[cas=nom]("Kind"))"#
+            );
+            let mut wanted: Vec<String> = Runner::new(&program)
+                .run(&term)
+                .unwrap()
+                .results()
+                .collect();
+            assert_eq!(listed(&merged, &term), wanted);
+            translated += wanted.len();
+            if (verb, object) == ("haben", "Hunger") {
+                wanted = vec![r#"en:s(en:np("child"), en:vp(en:v("be"), en:ap("hungry")))"#.into()];
+            }
+            assert_eq!(listed(&idiom, &term), wanted);
+        }
+    }
+    assert_eq!(translated, 4);
+}
+
+#[test]
+fn parsing_by_rewriting_gives_the_trees_of_the_parser() {
+    let grammar = Grammar::load("programs/examples/parsing/grammar.cfg").unwrap();
+    let program = Program::load("programs/examples/parsing/program.toml").unwrap();
+    for (sentence, count) in [
+        ("she saw a saw", 1),
+        ("saw she the", 0),
+        ("she saw the duck with a saw in the park", 5),
+    ] {
+        let forest = Parser::new(&grammar).parse(sentence).unwrap();
+        let mut trees: Vec<_> = forest
+            .trees()
+            .map(|tree| tree.unwrap().to_term("syn"))
+            .collect();
+        trees.sort();
+        let words: Vec<String> = sentence
+            .split(' ')
+            .map(|word| format!("text:word({word:?})"))
+            .collect();
+        let translation = Runner::new(&program)
+            .run(&format!("text:line({})", words.join(", ")))
+            .unwrap();
+        assert!(
+            translation
+                .results()
+                .eq(trees.iter().map(ToString::to_string)),
+            "{sentence}"
+        );
+        assert_eq!(trees.len(), count);
+    }
 }

@@ -12,6 +12,7 @@ mod notation;
 mod paper;
 mod properties;
 mod random;
+mod reverse;
 mod scale;
 mod stuck;
 mod tables;

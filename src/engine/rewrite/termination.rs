@@ -25,7 +25,6 @@ pub(super) struct NodePrecedence {
 /// Why there is no precedence.
 pub(super) struct Refusal {
     /// A rule by itself, or rules that feed each other.
-    #[expect(dead_code)]
     pub rules: Vec<RuleId>,
     pub diagnostic: Diagnostic,
 }

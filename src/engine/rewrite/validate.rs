@@ -206,7 +206,7 @@ fn variables(definition: &Definition, rule: &RewriteRule) -> Option<Diagnostic> 
                 variable.kind,
                 VariableKind::Child | VariableKind::Run | VariableKind::Chain
             );
-            if variable.from_table {
+            if variable.from_table || variable.kind == VariableKind::Layout {
                 None
             } else if variable.fresh.is_some() {
                 let used_early = left[var] > 0 || tested.contains(&ValuePattern::Var(var));

@@ -10,6 +10,7 @@ pub(crate) mod level;
 pub(crate) mod level_grammar;
 pub(crate) mod pattern;
 mod print;
+mod print_system;
 pub(crate) mod signature;
 mod tree;
 

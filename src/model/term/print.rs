@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use super::label::{Constant, Label};
 use super::tree::Term;
 
-pub(super) fn quote(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+fn quote(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-pub(super) fn name(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+fn name(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     let letter = |c: char| c.is_alphanumeric() || c == '_';
     let plain = text.starts_with(letter)
         && text.ends_with(letter)

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::WriteError;
 use super::json::VERSION;
 use crate::base::limits::Limits;
-use crate::engine::rewrite::{Results, Step};
+use crate::engine::rewrite::{Results, Reversal, Step};
 use crate::model::term::Term;
 
 /// Writes the results of a rewriting as `gpsg rewrite` does.
@@ -118,5 +118,19 @@ impl<'a> ResultListing<'a> {
             write!(out, "{}{object}", if index == 0 { "" } else { "," })?;
         }
         Ok(writeln!(out, "]}}")?)
+    }
+}
+
+impl Reversal {
+    /// One line of JSON, as `gpsg reverse --format json` gives it.
+    pub fn to_json(&self) -> String {
+        let left_out = self.left_out.iter().map(|it| {
+            json!({ "rule": it.rule, "file": it.place.source().name(), "line": it.place.line(), "reason": it.reason })
+        });
+        let left_out = json!(left_out.collect::<Vec<_>>());
+        format!(
+            r#"{{"version":{VERSION},"system":{},"left_out":{left_out}}}"#,
+            json!(self.text)
+        )
     }
 }
