@@ -66,6 +66,11 @@ pub mod files {
     pub use crate::notation::lines::Lines;
 }
 
+/// Every name in a file, for editors: see [`Loader::survey`].
+pub mod survey {
+    pub use crate::notation::survey::{Heading, Survey, SurveyedFile, Symbol, SymbolKind};
+}
+
 /// The two engines, held against each other.
 pub mod compare {
     pub use crate::tools::compare::{Comparer, Comparison, Run};
@@ -149,7 +154,7 @@ pub mod generation {
 /// ```
 pub mod rewriting {
     pub use crate::api::System;
-    pub use crate::engine::rewrite::{Irreversible, Results, Reversal, Step};
+    pub use crate::engine::rewrite::{Irreversible, Results, Reversal, Rivals, Step};
     pub use crate::model::term::Term;
 }
 

@@ -77,6 +77,10 @@ impl Loader {
         self
     }
 
+    pub(super) fn sources(&self) -> &Sources {
+        &self.0
+    }
+
     /// The limits that it loads with.
     pub fn limits(&self) -> &Limits {
         &self.0.limits

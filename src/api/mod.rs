@@ -27,6 +27,7 @@ mod stage;
 mod stage_fit;
 mod stage_worker;
 mod suite;
+mod surveying;
 mod system;
 mod translation;
 mod tree_term;

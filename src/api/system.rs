@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
-use crate::engine::rewrite::{CompiledSystem, Results, Reversal};
+use crate::engine::rewrite::{CompiledSystem, Results, Reversal, Rivals};
 use crate::model::term::Term;
 use crate::model::term::level::Definition;
 use crate::notation::files::Files;
@@ -52,6 +52,11 @@ impl System {
     /// The levels, signatures, level grammars and rules.
     pub(crate) fn definition(&self) -> &Definition {
         &self.0.definition
+    }
+
+    /// The rules that compete with the one that is written at this byte of this file, if one is.
+    pub fn rivals_at(&self, file: &str, byte: usize) -> Option<Rivals> {
+        self.0.rivals_at(file, byte)
     }
 
     /// The level after `from`.

@@ -26,7 +26,7 @@ pub(crate) const ANY_KIND: &[&str] = &["gpsg", "fcfg", "toml", "trs"];
 pub(crate) const SUITES: &[&str] = &["suite"];
 
 /// Whether the path lies among the bundled files.
-pub(super) fn holds(path: &Path) -> bool {
+pub(crate) fn holds(path: &Path) -> bool {
     path.starts_with(ROOT)
 }
 

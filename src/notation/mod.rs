@@ -19,6 +19,7 @@ pub(crate) mod lines;
 pub(crate) mod nltk;
 pub(crate) mod program;
 pub(crate) mod sources;
+pub(crate) mod survey;
 pub(crate) mod table;
 pub(crate) mod trs;
 

@@ -30,7 +30,7 @@ fn paragraph(out: &mut String, head: &str, items: &[&str]) {
 }
 
 impl CompiledSystem {
-    fn names(&self, rules: &[RuleId]) -> Vec<&str> {
+    pub(super) fn names(&self, rules: &[RuleId]) -> Vec<&str> {
         let mut names: Vec<&str> = rules
             .iter()
             .map(|&rule| self.definition.rules[rule].name.as_str())

@@ -15,5 +15,6 @@ mod system;
 mod table;
 mod term;
 
+pub(super) use system::KEYWORDS;
 pub(crate) use system::read_system;
 pub(crate) use term::read_term;

@@ -21,7 +21,7 @@ use crate::notation::detect::{self, FileKind};
 use crate::notation::include::{Fetch, Includes};
 use crate::notation::lexer::{Cursor, Renamings};
 
-const KEYWORDS: &[&str] = &[
+pub(in crate::notation) const KEYWORDS: &[&str] = &[
     "from",
     "rule",
     "include",
