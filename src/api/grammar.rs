@@ -132,10 +132,7 @@ impl Grammar {
         if let Some(place) = &model.start_place
             && model.metarules.is_empty()
             && !model.rules.iter().any(|rule| fits(&rule.mother))
-            && !model
-                .lexicon
-                .entries()
-                .any(|(_, entry)| fits(&entry.category))
+            && model.lexicon.entries_like(&model.start).next().is_none()
         {
             let start = model.category_text(&model.start);
             let name = model
@@ -181,15 +178,7 @@ impl Grammar {
 
     /// The part that any sentence of so many words can need.
     pub(crate) fn bound_for_length(&self, words: usize) -> Bound {
-        let entries = || {
-            self.model()
-                .lexicon
-                .entries()
-                .map(|(entry, _)| entry)
-                .collect()
-        };
-        self.proof()
-            .bound(&mut std::iter::repeat_with(entries).take(words))
+        self.proof().bound_for_length(words)
     }
 
     /// The basic and derived rules within a bound.

@@ -9,7 +9,7 @@ use crate::base::limits::{Deadline, Limits};
 use crate::engine::forest::Packed;
 
 use crate::engine::{datalog, earley};
-use crate::model::text::Sentence;
+use crate::model::text::{ReadingOptions, Sentence};
 use crate::notation::decode;
 
 /// The two parsers. They find the same analyses.
@@ -45,7 +45,7 @@ impl fmt::Display for Engine {
 pub struct Parser<'g> {
     grammar: &'g Grammar,
     engine: Engine,
-    ignore_case: bool,
+    options: ReadingOptions,
     datalog: BoundCache<datalog::DatalogParser<'g>>,
     earley: Option<earley::EarleyParser<'g>>,
 }
@@ -56,7 +56,7 @@ impl<'g> Parser<'g> {
         Parser {
             grammar,
             engine: Engine::default(),
-            ignore_case: false,
+            options: ReadingOptions::default(),
             datalog: BoundCache::default(),
             earley: None,
         }
@@ -70,11 +70,9 @@ impl<'g> Parser<'g> {
 
     /// Lets a word match entries that differ from it only in case.
     #[must_use]
-    pub fn ignore_case(self, ignore_case: bool) -> Self {
-        Parser {
-            ignore_case,
-            ..self
-        }
+    pub fn ignore_case(mut self, ignore_case: bool) -> Self {
+        self.options.ignore_case = ignore_case;
+        self
     }
 
     /// Parses this category in place of the grammar's start category. It is written in the notation
@@ -131,7 +129,7 @@ impl<'g> Parser<'g> {
         Sentence::read(
             self.grammar.model(),
             &decode::clean(text),
-            self.ignore_case,
+            self.options,
             self.limits(),
         )
     }

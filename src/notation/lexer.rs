@@ -25,6 +25,8 @@ const PUNCTUATION: &[(&str, &str)] = &[
 /// Each opening quote with the quotes that may close it.
 const QUOTES: &[(char, &str)] = &[('"', "\""), ('“', "”“\""), ('”', "”"), ('„', "“”")];
 
+const UNKNOWN_ESCAPE: &str = "unknown escape";
+
 /// Beyond this many errors, the rest are most likely echoes of the first.
 const MOST_ERRORS: usize = 50;
 
@@ -73,7 +75,7 @@ fn quoted(text: &str, open: char, closers: &str) -> (Token<'static>, usize) {
         } else if let Some((_, escaped)) = chars.next() {
             if escaped != '\\' && escaped != '"' && !closers.contains(escaped) {
                 fault = Some(format!(
-                    "unknown escape `\\{escaped}`: write a backslash as `\\\\`"
+                    "{UNKNOWN_ESCAPE} `\\{escaped}`: write a backslash as `\\\\`"
                 ));
             }
             content.push(escaped);
@@ -200,6 +202,22 @@ impl<'a> Cursor<'a> {
         self.source.place(offset..self.previous_end.max(offset))
     }
 
+    /// The text from the next token on.
+    pub fn rest(&self) -> &'a str {
+        &self.source.text()[self.span.start..]
+    }
+
+    /// Goes on at this byte, as if a token had ended there.
+    pub fn jump(&mut self, offset: usize) {
+        self.previous_end = offset;
+        (self.token, self.span) = next_token(self.source.text(), offset);
+    }
+
+    /// Where the last token ends.
+    pub fn end(&self) -> usize {
+        self.previous_end
+    }
+
     /// Whether the next token is this punctuation or keyword.
     pub fn at(&self, text: &str) -> bool {
         matches!(self.token, Token::Punctuation(found) | Token::Name(found) if found == text)
@@ -246,6 +264,23 @@ impl<'a> Cursor<'a> {
         let place = self.place();
         self.advance();
         Ok((text, place))
+    }
+
+    /// What stands between quotes, with its backslashes as they are written, and its place.
+    pub fn raw_text(&mut self, what: &str) -> Result<Place> {
+        let is_quoted = match &self.token {
+            Token::Malformed(cause) => cause.starts_with(UNKNOWN_ESCAPE),
+            token => matches!(token, Token::Text(_)),
+        };
+        if !is_quoted {
+            return Err(self.expected(what));
+        }
+        let mut inner = self.source.text()[self.span.clone()].chars();
+        let start = self.span.start + inner.next().map_or(0, char::len_utf8);
+        inner.next_back();
+        let place = self.source.place(start..start + inner.as_str().len());
+        self.advance();
+        Ok(place)
     }
 
     /// One or more of `item`, with commas between them.

@@ -72,13 +72,13 @@ const ROWS_ABOVE_HEADER: usize = 4;
 const HOW_TO_NAME: &str = "give the columns a header, such as `count,sentence`";
 
 /// A row that is neither empty nor a comment.
-struct TableRow {
-    place: Place,
-    cells: Vec<String>,
+pub(super) struct TableRow {
+    pub place: Place,
+    pub cells: Vec<String>,
 }
 
 impl TableRow {
-    fn cell(&self, column: usize) -> &str {
+    pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell.trim())
     }
 
@@ -132,7 +132,7 @@ fn judgement(cell: &str, is_count: bool) -> Option<&str> {
     }
 }
 
-fn rows(source: &Source, delimiter: u8) -> Vec<TableRow> {
+pub(super) fn rows(source: &Source, delimiter: u8) -> Vec<TableRow> {
     let text = source.text();
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)

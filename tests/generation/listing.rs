@@ -103,9 +103,9 @@ fn a_metarule_that_adds_daughters_goes_on_unless_nothing_can_fill_them() {
 }
 
 #[test]
-fn a_word_with_a_space_is_in_no_sentence() {
+fn a_word_that_no_text_can_hold_is_in_no_sentence() {
     assert_eq!(
-        language("S -> 'to' P \n P -> 'New York' | 'Boston'"),
+        language("S -> 'to' P \n P -> ' York' | 'Boston'"),
         ["to Boston"]
     );
 }

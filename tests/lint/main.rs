@@ -153,13 +153,13 @@ fn a_long_chain_of_effects_has_one_cause() {
 }
 
 #[test]
-fn a_terminal_with_a_space_can_never_match() {
-    let warnings = Grammar::from_text("g.cfg", "S -> 'New York' | 'Paris'")
+fn a_terminal_with_a_stray_space_can_never_match() {
+    let warnings = Grammar::from_text("g.cfg", "S -> 'York ' | 'Paris'")
         .unwrap()
         .warnings()
         .unwrap();
     assert_eq!(
         warnings.iter().map(|it| it.message()).collect::<Vec<_>>(),
-        ["no word of a sentence can be \"New York\""]
+        ["no word of a sentence can be \"York \""]
     );
 }

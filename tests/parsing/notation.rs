@@ -38,7 +38,7 @@ rule S -> A, B A.
 rule S -> A
 rule S -> A[, B.
 word 'a': A.
-word \"New York\": A.
+word \"New York \": A.
 word \"b: B.
 lp A.
 rule S -> C.",

@@ -110,14 +110,17 @@ pub(crate) fn listing(model: &Model, relations: &Relations) -> String {
             .map(|pair| format!("{}, {}", side(pair.before), side(pair.after)))
             .collect(),
     );
-    let entries = model.lexicon.entries().map(|(id, entry)| {
-        format!(
-            "e{}, {}, {}",
-            id.0,
-            quote(&entry.word),
-            shown(&entry.category)
-        )
-    });
+    let entries = model
+        .lexicon
+        .entries()
+        .enumerate()
+        .map(|(number, (_, entry))| {
+            format!(
+                "e{number}, {}, {}",
+                quote(&entry.word),
+                shown(&entry.category)
+            )
+        });
     section("entry(Entry, Word, Category)", entries.collect());
     section(
         "precedes(Symbol, Symbol), derived",

@@ -14,15 +14,17 @@ pub(super) fn depth(model: &Model, start: &Category) -> usize {
         .iter()
         .flat_map(|rule| &rule.daughters)
         .map(|daughter| &daughter.category);
-    let entries = model.lexicon.entries().map(|(_, entry)| &entry.category);
+
     let written = model
         .rules
         .iter()
         .map(|rule| &rule.mother)
         .chain(daughters)
-        .chain(entries)
         .chain([start]);
-    written.map(Category::depth).max().unwrap_or(0) + EXTRA_DEPTH
+    written
+        .map(Category::depth)
+        .fold(model.lexicon.depth(), usize::max)
+        + EXTRA_DEPTH
 }
 
 pub(super) fn of_root(model: &Model, start: &Category) -> Category {

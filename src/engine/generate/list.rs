@@ -167,7 +167,7 @@ pub(crate) struct Listing<'w, 'm> {
 impl<'w, 'm> Listing<'w, 'm> {
     pub fn new(setting: Setting<'w, 'm>, most_words: usize) -> Result<Self> {
         let survey = Survey::new(setting, 0, setting.limits.deadline(), false)?;
-        let seen = if is_one_to_one(&setting.words.model.orthography) {
+        let seen = if is_one_to_one(setting.words.model) {
             None
         } else {
             Some(FxHashSet::default())

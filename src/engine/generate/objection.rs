@@ -97,7 +97,7 @@ fn to_word(work: &TermTrees, node: &RequestNode, stem: &str) -> Diagnostic {
             .find(|it| ***it != *stem)
         {
             Some(other) => objection.help(format!("`{stem}` is a form of `{other}`")),
-            None => objection.suggest(stem, work.words.stems().keys().copied()),
+            None => objection.suggest(stem, model.lexicon.stems()),
         };
     }
     let mut forms: Vec<_> = node

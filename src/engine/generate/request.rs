@@ -107,7 +107,13 @@ impl<'t> Request<'t> {
             if request.is_packed {
                 known.insert(term.address(), request.nodes.len());
             }
-            if let Err(objection) = request.add(term, children, words) {
+            let mut forms = Vec::new();
+            if let [stems] = term.children() {
+                for stem in stems.alternatives().iter().filter_map(Term::as_word) {
+                    forms.extend(words.forms(stem)?);
+                }
+            }
+            if let Err(objection) = request.add(term, children, forms, words) {
                 if !request.is_packed {
                     return Ok(Err(objection.note(format!("the node is {}", sketch(term)))));
                 }
@@ -198,6 +204,7 @@ impl<'t> Request<'t> {
         &mut self,
         term: &'t Term,
         children: Vec<usize>,
+        forms: Vec<EntryId>,
         words: &Words,
     ) -> Result<(), Diagnostic> {
         let model = words.model;
@@ -271,13 +278,8 @@ impl<'t> Request<'t> {
         }
         match term.children() {
             _ if !node.may_be_word() => {}
-            [] => node.entries = words.classes(&node.category).concat(),
-            [stems] => {
-                for stem in stems.alternatives().iter().filter_map(Term::as_word) {
-                    node.entries.extend_from_slice(words.forms(stem));
-                }
-            }
-            _ => {}
+            [] => node.entries = words.like(&node.category),
+            _ => node.entries = forms,
         }
         node.entries.sort_unstable();
         self.nodes.push(node);

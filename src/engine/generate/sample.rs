@@ -74,11 +74,7 @@ fn expander<'w, 'm>(
 impl<'w, 'm> Sampler<'w, 'm> {
     pub fn new(setting: Setting<'w, 'm>, most_words: usize, seed: u64) -> Result<Self> {
         let model = setting.words.model;
-        let has_probabilities = model.rules.iter().any(|rule| rule.probability.is_some())
-            || model
-                .lexicon
-                .entries()
-                .any(|(_, entry)| entry.probability.is_some());
+        let has_probabilities = model.is_probabilistic();
         let root = goals::of_root(model, setting.start);
         let expander = expander(setting, most_words, Rng::with_seed(seed))?;
         Ok(Sampler {

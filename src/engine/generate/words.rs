@@ -5,38 +5,46 @@ use std::sync::OnceLock;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::base::error::Result;
 use crate::model::category::{Atom, Category, Feature, Outline, OutlineIndex, Value};
 use crate::model::grammar::{Entry, EntryId, Model};
-use crate::model::text::write::{is_writable, representative};
+use crate::model::text::write::{contract_alike, is_writable};
 
 /// The written words in alphabetical order. Entries that are always written alike have one place.
 pub(super) struct Alphabet {
-    places: Vec<u32>,
+    places: FxHashMap<EntryId, u32>,
     entries: Vec<EntryId>,
 }
 
 impl Alphabet {
     fn new(model: &Model) -> Self {
-        let written: Vec<(&str, EntryId)> = model
+        let entries = model
             .lexicon
             .entries()
-            .map(|(id, entry)| (&*entry.word, representative(model, id)))
-            .collect();
-        let mut sorted = written.clone();
+            .map(|(id, entry)| (&*entry.word, id));
+        let mut sorted: Vec<(&str, EntryId)> = entries.collect();
         sorted.sort_unstable();
-        sorted.dedup();
-        let places = written
-            .iter()
-            .map(|word| sorted.partition_point(|other| other < word) as u32)
-            .collect();
-        Alphabet {
-            places,
-            entries: sorted.into_iter().map(|(_, entry)| entry).collect(),
+        let mut alphabet = Alphabet {
+            places: FxHashMap::default(),
+            entries: Vec::new(),
+        };
+        for same_word in sorted.chunk_by(|a, b| a.0 == b.0) {
+            let first = alphabet.entries.len();
+            for &(_, entry) in same_word {
+                let mut known = first..alphabet.entries.len();
+                let place = known.find(|&it| contract_alike(model, entry, alphabet.entries[it]));
+                let place = place.unwrap_or_else(|| {
+                    alphabet.entries.push(entry);
+                    alphabet.entries.len() - 1
+                });
+                alphabet.places.insert(entry, place as u32);
+            }
         }
+        alphabet
     }
 
     pub fn place(&self, entry: EntryId) -> u32 {
-        self.places[entry.0 as usize]
+        self.places[&entry]
     }
 
     pub fn entry(&self, place: u32) -> EntryId {
@@ -47,7 +55,9 @@ impl Alphabet {
 /// The entries that a sentence can hold. Each index is made when it is first needed.
 pub(crate) struct Words<'m> {
     pub(super) model: &'m Model,
-    stems: OnceLock<FxHashMap<&'m str, Vec<EntryId>>>,
+    /// Whether a stem that the grammar lacks gets the forms of the open classes.
+    pub guess: bool,
+    terminals: OnceLock<FxHashMap<&'m str, EntryId>>,
     classes: OnceLock<(Vec<Vec<EntryId>>, OutlineIndex)>,
     alphabet: OnceLock<Alphabet>,
     named_values: OnceLock<FxHashSet<(Feature, Atom)>>,
@@ -57,7 +67,8 @@ impl<'m> Words<'m> {
     pub fn new(model: &'m Model) -> Self {
         Words {
             model,
-            stems: OnceLock::new(),
+            guess: false,
+            terminals: OnceLock::new(),
             classes: OnceLock::new(),
             alphabet: OnceLock::new(),
             named_values: OnceLock::new(),
@@ -75,28 +86,42 @@ impl<'m> Words<'m> {
             .filter(|(_, entry)| is_writable(&entry.word))
     }
 
-    pub(super) fn stems(&self) -> &FxHashMap<&'m str, Vec<EntryId>> {
-        self.stems.get_or_init(|| {
-            let mut stems: FxHashMap<&str, Vec<EntryId>> = FxHashMap::default();
-            for (id, entry) in self.entries() {
-                stems.entry(&entry.stem).or_default().push(id);
-            }
-            stems
-        })
+    pub(super) fn forms(&self, stem: &str) -> Result<Vec<EntryId>> {
+        let lexicon = &self.model.lexicon;
+        let mut forms = lexicon.forms(stem)?;
+        if forms.is_empty() && self.guess {
+            forms = lexicon.guess_forms(stem)?;
+        }
+        forms.retain(|&entry| is_writable(&lexicon[entry].word));
+        Ok(forms)
     }
 
-    pub(super) fn forms(&self, stem: &str) -> &[EntryId] {
-        self.stems().get(stem).map_or(&[], |forms| forms)
+    /// The entries that are compatible with a category.
+    pub(super) fn like(&self, category: &Category) -> Vec<EntryId> {
+        let names_word = self.model.terminal(category).is_some();
+        let entries = self
+            .model
+            .lexicon
+            .entries_like(category)
+            .filter(|(_, entry)| {
+                is_writable(&entry.word)
+                    && self.model.terminal(&entry.category).is_some() == names_word
+            });
+        entries.map(|(id, _)| id).collect()
     }
 
     /// The entry for a word that stands in a rule.
     pub(super) fn terminal(&self, word: &str) -> Option<EntryId> {
-        if !is_writable(word) {
-            return None;
-        }
-        let lexicon = &self.model.lexicon;
-        let mut entries = lexicon.lookup(word).iter().copied();
-        entries.find(|&entry| self.model.terminal(&lexicon[entry].category).is_some())
+        let terminals = self.terminals.get_or_init(|| {
+            let mut terminals = FxHashMap::default();
+            for (id, entry) in self.model.lexicon.single_entries() {
+                if is_writable(&entry.word) && self.model.terminal(&entry.category).is_some() {
+                    terminals.entry(&*entry.word).or_insert(id);
+                }
+            }
+            terminals
+        });
+        terminals.get(word).copied()
     }
 
     /// The classes that the quick check lets stand for a category. A class is the entries of one

@@ -3,15 +3,14 @@
 //! Each has a word of its own, which is one of the anchors of its category. So a sentence has no
 //! more such sisters than it has anchors.
 
-use fixedbitset::FixedBitSet;
-
 use super::limit::exceeded;
 use super::schema::Schema;
-use super::yields::Yields;
+use super::yields::{Anchors, Yields};
 use crate::base::clock;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::model::category::Category;
+use crate::model::category::{Category, Outline};
+use crate::model::grammar::lexicon::Lexicon;
 use crate::model::grammar::{Daughter, EntryId, Model, RuleSet};
 
 /// The part of the closure that some sentences need. Equal bounds give the same rules.
@@ -23,7 +22,7 @@ pub(crate) struct Bound(Vec<usize>);
 #[derive(Debug, Default)]
 struct AddedKind {
     categories: Vec<Category>,
-    anchors: FixedBitSet,
+    anchors: Anchors,
 }
 
 impl AddedKind {
@@ -59,9 +58,15 @@ impl AddedKinds {
             }
             let anchors = yields.anchors(&category);
             all.categories.push(category.clone());
-            all.anchors.union_with(&anchors);
-            match kinds.iter_mut().find(|kind| kind.anchors == anchors) {
-                Some(kind) => kind.categories.push(category),
+            all.anchors.add(&anchors);
+            match kinds
+                .iter_mut()
+                .find(|kind| kind.anchors.lexical == anchors.lexical)
+            {
+                Some(kind) => {
+                    kind.categories.push(category);
+                    kind.anchors.add(&anchors);
+                }
                 None => kinds.push(AddedKind {
                     categories: vec![category],
                     anchors,
@@ -78,17 +83,30 @@ impl AddedKinds {
         self.0.is_empty()
     }
 
-    pub fn bound(&self, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
+    /// The bound for any sentence of so many listed words.
+    pub fn bound_for_length(&self, words: usize) -> Bound {
+        let most = |kind: &AddedKind| {
+            if kind.anchors.lexical.is_clear() {
+                0
+            } else {
+                words
+            }
+        };
+        Bound(self.0.iter().map(most).map(rounded).collect())
+    }
+
+    pub fn bound(&self, lexicon: &Lexicon, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
         if self.is_empty() {
             return Bound::default();
         }
         let mut counts = vec![0; self.0.len()];
         for entries in words {
+            let outlines: Vec<Outline> = entries
+                .iter()
+                .map(|&it| Outline::of(&lexicon[it].category))
+                .collect();
             for (count, kind) in counts.iter_mut().zip(&self.0) {
-                if entries
-                    .iter()
-                    .any(|entry| kind.anchors.contains(entry.0 as usize))
-                {
+                if outlines.iter().any(|word| kind.anchors.has(word)) {
                     *count += 1;
                 }
             }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::model::category::{Atom, Category, Domain, Feature};
-use crate::model::grammar::{Entry, Model, Origin, Orthography, Rule, quote};
+use crate::model::grammar::{Model, Origin, Rule};
 
 /// `rules` starts with the basic rules. The text stands by itself: it includes no file, and needs
-/// no paradigm.
+/// no paradigm, unless patterns, suffixes or compounds do.
 pub(crate) fn expansion(model: &Model, rules: &[Arc<Rule>]) -> String {
     let (basic, derived) = rules.split_at(model.rules.len());
     let mut derived: Vec<&Rule> = derived.iter().map(Arc::as_ref).collect();
@@ -32,7 +32,7 @@ pub(crate) fn expansion(model: &Model, rules: &[Arc<Rule>]) -> String {
         let line = |rule: &&Rule| format!("{}  # {}", rule_line(model, rule), steps(model, rule));
         sections.push(titled(&title, family.iter().map(line)));
     }
-    sections.extend([words(model), orthography(model)]);
+    sections.extend([model.lexicon_lines(), model.orthography_lines()]);
     sections.retain(|lines| !lines.is_empty());
     sections
         .iter()
@@ -141,6 +141,7 @@ fn declarations(model: &Model) -> Vec<String> {
         ("agreement", &model.agreement),
         ("foot", &model.foot),
         ("total", &total),
+        ("internal", &model.internal),
     ] {
         lines.extend(list(
             keyword,
@@ -173,83 +174,4 @@ fn constraints(model: &Model) -> Vec<String> {
             .map(|lp| statement("lp", &lp.origin, &pair(&lp.before, "<", &lp.after))),
     )
     .collect()
-}
-
-fn words(model: &Model) -> Vec<String> {
-    let entries = model.lexicon.entries().map(|(_, entry)| entry);
-    // A word that stands in a rule gets its entry from there.
-    let entries: Vec<&Entry> = entries
-        .filter(|entry| model.terminal(&entry.category).is_none())
-        .collect();
-    let is_plain = |entry: &Entry| entry.word == entry.stem;
-    let lines = entries
-        .chunk_by(|a, b| is_plain(a) && is_plain(b) && a.category == b.category)
-        .map(|same| {
-            let category = model.category_text(&same[0].category);
-            let words = same
-                .iter()
-                .map(|entry| quote(&entry.word))
-                .collect::<Vec<_>>()
-                .join(", ");
-            if is_plain(same[0]) {
-                format!("word {words}: {category}.")
-            } else {
-                format!("stem {}: {category}; {words}.", quote(&same[0].stem))
-            }
-        });
-    lines.collect()
-}
-
-fn orthography(model: &Model) -> Vec<String> {
-    let Orthography {
-        capital,
-        attached,
-        finals,
-        absorbed,
-        contractions,
-        variants,
-    } = &model.orthography;
-    let quoted = |words: &[String]| words.iter().map(|word| quote(word)).collect::<Vec<_>>();
-    let mut lines = Vec::new();
-    if *capital {
-        lines.push("text capital.".to_owned());
-    }
-    for (keyword, marks) in [
-        ("text attach", &attached[..]),
-        ("text final", finals),
-        ("text absorb", absorbed.as_slice()),
-    ] {
-        lines.extend(list(keyword, quoted(marks)));
-    }
-    for contraction in contractions {
-        let keyword = format!(
-            "contraction {}{}:",
-            if contraction.preferred {
-                "preferred "
-            } else {
-                ""
-            },
-            quote(&contraction.text)
-        );
-        let parts = contraction
-            .parts
-            .iter()
-            .map(|(word, category)| format!("{} {}", quote(word), model.category_text(category)));
-        lines.extend(list(&keyword, parts));
-    }
-    for variant in variants {
-        let except = if variant.except.is_empty() {
-            ""
-        } else {
-            " except "
-        };
-        let [before, exceptions] =
-            [&variant.before, &variant.except].map(|beginnings| quoted(beginnings).join(", "));
-        lines.push(format!(
-            "variant {} of {} before {before}{except}{exceptions}.",
-            quote(&variant.text),
-            quote(&variant.word)
-        ));
-    }
-    lines
 }

@@ -73,6 +73,7 @@ pub(crate) fn prove(model: &Model, limits: &Limits) -> Result<Proof> {
         transforms,
         ordering,
         kinds,
+        lexicon: model.lexicon.clone(),
         schemas: OnceLock::new(),
     })
 }

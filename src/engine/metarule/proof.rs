@@ -9,7 +9,7 @@ use super::sketch::Sketch;
 use super::transform::Transform;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
-use crate::model::grammar::{EntryId, Model, Rule, RuleSet};
+use crate::model::grammar::{EntryId, Model, Rule, RuleSet, SharedLexicon};
 
 /// Why the closure of a grammar ends, or why a sentence needs only a finite part of it.
 #[derive(Debug, Default)]
@@ -18,6 +18,8 @@ pub(crate) struct Proof {
     pub(super) ordering: Ordering,
     /// The daughters that can be added without end.
     pub(super) kinds: AddedKinds,
+    /// The grammar's, for the categories of a sentence's words.
+    pub(super) lexicon: SharedLexicon,
     /// The closure, once someone has asked for a part of it and waited for it to end.
     pub(super) schemas: OnceLock<Result<Vec<Arc<Schema>>>>,
 }
@@ -30,7 +32,12 @@ impl Proof {
 
     /// A bound for every sentence that has at most one word from each of `words`.
     pub fn bound(&self, words: &mut dyn Iterator<Item = Vec<EntryId>>) -> Bound {
-        self.kinds.bound(words)
+        self.kinds.bound(&self.lexicon, words)
+    }
+
+    /// A bound for every sentence of so many words.
+    pub fn bound_for_length(&self, words: usize) -> Bound {
+        self.kinds.bound_for_length(words)
     }
 
     /// What metarules may make of a basic rule, found without applying them.

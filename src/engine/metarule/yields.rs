@@ -3,6 +3,8 @@
 //! An *anchor* set of a category is a set of entries of which every constituent of that category
 //! has one, such as the prepositions for a PP.
 
+use std::cell::OnceCell;
+
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -23,7 +25,33 @@ struct FormYield<'m> {
 pub(super) struct Yields<'m> {
     model: &'m Model,
     forms: Vec<FormYield<'m>>,
-    entries: Vec<Outline>,
+    /// The categories that the lexicon writes. Most grammars never ask for them.
+    lexical: OnceCell<Vec<Outline>>,
+    /// The categories of the mark that a sentence may leave unwritten.
+    absorbed: Vec<Outline>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Anchors {
+    /// A word is an anchor if it is compatible with one of these.
+    pub categories: Vec<Outline>,
+    /// Which of the lexicon's categories are. Sets that agree in this are best counted as one.
+    pub lexical: FixedBitSet,
+}
+
+impl Anchors {
+    pub fn add(&mut self, other: &Anchors) {
+        for category in &other.categories {
+            if !self.categories.contains(category) {
+                self.categories.push(category.clone());
+            }
+        }
+        self.lexical.union_with(&other.lexical);
+    }
+
+    pub fn has(&self, word: &Outline) -> bool {
+        self.categories.iter().any(|it| it.is_compatible(word))
+    }
 }
 
 impl<'m> Yields<'m> {
@@ -53,15 +81,18 @@ impl<'m> Yields<'m> {
                 break;
             }
         }
-        let entries = model
-            .lexicon
-            .entries()
-            .map(|(_, entry)| Outline::of(&entry.category))
-            .collect();
+        let marks = model
+            .orthography
+            .absorbed
+            .iter()
+            .flat_map(|mark| model.lexicon.lookup(mark));
         Yields {
             model,
             forms,
-            entries,
+            absorbed: marks
+                .map(|mark| Outline::of(&model.lexicon[mark].category))
+                .collect(),
+            lexical: OnceCell::new(),
         }
     }
 
@@ -78,30 +109,21 @@ impl<'m> Yields<'m> {
             .map(|each| each.basic)
     }
 
-    fn words(&self, category: &Outline) -> impl Iterator<Item = usize> {
-        (0..self.entries.len()).filter(move |&entry| self.entries[entry].is_compatible(category))
-    }
-
     /// Whether the mark that a sentence may leave unwritten can be this daughter.
     fn may_be_absorbed(&self, daughter: &Outline) -> bool {
-        let Some(mark) = &self.model.orthography.absorbed else {
-            return false;
-        };
-        let entries = self.model.lexicon.lookup(mark);
-        entries
+        self.absorbed
             .iter()
-            .any(|entry| self.entries[entry.0 as usize].is_compatible(daughter))
+            .any(|mark| mark.is_compatible(daughter))
     }
 
     /// An anchor set of a category that cannot be empty.
-    pub fn anchors(&self, category: &Category) -> FixedBitSet {
-        let mut anchors = FixedBitSet::with_capacity(self.entries.len());
+    pub fn anchors(&self, category: &Category) -> Anchors {
         let mut open: IndexSet<Outline, FxBuildHasher> = IndexSet::default();
         open.insert(Outline::of(category));
         let mut next = 0;
         while let Some(category) = open.get_index(next).cloned() {
             next += 1;
-            anchors.extend(self.words(&category));
+
             for each in self.builders(&category) {
                 let solid = each
                     .form
@@ -122,6 +144,21 @@ impl<'m> Yields<'m> {
                     open.insert(daughter.outline.clone());
                 }
             }
+        }
+        let lexical = self.lexical.get_or_init(|| {
+            self.model
+                .lexicon
+                .categories()
+                .iter()
+                .map(Outline::of)
+                .collect()
+        });
+        let mut anchors = Anchors {
+            categories: open.into_iter().collect(),
+            lexical: FixedBitSet::with_capacity(lexical.len()),
+        };
+        for (index, category) in lexical.iter().enumerate() {
+            anchors.lexical.set(index, anchors.has(category));
         }
         anchors
     }

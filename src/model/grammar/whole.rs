@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Lexicon, Lp, Metarule, Origin, Orthography, Precedence, Rule};
+use super::{Lp, Metarule, Origin, Orthography, Precedence, Rule, SharedLexicon};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::category::{Atom, Category, Feature, Value, Vocabulary};
 use crate::model::semantics;
@@ -40,6 +40,8 @@ pub(crate) struct Model {
     pub head: Vec<Feature>,
     pub agreement: Vec<Feature>,
     pub foot: Vec<Feature>,
+    /// The features that trees and pictures leave out, unless they are asked for.
+    pub internal: Vec<Feature>,
     /// The feature that `A/B` sets.
     pub slash: Option<Feature>,
     pub start: Category,
@@ -58,7 +60,7 @@ pub(crate) struct Model {
     pub metarules: Vec<Metarule>,
     /// Each metarule applies at most once in deriving a rule.
     pub finite_closure: bool,
-    pub lexicon: Lexicon,
+    pub lexicon: SharedLexicon,
     pub orthography: Orthography,
     /// What only the reader could notice.
     pub warnings: Vec<Diagnostic>,
@@ -76,6 +78,7 @@ impl Model {
             head: Vec::new(),
             agreement: Vec::new(),
             foot: Vec::new(),
+            internal: Vec::new(),
             slash: None,
             start: Category::default(),
             start_place: None,
@@ -87,7 +90,7 @@ impl Model {
             has_compounds: false,
             metarules: Vec::new(),
             finite_closure: false,
-            lexicon: Lexicon::default(),
+            lexicon: SharedLexicon::default(),
             orthography: Orthography::default(),
             warnings: Vec::new(),
             notices: Vec::new(),
@@ -96,10 +99,13 @@ impl Model {
 
     /// Whether its productions have probabilities. If one has, all have.
     pub fn is_probabilistic(&self) -> bool {
-        match (self.rules.first(), self.lexicon.entries().next()) {
-            (Some(rule), _) => rule.probability.is_some(),
-            (None, Some((_, entry))) => entry.probability.is_some(),
-            (None, None) => false,
+        match self.rules.first() {
+            Some(rule) => rule.probability.is_some(),
+            None => self
+                .lexicon
+                .single_entries()
+                .take(1)
+                .any(|(_, it)| it.probability.is_some()),
         }
     }
 

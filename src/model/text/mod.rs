@@ -1,11 +1,23 @@
 //! Ordinary text in and out, as a grammar's orthography declares it.
 //!
 //! Reading makes a [`Sentence`]: a lattice of [`Reading`]s, each an entry of the lexicon between
-//! two positions. Writing goes the other way: `write::Spellings` gives the texts that read back as
-//! a sequence of entries.
+//! two positions. On the way, `cuts` finds the stretches of the text that may be words, a
+//! `WordReader` says what each can be, `paths` keeps those that lead through the whole text, and
+//! `lattice` adds the marks that are understood. Writing goes the other way: `write::Spellings`
+//! gives the texts that read back as a sequence of entries.
+#![allow(dead_code, unused_imports)]
 
+mod cuts;
+mod joining;
+mod lattice;
+mod obligatory;
+mod paths;
 mod read;
 mod sentence;
+mod stretch;
 pub(crate) mod write;
 
-pub(crate) use sentence::{Reading, Sentence};
+pub(crate) use joining::join;
+pub(crate) use read::{Tag, TextToken};
+pub(crate) use sentence::{Reading, Sentence, unknown_word};
+pub(crate) use stretch::{ReadingOptions, WordReader};

@@ -13,12 +13,18 @@ pub(crate) struct Reading {
     pub entry: EntryId,
 }
 
-/// Why a token has no reading.
-#[derive(Clone, Debug)]
-pub(super) enum Fault {
+/// Why a written word has no reading.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum WordFault {
     Unknown,
-    /// The next word asks for this form of it.
+    /// Its neighbours ask for this form of it.
     Form(String),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct TextFault {
+    pub range: Range<usize>,
+    pub cause: WordFault,
 }
 
 /// A lattice: each path of readings from position 0 to `end` is one way to take the text.
@@ -29,7 +35,7 @@ pub(crate) struct Sentence {
     pub(super) tokens: Vec<Range<usize>>,
     /// For each position, the number of tokens that are finished there.
     pub(super) finished: Vec<u32>,
-    pub(super) faults: Vec<(usize, Fault)>,
+    pub(super) faults: Vec<TextFault>,
     /// Sorted. A reading always leads to a higher position.
     pub readings: Vec<Reading>,
 }
@@ -85,65 +91,75 @@ impl Sentence {
     }
 
     pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
-        self.faults
-            .iter()
-            .filter(|(_, fault)| matches!(fault, Fault::Unknown))
-            .map(|&(index, _)| self.token(index))
-    }
-
-    /// What is wrong with the tokens that have no reading, each word once.
-    pub fn diagnostics(&self, model: &Model) -> Vec<Diagnostic> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let faults = self
+        let unknown = self
             .faults
             .iter()
-            .filter(|(index, _)| seen.insert(self.token(*index)));
-        let diagnostics = faults.enumerate().map(|(number, (index, fault))| {
-            let word = self.token(*index);
-            let diagnostic = match fault {
-                Fault::Form(form) => Diagnostic::error(format!("`{word}` must be `{form}` here")),
-                // Each hint searches the lexicon, and a text in the wrong language needs none.
-                Fault::Unknown => {
-                    let diagnostic = Diagnostic::error(format!("unknown word `{word}`"));
-                    match hint(word, model, number < 5) {
-                        Some(hint) => diagnostic.help(hint),
-                        None => diagnostic,
-                    }
+            .filter(|fault| fault.cause == WordFault::Unknown);
+        unknown.map(|fault| &self.text()[fault.range.clone()])
+    }
+
+    /// The words whose entries are guesses, as they are written.
+    pub fn guessed_words(&self, model: &Model) -> Vec<&str> {
+        let guesses = self
+            .readings
+            .iter()
+            .filter(|it| model.lexicon[it.entry].is_guess);
+        let mut spans: Vec<Range<usize>> = guesses
+            .map(|it| self.place(it.start..it.end).span)
+            .collect();
+        spans.sort_by_key(|span| (span.start, span.end));
+        spans.dedup_by_key(|span| span.start);
+        spans.into_iter().map(|span| &self.text()[span]).collect()
+    }
+
+    /// What is wrong with the words that have no reading, each word once.
+    pub fn diagnostics(&self, model: &Model) -> Vec<Diagnostic> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut diagnostics = Vec::new();
+        for fault in &self.faults {
+            let word = &self.text()[fault.range.clone()];
+            if !seen.insert(word) {
+                continue;
+            }
+            let diagnostic = match &fault.cause {
+                WordFault::Form(form) => {
+                    Diagnostic::error(format!("`{word}` must be `{form}` here"))
                 }
+                // Each hint searches the lexicon, and a text in the wrong language needs none.
+                WordFault::Unknown => unknown_word(word, model, diagnostics.len() < 5),
             };
-            diagnostic.at(self.source.place(self.tokens[*index].clone()))
-        });
-        diagnostics.collect()
+            diagnostics.push(diagnostic.at(self.source.place(fault.range.clone())));
+        }
+        diagnostics
     }
 }
 
-fn hint(word: &str, model: &Model, search: bool) -> Option<String> {
+/// The error for a word that the grammar lacks. With `search`, it names the nearest that it has.
+pub(crate) fn unknown_word(word: &str, model: &Model, search: bool) -> Diagnostic {
+    let diagnostic = Diagnostic::error(format!("unknown word `{word}`"));
     let lexicon = &model.lexicon;
     let known = |word: &str| {
-        lexicon
-            .lookup_ignoring_case(word)
-            .first()
-            .map(|&entry| &*lexicon[entry].word)
+        let mut entries = lexicon.lookup_ignoring_case(word);
+        entries.extend(lexicon.lookup(&model.orthography.lower_case(word)));
+        entries.first().map(|&entry| &*lexicon[entry].word)
     };
     if let Some(known) = known(word) {
-        return Some(format!(
+        return diagnostic.help(format!(
             "the grammar has `{known}`, which differs only in case; see --ignore-case"
         ));
     }
     if let Some(known) = known(word.trim_matches(|c: char| !c.is_alphanumeric())) {
-        return Some(format!(
+        return diagnostic.help(format!(
             "the grammar has `{known}`; remove the punctuation, or set it off with a space"
         ));
     }
     if !search {
-        return None;
+        return diagnostic;
     }
-    let near: Vec<String> = nearest(word, lexicon.words())
-        .iter()
-        .map(|near| format!("`{near}`"))
-        .collect();
+    let edits = (word.chars().count() / 3).clamp(1, 3);
+    let near = nearest(word, lexicon.resembling(word, edits));
     if near.is_empty() {
-        return None;
+        return diagnostic;
     }
-    Some(format!("did you mean {}?", near.join(" or ")))
+    diagnostic.help(format!("did you mean `{}`?", near.join("` or `")))
 }

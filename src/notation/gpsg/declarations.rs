@@ -120,6 +120,7 @@ fn add_to_set(set: &str, name: &Name, model: &mut Model) -> Result<()> {
         "head" => &mut model.head,
         "agreement" => &mut model.agreement,
         "foot" => &mut model.foot,
+        "internal" => &mut model.internal,
         _ if *model.vocabulary.domain(feature) == Domain::Categories => {
             let warning =
                 Diagnostic::warning("`total` has no effect on a feature that takes categories");

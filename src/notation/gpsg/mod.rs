@@ -9,15 +9,21 @@
 mod categories;
 mod declarations;
 mod errors;
-mod morphology;
+
 mod orthography;
+mod paradigms;
 mod reader;
 mod rules;
 mod scope;
+mod sounds;
 mod statements;
+mod stems;
 mod syntax;
+mod tables;
 
 pub(super) use reader::KEYWORDS;
+
+use rustc_hash::FxHashSet;
 
 use super::include::{Fetch, Includes};
 use super::lexer::{Cursor, Token};
@@ -25,7 +31,7 @@ use crate::base::diagnostic::{Diagnostic, Source};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::model::category::{Category, Vocabulary};
-use crate::model::grammar::Model;
+use crate::model::grammar::{Model, Origin};
 use errors::Errors;
 use syntax::{StatementKind, WrittenStatement};
 
@@ -38,6 +44,7 @@ pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Mod
         statements,
         mut errors,
         lost_names,
+        ..
     } = gathered;
     // Without its declarations, every other statement would look wrong.
     if lost_names {
@@ -46,7 +53,7 @@ pub(super) fn read(source: &Source, fetch: Fetch, limits: &Limits) -> Result<Mod
             .expect_err("a statement was lost to an error"));
     }
     let is_whole = errors.is_empty();
-    let model = statements::resolve(&statements, &mut errors, limits)?;
+    let model = statements::resolve(&statements, &mut errors, fetch, limits)?;
     let is_start = |statement: &WrittenStatement| matches!(statement.kind, StatementKind::Start(_));
     if is_whole && !statements.iter().any(is_start) {
         let diagnostic = Diagnostic::error(format!("{} has no `start` statement", source.name()));
@@ -82,12 +89,46 @@ struct Gathered {
     errors: Errors,
     /// A statement that declares names could not be read.
     lost_names: bool,
+    /// What has followed the stems of a statement, and is well formed.
+    inflections: FxHashSet<Box<str>>,
 }
 
 impl Gathered {
+    /// Reads a `stem` statement, and keeps only its place.
+    fn check_stems(&mut self, cursor: &mut Cursor) -> Result<()> {
+        let previous_end = cursor.end();
+        let start = cursor.offset();
+        reader::stems(cursor)?;
+        if reader::known_inflection(cursor, |text| self.inflections.get(text)).is_none() {
+            self.inflections
+                .insert(reader::stem_inflection(cursor)?.place.text().into());
+        }
+        let place = cursor.since(start);
+        if let Some(WrittenStatement {
+            kind: StatementKind::Stems,
+            origin,
+        }) = self.statements.last_mut()
+            && origin.place.source.is(&place.source)
+            && origin.place.span.end == previous_end
+        {
+            origin.place.span.end = place.span.end;
+        } else {
+            let origin = Origin { name: None, place };
+            self.statements.push(WrittenStatement {
+                kind: StatementKind::Stems,
+                origin,
+            });
+        }
+        Ok(())
+    }
+
     fn read(&mut self, source: &Source, includes: &mut Includes, limits: &Limits) -> Result<()> {
-        let result = Cursor::new(source, limits).statements(KEYWORDS, |cursor| {
-            let declares = !["rule", "word", "stem", "lp", "fcr", "metarule", "start"]
+        let keywords: Vec<&str> = reader::all_keywords().collect();
+        let result = Cursor::new(source, limits).statements(&keywords, |cursor| {
+            if cursor.at("stem") {
+                return self.check_stems(cursor);
+            }
+            let declares = !["rule", "word", "lp", "fcr", "metarule", "start"]
                 .iter()
                 .any(|word| cursor.at(word));
             let statement =

@@ -3,34 +3,78 @@
 use super::categories::Resolver;
 use super::declarations;
 use super::errors::Errors;
-use super::morphology::Morphology;
+use super::paradigms::Paradigms;
 use super::scope::Scope;
+use super::sounds::LetterClasses;
+use super::stems::StemResolver;
 use super::syntax::{StatementKind, WrittenCategory, WrittenStatement};
+use super::tables;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::Category;
 use crate::model::grammar::{Entry, Fcr, Lp, Metarule, Model, Precedence, RuleSet, normalise};
+use crate::notation::sources::Sources;
 
 pub(super) fn resolve(
     statements: &[WrittenStatement],
     errors: &mut Errors,
+    sources: &Sources,
     limits: &Limits,
 ) -> Result<Model> {
     let mut resolver = Resolver::new(declarations::declare(statements, errors)?, limits);
     for statement in statements {
         errors.note(resolver.declare_alias(statement))?;
     }
-    let morphology = Morphology::new(statements, &mut resolver, errors)?;
+    let paradigms = Paradigms::new(statements, &mut resolver, errors)?;
+    let morphology = &mut resolver.model.lexicon.morphology;
+    morphology.foot = resolver.model.foot.clone();
+    morphology.limits = limits.clone();
+    morphology
+        .suffixes
+        .sets
+        .resize(paradigms.suffix_sets.len(), Vec::new());
+    let classes = LetterClasses::new(statements, errors)?;
+    let mut stems = StemResolver::new(paradigms);
     let mut rules = RuleSet::default();
     for statement in statements {
-        errors.note(resolver.statement(statement, &morphology, &mut rules))?;
+        errors.note(resolver.statement(statement, &mut rules))?;
+        let place = &statement.origin.place;
+        let result = match &statement.kind {
+            StatementKind::Stems => {
+                stems.stems(place, &mut resolver, errors)?;
+                continue;
+            }
+            StatementKind::Table(table) => {
+                errors.note(tables::read(table, sources, &mut stems, &mut resolver))?;
+                continue;
+            }
+            StatementKind::OpenClass(class) => stems.open_class(class, place, &mut resolver),
+            StatementKind::Compound {
+                modifier,
+                head,
+                links,
+            } => stems.compound([modifier, head], links, place, &mut resolver),
+            StatementKind::Sound(rule) => resolver.sound_rule(rule, &classes),
+            StatementKind::Suffixes(name, suffixes) => {
+                resolver.suffixes(name, suffixes, &stems.paradigms)
+            }
+            StatementKind::Spelling(..)
+            | StatementKind::Paradigm { .. }
+            | StatementKind::Letters(..) => Ok(()),
+            _ => continue,
+        };
+        errors.note(result)?;
+        resolver
+            .model
+            .lexicon
+            .morphology
+            .statements
+            .push(place.clone());
     }
     // These name words, which are only known now.
     if errors.is_empty() {
-        for statement in statements {
-            errors.note(resolver.orthography(statement))?;
-        }
+        resolver.orthography(statements, &classes, errors)?;
     }
     let mut model = resolver.model;
     model.rules = rules.into_vec();
@@ -39,12 +83,7 @@ pub(super) fn resolve(
 }
 
 impl Resolver<'_> {
-    fn statement(
-        &mut self,
-        statement: &WrittenStatement,
-        morphology: &Morphology,
-        rules: &mut RuleSet,
-    ) -> Result<()> {
+    fn statement(&mut self, statement: &WrittenStatement, rules: &mut RuleSet) -> Result<()> {
         let WrittenStatement { kind, origin } = statement;
         match kind {
             StatementKind::Alias(name, _) => {
@@ -112,7 +151,7 @@ impl Resolver<'_> {
                     }
                 }
             }
-            StatementKind::Stems { .. } => morphology.inflect(statement, self)?,
+
             _ => {}
         }
         Ok(())

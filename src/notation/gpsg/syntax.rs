@@ -2,7 +2,8 @@
 
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Error;
-use crate::model::grammar::Origin;
+use crate::model::grammar::lexicon::Replacement;
+use crate::model::grammar::{ContractionUsage, Origin};
 
 /// A name, a variable without its `?`, or a word without its quotes.
 #[derive(Clone, Debug)]
@@ -90,12 +91,102 @@ pub(super) struct WrittenCell {
     pub category: Option<WrittenCategory>,
 }
 
+/// What follows the stems of a statement.
 #[derive(Clone, Debug)]
-pub(super) struct Replacement {
-    pub from: String,
-    pub at_start: bool,
-    pub at_end: bool,
-    pub to: String,
+pub(super) struct WrittenInflection {
+    pub category: WrittenCategory,
+    pub paradigm: Option<ParadigmCall>,
+    pub irregular: Vec<WrittenCell>,
+    /// From the colon to the full stop.
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct ParadigmCall {
+    pub name: Name,
+    pub arguments: Vec<CallArgument>,
+}
+
+/// Quoted letters, or the name of a class of letters.
+#[derive(Clone, Debug)]
+pub(super) enum WrittenLetters {
+    Quoted(Name),
+    Class(Name),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum WrittenContext {
+    One(WrittenLetters),
+    Optional(WrittenLetters),
+    Any(WrittenLetters),
+    Join,
+    Start,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct WrittenSoundRule {
+    /// What is replaced, and by what. Without letters, it is written twice.
+    pub changes: Vec<(WrittenLetters, Option<String>)>,
+    pub after: Vec<WrittenContext>,
+    pub before: Vec<WrittenContext>,
+    /// Each category, and whether it follows `if` and not `unless`.
+    pub conditions: Vec<(WrittenCategory, bool)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WrittenSuffix {
+    pub letters: Name,
+    pub gloss: Option<Name>,
+    pub category: Option<WrittenCategory>,
+    pub result: Option<WrittenCategory>,
+    pub then: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WrittenOpenClass {
+    pub is_guess: bool,
+    /// The regular expression, without its quotes.
+    pub pattern: Place,
+    pub examples: Vec<Name>,
+    pub inflection: WrittenInflection,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WrittenVariant {
+    pub text: Name,
+    pub words: Vec<Name>,
+    pub before: Vec<WrittenLetters>,
+    pub except: Vec<WrittenLetters>,
+    /// It leans on the next word.
+    pub is_elision: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WrittenTable {
+    pub file: Name,
+    /// The titles of the columns. Without any, the first row has them.
+    pub titles: Vec<String>,
+    pub stem: Option<Name>,
+    pub word: Option<Name>,
+    /// What holds for every row.
+    pub common: Option<RowMeaning>,
+    pub mappings: Vec<ValueMapping>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct RowMeaning {
+    pub category: WrittenCategory,
+    pub paradigm: Option<ParadigmCall>,
+}
+
+/// What some values of a column mean.
+#[derive(Clone, Debug)]
+pub(super) struct ValueMapping {
+    pub column: Name,
+    /// Without any, all that no other mapping has.
+    pub values: Vec<Name>,
+    /// Without one, the row is left out.
+    pub meaning: Option<RowMeaning>,
 }
 
 #[derive(Clone, Debug)]
@@ -107,7 +198,7 @@ pub(super) enum StatementKind {
         values: Vec<Name>,
     },
     Alias(Name, WrittenCategory),
-    /// `head`, `agreement`, `foot` or `total`, with its features.
+    /// `head`, `agreement`, `foot`, `total` or `internal`, with its features.
     FeatureSet(&'static str, Vec<Name>),
     Start(WrittenCategory),
     Fcr(WrittenCategory, WrittenCategory),
@@ -122,25 +213,27 @@ pub(super) enum StatementKind {
         parameters: Vec<(Name, Option<WordForm>)>,
         cells: Vec<WrittenCell>,
     },
-    Stems {
-        stems: Vec<Name>,
-        category: WrittenCategory,
-        paradigm: Option<FormPiece>,
-        irregular: Vec<WrittenCell>,
+    /// A run of `stem` statements, which is the place of the whole. A lexicon can be large, so they
+    /// are read once more in their turn, and are not kept.
+    Stems,
+    Letters(Name, Vec<WrittenLetters>),
+    Sound(WrittenSoundRule),
+    Suffixes(Name, Vec<WrittenSuffix>),
+    OpenClass(Box<WrittenOpenClass>),
+    Table(Box<WrittenTable>),
+    Compound {
+        modifier: WrittenCategory,
+        head: WrittenCategory,
+        links: Vec<WordForm>,
     },
     /// `text`, with the setting and its marks.
     Text(Name, Vec<Name>),
     Contraction {
         text: Name,
         parts: Vec<(Name, Option<WrittenCategory>)>,
-        preferred: bool,
+        usage: ContractionUsage,
     },
-    Variant {
-        text: Name,
-        word: Name,
-        before: Vec<Name>,
-        except: Vec<Name>,
-    },
+    Variant(WrittenVariant),
 }
 
 #[derive(Clone, Debug)]

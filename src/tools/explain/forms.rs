@@ -58,17 +58,33 @@ pub(super) fn others(
         (Some(found @ Value::Atom(_)), Some(wanted)) => model.value_text(found) == *wanted,
         (found, _) => found != value(&own.category, *feature),
     };
-    let others = model.lexicon.entries().map(|(_, other)| other);
-    let others = others.filter(|other| {
+    let lexicon = &model.lexicon;
+    let is_other = |other: &&Entry| {
         other.word != own.word && other.category.get(Feature::CAT) == own.category.get(Feature::CAT)
-    });
-    let (kin, others): (Vec<&Entry>, Vec<&Entry>) =
-        others.partition(|other| other.stem == own.stem);
+    };
+    // A stem whose forms are beyond a limit is mended without them.
+    let forms = if own.is_guess {
+        lexicon.guess_forms(&own.stem)
+    } else {
+        lexicon.forms(&own.stem)
+    };
+    let kin = forms.unwrap_or_default().into_iter().map(|id| &lexicon[id]);
+    let kin: Vec<&Entry> = kin.filter(is_other).collect();
     let distance = |word: &str| strsim::osa_distance(word, &own.word);
     let is_changed = |other: &&&Entry| changes.iter().any(|change| makes_change(other, change));
     let keeps_the_rest = |other: &&&Entry| !clashes_beyond(&own.category, &other.category, changes);
     let mut forms: Vec<(usize, &str)> = if kin.is_empty() {
         // Without stems, a form of the same word is one of a small class, or looks alike.
+        let name = own
+            .category
+            .atom(Feature::CAT)
+            .map(Category::named)
+            .unwrap_or_default();
+        let others: Vec<&Entry> = lexicon
+            .entries_like(&name)
+            .map(|(_, it)| it)
+            .filter(is_other)
+            .collect();
         let words: BTreeSet<&str> = others
             .iter()
             .filter(is_changed)

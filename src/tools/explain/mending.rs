@@ -13,6 +13,7 @@ use super::local_trees::{self, Local};
 use super::phrasing::Phrasing;
 use super::ranking::{self, Doubt};
 use crate::api::{Forest, Parser};
+use crate::model::text::join;
 
 /// The longest stretch that is tried elsewhere.
 const LONGEST_MOVED: usize = 6;
@@ -40,9 +41,13 @@ impl<'a, 'g> Mender<'a, 'g> {
             && let Some(first) = tokens.first_mut()
         {
             is_capitalised = first.starts_with(char::is_uppercase);
-            let small = recased(first, char::to_lowercase);
-            if text.model.lexicon.lookup(first).is_empty()
-                || !text.model.lexicon.lookup(&small).is_empty()
+            let small = text.model.orthography.uncapitalised(first);
+            let lexicon = &text.model.lexicon;
+            let is_pattern = lexicon
+                .analyse_unlisted(first)
+                .is_ok_and(|it| !it.is_empty());
+            if !lexicon.lookup(&small).is_empty()
+                || (lexicon.lookup(first).is_empty() && !is_pattern)
             {
                 *first = small;
             }
@@ -236,18 +241,8 @@ impl<'a, 'g> Mender<'a, 'g> {
     }
 
     fn written(&self, tokens: &[String]) -> String {
-        let mut text = String::new();
-        for token in tokens {
-            if !text.is_empty() && !self.text.model.orthography.attached.contains(token) {
-                text.push(' ');
-            }
-            text.push_str(token);
-        }
-        if self.is_capitalised {
-            recased(&text, char::to_uppercase)
-        } else {
-            text
-        }
+        let words: Vec<&str> = tokens.iter().map(String::as_str).collect();
+        join(self.text.model, &words, self.is_capitalised)
     }
 
     fn parse(&mut self, sentence: &str) -> Option<Forest> {
@@ -269,14 +264,4 @@ impl<'a, 'g> Mender<'a, 'g> {
         self.tried.insert(sentence.to_owned(), true);
         Some(forest)
     }
-}
-
-fn recased<Letters: Iterator<Item = char>>(text: &str, change: impl Fn(char) -> Letters) -> String {
-    let mut letters = text.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(change)
-        .chain(letters)
-        .collect()
 }

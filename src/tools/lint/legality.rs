@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::engine::principles::{Admitter, Failure, Workspace};
 use crate::model::category::{Atom, Bindings, Category, Domain, Heap, Ref, Shape, Value};
-use crate::model::grammar::{Entry, EntryId, Fcr, Model};
+use crate::model::grammar::{Entry, Fcr, Model};
 
 /// Deeper values are treated as open, which also cuts a category that contains itself.
 const DEPTH_KEPT: usize = 4;
@@ -108,11 +108,11 @@ impl<'m> Legality<'m> {
             foot: Vec::new(),
             ..self.with(fcrs.iter().filter(is_atomic).cloned().collect())
         };
-        model
+        let entry = model
             .lexicon
             .insert(Entry::new("", category.clone(), place.clone()));
         let mut admitter = Admitter::new(&model, self.limits);
-        admitter.word(EntryId(0))?.map_or(Ok(false), |word| {
+        admitter.word(entry)?.map_or(Ok(false), |word| {
             admitter.is_root(word, &Category::default())
         })
     }

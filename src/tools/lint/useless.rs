@@ -10,7 +10,7 @@ use super::usage::{RuleUse, START, Usage, WordUse, obligatory};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::model::category::{Category, Feature};
-use crate::model::grammar::{EntryId, Fcr, Origin, quote};
+use crate::model::grammar::{Fcr, Origin, quote};
 
 /// What one written rule or word stands for, by optional daughters, metarules, alternatives and
 /// paradigms.
@@ -405,19 +405,18 @@ impl UselessCheck<'_> {
                 .iter()
                 .map(|entries| quote(&entries[0].entry.stem))
         };
+        let usable_words = std::cell::OnceCell::new();
         for Blamed { roots, effects } in causes.blame_mothers() {
             let Some(statement) = rules.get(roots[0]) else {
                 let class = &classes[roots[0] - rules.len()];
                 let WordUse { entry, offer, .. } = class[0][0];
-                let is_other = |&other: &EntryId| is_reached[usage.words[other.0 as usize].offer];
-                let has_others = class.iter().any(|all| {
-                    usage
-                        .model
-                        .lexicon
-                        .lookup(&all[0].entry.word)
-                        .iter()
-                        .any(is_other)
+                let usable = usable_words.get_or_init(|| {
+                    let reached = usage.words.iter().filter(|word| is_reached[word.offer]);
+                    reached
+                        .map(|word| &*word.entry.word)
+                        .collect::<FxHashSet<&str>>()
                 });
+                let has_others = class.iter().any(|all| usable.contains(&*all[0].entry.word));
                 let which = if has_others { "this entry for " } else { "" };
                 let warning = Diagnostic::warning(format!(
                     "no rule can use {which}{}",

@@ -4,12 +4,24 @@ use crate::base::error::Result;
 use crate::notation::gpsg::syntax::Name;
 use crate::notation::lexer::{Cursor, Token};
 
+/// The keywords that no daughter can be called at the start of a line.
 #[rustfmt::skip]
 pub(in crate::notation) const KEYWORDS: &[&str] = &[
     "category", "feature", "alias", "head", "agreement", "foot", "total", "start", "fcr", "lp",
     "rule", "word", "metarule", "closure", "include", "spelling", "paradigm", "stem", "text",
     "contraction", "variant",
 ];
+
+/// Keywords that are such only at the start of a statement.
+#[rustfmt::skip]
+const SOFT_KEYWORDS: &[&str] = &[
+    "letters", "sound", "suffixes", "pattern", "guess", "compound", "elision", "internal",
+    "table",
+];
+
+pub(in crate::notation::gpsg) fn all_keywords() -> impl Iterator<Item = &'static str> {
+    KEYWORDS.iter().chain(SOFT_KEYWORDS).copied()
+}
 
 pub(super) fn after<'a, T>(
     cursor: &mut Cursor<'a>,
@@ -56,18 +68,18 @@ pub(super) fn text(cursor: &mut Cursor, what: &str) -> Result<Name> {
 }
 
 pub(super) fn word(cursor: &mut Cursor) -> Result<Name> {
-    let word = text(cursor, "a word in double quotes")?;
+    let mut word = text(cursor, "a word in double quotes")?;
     if word.text.is_empty() {
         return Err(word
             .fault("a word cannot be empty")
             .help("an empty rule is written `rule A -> .`")
             .into());
-    } else if word.text.contains(char::is_whitespace) {
-        let help = "write a rule of several words, as in `rule NP -> \"New\" \"York\".`";
+    } else if word.text.trim().len() < word.text.len() {
         return Err(word
-            .fault("a word cannot hold white space")
-            .help(help)
+            .fault("a word cannot start or end with white space")
             .into());
+    } else if word.text.contains(char::is_whitespace) {
+        word.text = word.text.split_whitespace().collect::<Vec<_>>().join(" ");
     }
     Ok(word)
 }

@@ -1,8 +1,11 @@
 //! Reads a statement, by its keyword.
 
 use super::categories::{category, spaced_category};
-use super::parts::{KEYWORDS, after, atom, name, optional, separated, starts_daughter, text, word};
-use super::words::{contraction, paradigm, replacement, stems};
+use super::parts::{after, all_keywords, atom, name, separated, starts_daughter, text, word};
+use super::sounds::{letters, sound_rule, suffix};
+use super::table::table;
+use super::text::{contraction, setting, variant};
+use super::words::{compound, open_class, paradigm, replacement};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::model::grammar::Origin;
@@ -14,16 +17,14 @@ use crate::notation::lexer::{Cursor, Token};
 pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<WrittenStatement> {
     let start = cursor.offset();
     let written = name(cursor, "a statement")?;
-    let Some(&keyword) = KEYWORDS.iter().find(|&&keyword| keyword == written.text) else {
+    let Some(keyword) = all_keywords().find(|&keyword| keyword == written.text) else {
         let diagnostic = written.fault(format!("unknown statement `{}`", written.text));
         if cursor.at("->") || cursor.at("[") {
             return Err(diagnostic
                 .help("a rule starts with the keyword `rule`")
                 .into());
         }
-        return Err(diagnostic
-            .suggest(&written.text, KEYWORDS.iter().copied())
-            .into());
+        return Err(diagnostic.suggest(&written.text, all_keywords()).into());
     };
     let mut label = None;
     if ["rule", "fcr", "lp", "metarule"].contains(&keyword)
@@ -56,25 +57,22 @@ pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<Writte
             after(cursor, ":", |c| c.list(replacement))?,
         ),
         "paradigm" => paradigm(cursor)?,
-        "stem" => stems(cursor)?,
-        "text" => {
-            let setting = name(cursor, "`capital`, `attach`, `final` or `absorb`")?;
-            StatementKind::Text(
-                setting,
-                if cursor.at(".") {
-                    Vec::new()
-                } else {
-                    cursor.list(word)?
-                },
-            )
-        }
+        "stem" => unreachable!("stems are read in runs"),
+        "letters" => StatementKind::Letters(
+            name(cursor, "a name")?,
+            after(cursor, ":", |c| c.list(letters))?,
+        ),
+        "sound" => StatementKind::Sound(sound_rule(cursor)?),
+        "suffixes" => StatementKind::Suffixes(
+            name(cursor, "a name")?,
+            after(cursor, ":", |c| separated(c, ";", suffix))?,
+        ),
+        "pattern" | "guess" => open_class(cursor, keyword == "guess")?,
+        "table" => StatementKind::Table(Box::new(table(cursor)?)),
+        "compound" => compound(cursor)?,
+        "text" => setting(cursor)?,
         "contraction" => contraction(cursor)?,
-        "variant" => StatementKind::Variant {
-            text: word(cursor)?,
-            word: after(cursor, "of", word)?,
-            before: after(cursor, "before", |cursor| cursor.list(word))?,
-            except: optional(cursor, "except", |cursor| cursor.list(word))?.unwrap_or_default(),
-        },
+        "variant" | "elision" => variant(cursor, keyword == "elision")?,
         set => StatementKind::FeatureSet(set, features(cursor)?),
     };
     cursor.expect(".")?;
