@@ -67,6 +67,9 @@ fn a_tree_too_large_to_hold_is_a_limit() {
             .says(2, "too many nodes");
     }
     folder
+        .run(&["explain", "g.cfg", "a a", "--limit-chart-size", "100000"])
+        .says(2, "too many nodes");
+    folder
         .run(&["parse", "g.cfg", "a", "--timeout", "0.05"])
         .says(2, "timeout");
 }

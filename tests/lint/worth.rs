@@ -60,6 +60,11 @@ fn names_that_are_alike_by_design_are_no_typos() {
 }
 
 #[test]
+fn a_feature_that_is_named_after_a_word_is_no_typo() {
+    assert_sound("g.fcfg", "S -> P[+top]\nS -> P[-top] P\nP[+to] -> 'to'");
+}
+
+#[test]
 fn slips_are_found() {
     for (rare, usual) in [
         ("gs", "sg"),
@@ -92,6 +97,12 @@ fn features_apart_from_their_name() {
     assert!(
         said.contains("is two daughters") && said.contains("`V[SUB=tr]`"),
         "{said}"
+    );
+    let words = "category S, V. feature SUB: tr, intr. start S. word \"sees\": V[tr].";
+    assert!(only_warning("g.gpsg", &format!("{words} rule S -> V [tr] (V).")).contains("`V[tr]`"));
+    assert_sound(
+        "g.gpsg",
+        &format!("{words} rule S -> V[] [tr]. rule S -> V, [tr], (V [tr])."),
     );
     assert_sound("g.fcfg", "S -> V[] [SUB=tr] | 'to' [SUB=tr]\nV -> 'sees'");
 }

@@ -10,6 +10,7 @@ use petgraph::unionfind::UnionFind;
 use super::index::{LeftSideIndex, RuleId, constant_features, words};
 use super::subsume::subsumes;
 use super::superpose::Patterns;
+use crate::base::clock;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::term::level::Definition;
@@ -30,6 +31,7 @@ impl Defaults {
         id: RuleId,
         limits: &Limits,
     ) -> Result<Self> {
+        clock::check()?;
         let rules = &definition.rules;
         let undecided = Cell::new(None);
         let subsumes = |general: RuleId, specific: RuleId, part: &NodePattern| {

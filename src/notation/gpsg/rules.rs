@@ -53,6 +53,7 @@ impl Resolver<'_> {
         origin: &Origin,
         scope: &mut Scope,
     ) -> Result<Rule> {
+        self.note_detached_features(written);
         let (mother, daughters) = self.local_tree(written, false, scope)?;
         let daughters = daughters.into_iter().map(|it| it.daughter).collect();
         let is_foot = |feature| self.model.foot.contains(&feature);
@@ -63,6 +64,43 @@ impl Resolver<'_> {
             origin.clone(),
             is_foot,
         ))
+    }
+
+    /// Warns of `V [tr]`, which is two daughters, where the second has no name.
+    fn note_detached_features(&mut self, written: &WrittenRule) {
+        for pair in written.daughters.windows(2) {
+            let [before, after] = [&pair[0].category.place, &pair[1].category.place];
+            let between = before.source.text()[before.span.end..after.span.start].trim();
+            let is_bare = pair[0].category.name.is_some()
+                && pair[0].category.features.is_empty()
+                && !before.text().ends_with(']');
+            if !is_bare
+                || !between.is_empty()
+                || !after.text().starts_with('[')
+                || after.text() == "[]"
+            {
+                continue;
+            }
+            let [name, features] = [before.text(), after.text()];
+            let warning = Diagnostic::warning(format!("`{name} {features}` is two daughters"))
+                .label(after.clone(), "these features are a category of their own")
+                .help(format!(
+                    "if they are those of `{name}`, leave out the space: `{name}{features}`"
+                ))
+                .help(format!(
+                    "if two daughters are meant, write `{name}[] {features}`"
+                ));
+            // Each reading of the rule comes here.
+            let warnings = &mut self.model.warnings;
+            if !warnings
+                .iter()
+                .rev()
+                .take(written.daughters.len())
+                .any(|it| it.position() == warning.position())
+            {
+                warnings.push(warning);
+            }
+        }
     }
 
     pub fn mapping(

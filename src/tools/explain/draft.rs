@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 use super::costs::Cost;
 use super::edges::{EdgeId, EdgeSpan, EdgeStep, Edges, Filler};
+use crate::base::clock;
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
 use crate::engine::forest::Rules;
 use crate::model::grammar::{Daughter, EntryId, Rule};
 
@@ -56,6 +59,9 @@ impl Draft {
 /// The edges at which a tree takes another way than the best, in the order in which they are met.
 type Detours = Vec<(EdgeId, usize)>;
 
+/// A node of a tree that is replayed takes about the memory of so many items of a chart.
+const ITEMS_PER_NODE: usize = 32;
+
 enum UnfoldTask {
     Enter(EdgeId),
     Absent(EdgeSpan),
@@ -70,11 +76,15 @@ pub(super) fn drafts<'a>(
     rules: &'a Rules,
     root: EdgeId,
     ceiling: Cost,
-) -> impl Iterator<Item = Draft> {
+    limits: &'a Limits,
+) -> impl Iterator<Item = Result<Draft>> {
     let mut queue = BinaryHeap::from([Reverse((edges.get(root).2.rank(), Detours::new()))]);
     std::iter::from_fn(move || {
         let Reverse(((cost, size), detours)) = queue.pop()?;
-        let (draft, open) = unfold(edges, rules, root, &detours);
+        let (draft, open) = match unfold(edges, rules, root, &detours, limits) {
+            Ok(unfolded) => unfolded,
+            Err(error) => return Some(Err(error)),
+        };
         for edge in open {
             let best = edges.get(edge).2;
             let ways = edges.ways(edge).iter().enumerate().skip(1);
@@ -91,7 +101,7 @@ pub(super) fn drafts<'a>(
                 }
             }
         }
-        Some(Draft { cost, ..draft })
+        Some(Ok(Draft { cost, ..draft }))
     })
 }
 
@@ -101,13 +111,24 @@ fn unfold(
     rules: &Rules,
     root: EdgeId,
     mut detours: &[(EdgeId, usize)],
-) -> (Draft, Vec<EdgeId>) {
+    limits: &Limits,
+) -> Result<(Draft, Vec<EdgeId>)> {
+    clock::check()?;
+    // An empty subtree can stand many times in a tree. Only so does it outgrow the chart.
+    let most = edges
+        .all()
+        .size_hint()
+        .0
+        .max(limits.chart_size / ITEMS_PER_NODE);
     let mut draft = Draft::default();
     let mut met = Vec::new();
     let mut open: Vec<(usize, usize)> = Vec::new();
     let mut position = 0;
     let mut tasks = vec![UnfoldTask::Enter(root)];
     while let Some(task) = tasks.pop() {
+        if draft.nodes.len() > most {
+            return Err(limits.exceeded(Limit::ChartSize, "a tree has too many nodes to hold"));
+        }
         let (source, span, children) = match task {
             UnfoldTask::Enter(edge) => {
                 let mut way = 0;
@@ -167,7 +188,7 @@ fn unfold(
             above: None,
         });
     }
-    (draft, met)
+    Ok((draft, met))
 }
 
 /// Adds the tasks for a step, the last first.

@@ -93,7 +93,7 @@ impl Rejected {
                 let mut search = FaultSearch::new(&mut tables, sentence, Some(&outlook), ceiling);
                 is_whole = search.run(budget, deadline)?;
                 let edges = search.edges;
-                judge.add(&edges, &tables.rules, &mut misses);
+                judge.add(&edges, &tables.rules, &mut misses)?;
                 if ranking::rivals(ranking::of_move(1, 2)) <= ceiling {
                     judge.try_moves(&mut misses);
                 }
@@ -105,6 +105,8 @@ impl Rejected {
             }
         }
         judge.try_moves(&mut misses);
+        // A mend that ran out of time was taken for none.
+        deadline.check()?;
         let faults = misses.first().map_or(0, |nearest| nearest.causes.len());
         let is_brief = |miss: &Miss| miss.causes.len() <= faults;
         let furthest = misses
@@ -135,7 +137,7 @@ struct MissCollector<'a, 'g> {
 
 impl MissCollector<'_, '_> {
     /// Adds the cheapest trees whose causes are new, and puts the nearest miss first.
-    fn add(&mut self, edges: &Edges, rules: &Rules, misses: &mut Vec<Miss>) {
+    fn add(&mut self, edges: &Edges, rules: &Rules, misses: &mut Vec<Miss>) -> Result<()> {
         let Some(root) = edges.find(
             EdgeSpan {
                 start: 0,
@@ -143,12 +145,12 @@ impl MissCollector<'_, '_> {
             },
             EdgeContent::Root,
         ) else {
-            return;
+            return Ok(());
         };
         let most = misses.len() + COMPARED;
-        for draft in
-            draft::drafts(edges, rules, root, edges.get(root).2.cost + SLACK).take(REPLAYED)
-        {
+        let ceiling = edges.get(root).2.cost + SLACK;
+        for draft in draft::drafts(edges, rules, root, ceiling, self.limits).take(REPLAYED) {
+            let draft = draft?;
             let findings = Replay::findings(self.text, &draft, self.fragments, self.limits);
             let Some(findings) = findings else { continue };
             let is_same = |miss: &Miss| {
@@ -175,6 +177,7 @@ impl MissCollector<'_, '_> {
             }
         }
         misses.sort_by_key(|miss| (miss.doubt, ranking::tie_break(&miss.causes[0])));
+        Ok(())
     }
 
     /// Looks once for words that only stand in the wrong place.

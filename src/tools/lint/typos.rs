@@ -105,6 +105,10 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
         .iter()
         .filter(|(_, uses)| uses.is_in_one_statement && model.notation == Notation::Nltk)
     {
+        // A feature such as `+to` is named after a word of the grammar.
+        if !model.lexicon.lookup(&text(rare)).is_empty() {
+            continue;
+        }
         let mut candidates = repeated.clone();
         candidates.retain(|&usual| !uses.category.mentions(usual));
         if let Some(usual) = meant(rare, &candidates, &features, text) {
