@@ -37,6 +37,8 @@ pub mod cli;
 mod engine;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod model;
 mod notation;
 mod tools;

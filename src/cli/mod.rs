@@ -14,6 +14,8 @@ mod explain;
 mod files;
 mod generate;
 mod limits;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod new;
 mod options;
 mod outcome;
@@ -67,6 +69,8 @@ enum Command {
     Compare(compare::Arguments),
     Expand(expand::Arguments),
     Relations(relations::Arguments),
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Arguments),
     New(new::Arguments),
     Completions(completions::Arguments),
 }
@@ -86,6 +90,8 @@ fn run(command: Command, loader: &Loader) -> Outcome {
         Command::Compare(arguments) => compare::run(arguments, loader),
         Command::Expand(arguments) => expand::run(arguments, loader),
         Command::Relations(arguments) => relations::run(arguments, loader),
+        #[cfg(feature = "lsp")]
+        Command::Lsp(arguments) => lsp::run(arguments, loader),
         Command::New(arguments) => new::run(arguments),
         Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
     }

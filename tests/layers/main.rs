@@ -7,6 +7,8 @@ mod imports;
 #[allow(dead_code)]
 #[path = "../../src/cli/mod.rs"]
 mod cli;
+#[path = "../../src/lsp/mod.rs"]
+mod lsp;
 
 use imports::Modules;
 
