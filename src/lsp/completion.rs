@@ -82,6 +82,7 @@ pub(super) fn complete(spot: &Spot) -> serde_json::Value {
         items.extend(
             Survey::keywords(kind)
                 .iter()
+                .filter(|word| word.starts_with(typed))
                 .map(|&word| (word, item_kind(Keyword))),
         );
     }
