@@ -3,6 +3,7 @@
 mod command;
 mod languages;
 mod listing;
+mod marks;
 mod properties;
 mod random;
 mod realising;

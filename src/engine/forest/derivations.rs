@@ -39,8 +39,8 @@ enum ListingTask {
     Close(u32),
 }
 
-/// The analyses in which no node stands above itself. In a probabilistic grammar the likeliest come
-/// first. Nothing follows an error.
+/// The analyses in which no node stands above itself. The likeliest come first, or those with the
+/// fewest marks. Nothing follows an error.
 pub(crate) struct Derivations<'a> {
     packed: &'a Packed,
     limits: &'a Limits,
@@ -221,7 +221,7 @@ impl Iterator for Derivations<'_> {
         loop {
             let mut choices = self.next.take()?;
             if self.choices_kept > self.limits.chart_size {
-                let cause = "too many trees are listed by their probability";
+                let cause = "too many trees are listed by their probability or their marks";
                 return Some(Err(self.limits.exceeded(Limit::ChartSize, cause)));
             }
             let given = choices.len();

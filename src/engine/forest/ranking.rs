@@ -1,4 +1,5 @@
-//! The analyses of a probabilistic grammar, likeliest first (Lawler's method over Viterbi scores).
+//! The analyses of a probabilistic grammar, likeliest first, and those of a grammar with marked
+//! rules, plainest first (Lawler's method over Viterbi scores).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,7 +11,7 @@ use super::{ForestStep, NodeId, Packed};
 use crate::model::grammar::Model;
 
 /// A negative logarithm of a probability, in fixed point, so that sums do not depend on their
-/// order.
+/// order. A grammar has probabilities or marks and never both, so a mark simply counts as one.
 type Surprisal = u128;
 
 fn surprisal(probability: Option<f64>) -> Surprisal {
@@ -33,7 +34,7 @@ impl<'a> Viterbi<'a> {
             of_rules: packed
                 .rules
                 .iter()
-                .map(|rule| surprisal(rule.probability))
+                .map(|rule| surprisal(rule.probability) + Surprisal::from(model.marks_of(rule)))
                 .collect(),
             least: vec![Surprisal::MAX; packed.size()],
         };
@@ -95,10 +96,12 @@ pub(super) struct Ranking<'a> {
 }
 
 impl<'a> Ranking<'a> {
-    /// `None` if nothing in the forest has a probability.
+    /// `None` if the grammar has no marks, and nothing in the forest has a probability.
     pub fn new(packed: &'a Packed, model: &'a Model) -> Option<Self> {
-        let mut steps = (0..packed.size() as u32).flat_map(|node| packed.steps(NodeId(node)));
-        steps.find_map(|&step| packed.step_probability(step, model))?;
+        if model.marks.is_empty() {
+            let mut steps = (0..packed.size() as u32).flat_map(|node| packed.steps(NodeId(node)));
+            steps.find_map(|&step| packed.step_probability(step, model))?;
+        }
         Some(Ranking {
             packed,
             viterbi: Viterbi::new(packed, model),

@@ -184,7 +184,10 @@ impl<'w, 'm> Choices<'w, 'm> {
             let size = least.clamp(1, 3) as f64;
             // A category's first rule tends to be its most ordinary.
             let bonus = if place == 0 { 2.0 } else { 1.0 };
-            let weight = share(rule) / totals[&statement(rule)] * plainness(rule) * size * bonus;
+            // Each mark halves a rule's weight, but none is ruled out.
+            let rarity = f64::from(1u32 << trees.model.marks_of(rule).min(30));
+            let weight =
+                share(rule) / totals[&statement(rule)] * plainness(rule) * size * bonus / rarity;
             // The grammar's own probabilities are not tampered with.
             let (weight, failures) = rule
                 .probability

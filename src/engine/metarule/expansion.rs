@@ -32,6 +32,7 @@ pub(crate) fn expansion(model: &Model, rules: &[Arc<Rule>]) -> String {
         let line = |rule: &&Rule| format!("{}  # {}", rule_line(model, rule), steps(model, rule));
         sections.push(titled(&title, family.iter().map(line)));
     }
+    sections.push(mark_lines(model, basic));
     sections.extend([model.lexicon_lines(), model.orthography_lines()]);
     sections.retain(|lines| !lines.is_empty());
     sections
@@ -39,6 +40,18 @@ pub(crate) fn expansion(model: &Model, rules: &[Arc<Rule>]) -> String {
         .map(|lines| lines.join("\n") + "\n")
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+/// The marks of the rules. A derived rule has its basic rule's name, so those of metarules are lost.
+fn mark_lines(model: &Model, basic: &[Arc<Rule>]) -> Vec<String> {
+    let is_rule = |name: &str| {
+        let mut names = basic.iter().map(|rule| rule.origin.name.as_deref());
+        names.any(|own| own == Some(name))
+    };
+    let marks = model.marks.iter().filter(|&(name, _)| is_rule(name));
+    marks
+        .map(|(name, marks)| format!("marked {marks}: {name}."))
+        .collect()
 }
 
 fn is_same(a: &Origin, b: &Origin) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Lp, Metarule, Origin, Orthography, Precedence, Rule, SharedLexicon};
+use super::{Lp, Marks, Metarule, Origin, Orthography, Precedence, Rule, SharedLexicon};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::model::category::{Atom, Category, Feature, Value, Vocabulary};
 use crate::model::semantics;
@@ -60,6 +60,7 @@ pub(crate) struct Model {
     pub metarules: Vec<Metarule>,
     /// Each metarule applies at most once in deriving a rule.
     pub finite_closure: bool,
+    pub marks: Marks,
     pub lexicon: SharedLexicon,
     pub orthography: Orthography,
     /// What only the reader could notice.
@@ -90,6 +91,7 @@ impl Model {
             has_compounds: false,
             metarules: Vec::new(),
             finite_closure: false,
+            marks: Marks::default(),
             lexicon: SharedLexicon::default(),
             orthography: Orthography::default(),
             warnings: Vec::new(),

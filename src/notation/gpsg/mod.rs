@@ -9,6 +9,7 @@
 mod categories;
 mod declarations;
 mod errors;
+mod marks;
 
 mod orthography;
 mod paradigms;
@@ -128,7 +129,7 @@ impl Gathered {
             if cursor.at("stem") {
                 return self.check_stems(cursor);
             }
-            let declares = !["rule", "word", "lp", "fcr", "metarule", "start"]
+            let declares = !["rule", "word", "lp", "fcr", "metarule", "start", "marked"]
                 .iter()
                 .any(|word| cursor.at(word));
             let statement =

@@ -3,6 +3,7 @@
 use super::categories::Resolver;
 use super::declarations;
 use super::errors::Errors;
+use super::marks;
 use super::paradigms::Paradigms;
 use super::scope::Scope;
 use super::sounds::LetterClasses;
@@ -72,8 +73,9 @@ pub(super) fn resolve(
             .statements
             .push(place.clone());
     }
-    // These name words, which are only known now.
+    // These name rules and words, which are only known now.
     if errors.is_empty() {
+        resolver.model.marks = marks::resolve(statements, errors)?;
         resolver.orthography(statements, &classes, errors)?;
     }
     let mut model = resolver.model;

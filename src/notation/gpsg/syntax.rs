@@ -206,6 +206,8 @@ pub(super) enum StatementKind {
     Rule(WrittenRule),
     Metarule(WrittenRule, WrittenRule),
     FiniteClosure,
+    /// So many marks, or one, for each of these rules and metarules.
+    Marked(Option<Name>, Vec<Name>),
     Words(Vec<Name>, WrittenCategory),
     Spelling(Name, Vec<Replacement>),
     Paradigm {

@@ -16,7 +16,7 @@ pub(in crate::notation) const KEYWORDS: &[&str] = &[
 #[rustfmt::skip]
 const SOFT_KEYWORDS: &[&str] = &[
     "letters", "sound", "suffixes", "pattern", "guess", "compound", "elision", "internal",
-    "table",
+    "table", "marked",
 ];
 
 pub(in crate::notation::gpsg) fn all_keywords() -> impl Iterator<Item = &'static str> {

@@ -51,6 +51,7 @@ pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<Writte
         "closure" => cursor
             .expect("finite")
             .map(|()| StatementKind::FiniteClosure)?,
+        "marked" => marked(cursor)?,
         "word" => StatementKind::Words(cursor.list(word)?, after(cursor, ":", category)?),
         "spelling" => StatementKind::Spelling(
             name(cursor, "a name")?,
@@ -83,6 +84,16 @@ pub(in crate::notation::gpsg) fn statement(cursor: &mut Cursor) -> Result<Writte
             place: cursor.since(start),
         },
     })
+}
+
+fn marked(cursor: &mut Cursor) -> Result<StatementKind> {
+    let mut number = None;
+    if cursor.peek_second() == Token::Punctuation(":") {
+        number = Some(name(cursor, "a number")?);
+        cursor.advance();
+    }
+    let names = cursor.list(|cursor| name(cursor, "the name of a rule or metarule"))?;
+    Ok(StatementKind::Marked(number, names))
 }
 
 fn features(cursor: &mut Cursor) -> Result<Vec<Name>> {
