@@ -25,10 +25,6 @@ impl FileKind {
     }
 }
 
-pub(super) fn extension(source: &Source) -> String {
-    source.extension()
-}
-
 /// The first line that only one kind can have decides. Without such a line, the extension does.
 pub(crate) fn kind(source: &Source) -> FileKind {
     // A suite can look like weighted rules: "2 dogs sleep".

@@ -110,6 +110,14 @@ struct Columns {
     has_counts: bool,
 }
 
+/// What a spreadsheet leaves of a cell that it took for a formula, such as `#NAME?`.
+fn is_error_cell(cell: &str) -> bool {
+    [
+        "#N/A", "#NAME?", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!",
+    ]
+    .contains(&cell)
+}
+
 /// What a cell says, as it stands before the colon in a line of a suite.
 fn judgement(cell: &str, is_count: bool) -> Option<&str> {
     let lower = cell.to_lowercase();
@@ -159,10 +167,11 @@ pub(super) fn rows(source: &Source, delimiter: u8) -> Vec<TableRow> {
         };
         let first = row.filled().next().map(|column| row.cell(column));
         let is_header = || row.filled().count() > 1 && row.titled(&SENTENCE_TITLES).is_some();
+        let is_comment = |first: &str| {
+            first.starts_with(['#', '%']) && !is_error_cell(first) && !(first == "#" && is_header())
+        };
         // Excel reads, and some tools write, a first line such as `sep=;`.
-        if first.is_some_and(|first| {
-            first != "sep=" && (!first.starts_with(['#', '%']) || (first == "#" && is_header()))
-        }) {
+        if first.is_some_and(|first| first != "sep=" && !is_comment(first)) {
             rows.push(row);
         }
     }
@@ -298,6 +307,13 @@ fn suite_line(row: &TableRow, columns: &Columns, width: usize) -> Result<String>
         ));
     }
     let sentence = row.cell(columns.sentence);
+    if is_error_cell(sentence) {
+        let message = format!("`{sentence}` is a spreadsheet's error, and no sentence");
+        return Err(row.refuse(
+            &message,
+            "format the column as text, and type the sentence again",
+        ));
+    }
     let cell = columns.judgement.map_or("", |column| row.cell(column));
     if cell.is_empty() {
         return Ok(sentence.to_owned());

@@ -92,6 +92,8 @@ fn what_is_not_clear_is_refused_with_its_cause() {
         ("a b,first\nb a,second", "which column"),
         ("1,1,a b\n2,0,b a", "which column"),
         ("count,sentence\nmany,a b", "`many` is neither"),
+        ("count,sentence\n1,a\n#N/A,a b", "`#N/A` is neither"),
+        ("sentence,count\n#NAME?,1", "a spreadsheet's error"),
         ("count,sentence\n1,yes, she sleeps", "more cells"),
         ("count,sentence\n1,\"a b\n0,b a\n", "none closes"),
     ] {

@@ -92,6 +92,54 @@ fn a_production_given_twice() {
 }
 
 #[test]
+fn a_rule_given_twice() {
+    let start = "category S, A, B. start S. word \"a\": A. word \"b\": B. rule S -> A, (B).";
+    assert!(only_warning("g.gpsg", &format!("{start} rule S -> B, A.")).contains("is given twice"));
+    assert_sound("g.gpsg", &format!("{start} rule S -> (A), B."));
+}
+
+#[test]
+fn a_cell_that_no_stem_can_use() {
+    let start = "category N, V. feature NUM: sg, pl. start N. paradigm spare: stem: V.";
+    for (words, cell) in [
+        (
+            r#"paradigm p: stem: [sg]; stem + "s": V[pl]. stem "dog": N p."#,
+            "V[pl]",
+        ),
+        (
+            r#"paradigm p: stem: [sg]. paradigm q: p; p: [pl]. stem "dog": N q."#,
+            "[pl]",
+        ),
+        (
+            r#"paradigm p: stem. paradigm q: stem; p: V. stem "dog": N q."#,
+            "V",
+        ),
+        (
+            r#"paradigm p: stem. stem "milk": N[sg] p; "milks": [pl]."#,
+            "[pl]",
+        ),
+    ] {
+        let warnings = Grammar::from_text("g.gpsg", &format!("{start} {words}"))
+            .unwrap()
+            .warnings()
+            .unwrap();
+        let found: Vec<_> = warnings
+            .iter()
+            .map(|it| (it.message(), it.place().unwrap().text()))
+            .collect();
+        assert_eq!(found, [("no stem can use this cell", cell)]);
+    }
+    let shared =
+        r#"paradigm p: stem: [sg]; stem + "s": [pl]. stem "milk": N[sg] p. stem "oat": N[pl] p."#;
+    assert_sound("g.gpsg", &format!("{start} {shared}"));
+}
+
+#[test]
+fn an_empty_word_gets_one_warning() {
+    assert!(only_warning("g.cfg", "S -> 'a' B\nB -> 'b' | ''").contains("an empty word"));
+}
+
+#[test]
 fn features_apart_from_their_name() {
     let said = only_warning("g.fcfg", "S -> V [SUB=tr]\nV -> 'sees'");
     assert!(

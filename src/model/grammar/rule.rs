@@ -87,6 +87,11 @@ impl RuleSet {
         }
     }
 
+    /// The rule that is equal to this one.
+    pub fn get(&self, rule: &Rule) -> Option<&Rule> {
+        self.0.get(rule).map(|known| &**known)
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

@@ -11,12 +11,15 @@ use super::syntax::{
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::model::category::Category;
-use crate::model::grammar::lexicon::{Cell, FormId, Forms, Spelling, SuffixSetId, unify};
+use crate::model::grammar::lexicon::{
+    Cell, FormId, Forms, Spelling, SuffixSetId, WrittenCellId, unify,
+};
 
 /// A form can be so many times deeper than paradigms nest, since each adds a few levels to it.
 const DEPTH_PER_CALL: usize = 8;
 
 pub(super) struct ResolvedCell<'a> {
+    id: WrittenCellId,
     forms: &'a [WordForm],
     /// One for each reading of its alternative values.
     categories: Vec<Category>,
@@ -50,13 +53,24 @@ pub(super) fn resolve_cells<'a>(
     errors: &mut Errors,
 ) -> Result<Vec<ResolvedCell<'a>>> {
     let mut cells = Vec::new();
-    for cell in written {
+    let tables = &mut resolver.model.lexicon.morphology.cell_places;
+    let table = tables.len();
+    if !written.is_empty() {
+        tables.push(
+            written
+                .iter()
+                .map(|cell| Some(cell.category.as_ref()?.place.clone()))
+                .collect(),
+        );
+    }
+    for (row, cell) in written.iter().enumerate() {
         let categories = match &cell.category {
             Some(category) => errors.note(resolver.lexical(category))?,
             None => Some(vec![Category::default()]),
         };
         if let Some(categories) = categories {
             cells.push(ResolvedCell {
+                id: WrittenCellId { table, row },
                 forms: &cell.forms,
                 categories,
             });
@@ -159,6 +173,7 @@ impl<'a> Paradigms<'a> {
             limits: resolver.limits,
             forms: &mut resolver.model.lexicon.morphology.forms,
             open: Vec::new(),
+            written: Vec::new(),
             steps: 0,
             cells: Vec::new(),
         }
@@ -172,6 +187,8 @@ pub(super) struct CellWriter<'w, 'a> {
     pub forms: &'w mut Forms,
     /// The paradigms being written.
     open: Vec<&'w str>,
+    /// Their cells that are being written.
+    written: Vec<WrittenCellId>,
     steps: usize,
     pub cells: Vec<Cell>,
 }
@@ -202,6 +219,7 @@ impl CellWriter<'_, '_> {
                 .iter()
                 .filter_map(|it| unify(base, it))
                 .collect();
+            self.written.push(cell.id);
             for form in cell.forms {
                 if let [FormPiece::Call { name, arguments }] = &form[..]
                     && self.paradigms.is_callable(name)
@@ -220,9 +238,11 @@ impl CellWriter<'_, '_> {
                         form,
                         category: category.clone(),
                         then: None,
+                        written: self.written.clone(),
                     });
                 }
             }
+            self.written.pop();
         }
         Ok(())
     }
@@ -261,6 +281,7 @@ impl CellWriter<'_, '_> {
                 form,
                 category: base.clone(),
                 then: Some(set),
+                written: self.written.clone(),
             });
             return Ok(());
         }

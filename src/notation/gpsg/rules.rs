@@ -7,7 +7,7 @@ use super::syntax::{WrittenCategory, WrittenDaughter, WrittenRule};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::model::category::Category;
-use crate::model::grammar::{Daughter, Entry, Mapping, Origin, OutputDaughter, Rule};
+use crate::model::grammar::{Daughter, Entry, Mapping, Origin, OutputDaughter, Rule, RuleSet};
 
 /// A daughter, with the way it was written.
 struct ResolvedDaughter<'d> {
@@ -47,12 +47,40 @@ impl ResolvedDaughter<'_> {
 }
 
 impl Resolver<'_> {
-    pub fn rule(
+    /// Adds each reading of a rule, with a warning if other statements have given them all.
+    pub fn add_rule(
         &mut self,
         written: &WrittenRule,
         origin: &Origin,
-        scope: &mut Scope,
-    ) -> Result<Rule> {
+        rules: &mut RuleSet,
+    ) -> Result<()> {
+        let known = rules.len();
+        let mut earlier = None;
+        self.readings(&origin.place, |resolver, scope| {
+            let rule = resolver.rule(written, origin, scope)?;
+            if earlier.is_none() {
+                earlier = rules.get(&rule).map(|equal| equal.origin.place.clone());
+            }
+            rules.insert(rule);
+            Ok(())
+        })?;
+        // A file that is included under two renamings may well give one rule twice.
+        let place = &origin.place;
+        if rules.len() == known
+            && let Some(earlier) = earlier
+            && (earlier.span != place.span || earlier.source.name() != place.source.name())
+        {
+            let warning = Diagnostic::warning("this rule is given twice")
+                .at(place.clone())
+                .label(earlier, "it is here too");
+            self.model
+                .warnings
+                .push(warning.help("it counts once, so remove it, or write what was meant"));
+        }
+        Ok(())
+    }
+
+    fn rule(&mut self, written: &WrittenRule, origin: &Origin, scope: &mut Scope) -> Result<Rule> {
         self.note_detached_features(written);
         let (mother, daughters) = self.local_tree(written, false, scope)?;
         let daughters = daughters.into_iter().map(|it| it.daughter).collect();

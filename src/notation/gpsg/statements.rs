@@ -118,11 +118,7 @@ impl Resolver<'_> {
                 }
             }
             StatementKind::Rule(rule) => {
-                self.readings(&origin.place, |resolver, scope| {
-                    resolver
-                        .rule(rule, origin, scope)
-                        .map(|rule| rules.insert(rule))
-                })?;
+                self.add_rule(rule, origin, rules)?;
                 if rules.len() > self.limits.derived_rules {
                     return Err(self.exceeded(
                         Limit::DerivedRules,

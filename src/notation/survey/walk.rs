@@ -6,7 +6,7 @@ use super::symbol::Include;
 use super::{SurveyedFile, Symbol, SymbolKind, gpsg, nltk, trs};
 use crate::base::diagnostic::Source;
 use crate::notation::bundled;
-use crate::notation::detect::{self, FileKind};
+use crate::notation::detect::FileKind;
 use crate::notation::lexer::Renamings;
 use crate::notation::sources::Sources;
 
@@ -90,7 +90,7 @@ fn survey_file(
         FileKind::Gpsg => (gpsg::survey(source), &["gpsg"][..]),
         FileKind::System => (trs::survey(source, renamings), bundled::SYSTEMS),
         FileKind::Nltk => {
-            let is_plain = matches!(&*detect::extension(source), "cfg" | "pcfg");
+            let is_plain = matches!(&*source.extension(), "cfg" | "pcfg");
             return nltk::survey(source, !is_plain);
         }
         FileKind::Program => return SurveyedFile::new(source),

@@ -38,7 +38,7 @@ pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Res
     let other = match detect::kind(source) {
         FileKind::Program => Some("a program"),
         FileKind::Nltk => Some("a grammar"),
-        FileKind::Gpsg if detect::extension(source) == "gpsg" => Some("a grammar"),
+        FileKind::Gpsg if source.extension() == "gpsg" => Some("a grammar"),
         FileKind::Gpsg | FileKind::System => None,
     };
     if let Some(other) = other {

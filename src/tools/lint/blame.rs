@@ -4,7 +4,6 @@ use petgraph::Graph;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::NodeIndex;
 
-pub(super) use super::nearest::{brief, near_offer, near_want};
 use super::usage::Usage;
 
 /// Useless statements, numbered from 0, with what each offers and wants.

@@ -1,6 +1,7 @@
 //! Whether the FCRs allow a category, and which of them do not.
 
 use super::findings::{Findings, WarningKind, some_of};
+use crate::base::clock;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
@@ -59,6 +60,7 @@ impl<'m> Legality<'m> {
         subject: Judged,
         place: &Place,
     ) -> Result<Option<Vec<Category>>> {
+        clock::check()?;
         let mut workspace = Workspace::new(model, self.limits);
         let built: Result<Vec<Ref>, Failure> = match subject {
             Judged::Word(category) => workspace.word(category).map(|word| vec![word]),

@@ -3,9 +3,10 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::blame::{Blamed, Causes, brief, near_offer, near_want};
+use super::blame::{Blamed, Causes};
 use super::findings::{Findings, WarningKind, some_of};
 use super::legality::{Judged, Legality};
+use super::nearest::{brief, near_offer, near_want};
 use super::usage::{RuleUse, START, Usage, WordUse, obligatory};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::error::Result;

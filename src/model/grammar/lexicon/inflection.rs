@@ -8,6 +8,13 @@ use crate::model::category::{Bindings, Category, Heap, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SuffixSetId(pub usize);
 
+/// A cell as it is written: in a paradigm, or among the irregular forms of a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WrittenCellId {
+    pub table: usize,
+    pub row: usize,
+}
+
 /// A form, and the features that it expresses.
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
@@ -15,6 +22,8 @@ pub(crate) struct Cell {
     pub category: Category,
     /// The suffixes that go on from it. Without any, it is a word.
     pub then: Option<SuffixSetId>,
+    /// The cell that gives it, after those whose calls lead there.
+    pub written: Vec<WrittenCellId>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,6 +56,7 @@ impl Inflection {
             form: Forms::STEM,
             category: Category::default(),
             then: None,
+            written: Vec::new(),
         }])
     }
 

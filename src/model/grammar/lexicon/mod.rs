@@ -15,6 +15,7 @@ mod compounds;
 mod entry;
 mod forms;
 mod guessing;
+mod idle;
 mod inflection;
 mod listing;
 mod met;
@@ -28,7 +29,7 @@ mod suffixes;
 
 pub(crate) use entry::{Entry, EntryId};
 pub(crate) use forms::{FormId, Forms};
-pub(crate) use inflection::{Cell, Inflection, SuffixSetId, unify};
+pub(crate) use inflection::{Cell, Inflection, SuffixSetId, WrittenCellId, unify};
 pub(crate) use morphology::{Compound, Morphology};
 pub(crate) use open_class::{OpenClass, StemShape};
 pub(crate) use shared::SharedLexicon;

@@ -36,6 +36,8 @@ pub(crate) struct Morphology {
     pub limits: Limits,
     /// The statements that these rules come from, for writing the grammar out.
     pub statements: Vec<Place>,
+    /// For each written cell, by its table and row, where its category stands if it has one.
+    pub cell_places: Vec<Vec<Option<Place>>>,
 }
 
 impl Morphology {

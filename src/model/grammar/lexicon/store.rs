@@ -140,6 +140,11 @@ impl Lexicon {
         InflectionId(self.inflections.len() as u32 - 1)
     }
 
+    /// Those of the listed stems.
+    pub(super) fn listed_inflections(&self) -> impl Iterator<Item = &Inflection> {
+        self.inflections.iter().map(|(inflection, _)| inflection)
+    }
+
     fn summarise(&mut self, cells: &[Cell], summary: &mut CellSummary) {
         let forms = &self.morphology.forms;
         for cell in cells.iter().filter(|cell| cell.then.is_none()) {
