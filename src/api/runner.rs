@@ -8,7 +8,7 @@ use super::stage_worker::{RunRecord, RunSettings, StageWorker};
 use super::translation::{Content, Item, Level, Translation};
 use super::{Action, Engine, Parser, Program, Stage, level_by_level};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::model::term::Term;
 use crate::notation::decode;
 
@@ -18,6 +18,7 @@ pub struct Runner<'p> {
     workers: Vec<StageWorker<'p>>,
     trace: bool,
     most: usize,
+    counts: bool,
 }
 
 impl<'p> Runner<'p> {
@@ -45,6 +46,7 @@ impl<'p> Runner<'p> {
             workers: workers.collect(),
             trace: false,
             most: usize::MAX,
+            counts: false,
         }
     }
 
@@ -84,6 +86,13 @@ impl<'p> Runner<'p> {
         }
     }
 
+    /// With [`max`](Runner::max), goes on to list all results, so that their count is known. If only
+    /// that reaches a limit, the first results are given without a count.
+    #[must_use]
+    pub fn counting(self, counts: bool) -> Self {
+        Runner { counts, ..self }
+    }
+
     /// Sets the engine and the matching of words, as on a [`Parser`].
     #[must_use]
     pub fn parsing(self, engine: Engine, ignore_case: bool) -> Self {
@@ -106,10 +115,26 @@ impl<'p> Runner<'p> {
     /// # Errors
     /// If a term is malformed, or a limit is reached. The runner can still be used.
     pub fn run(&mut self, input: &str) -> Result<Translation> {
-        self.program.limits.timed(|| self.run_timed(input))
+        self.program.limits.timed(|| {
+            if self.counts && !self.is_lazy(self.most) {
+                return self.run_for(input, usize::MAX);
+            }
+            let first = self.run_for(input, self.most)?;
+            if !self.counts || first.count.is_some() {
+                return Ok(first);
+            }
+            match self.run_for(input, usize::MAX) {
+                Err(error) if error.kind() == ErrorKind::Limit => Ok(first),
+                all => all,
+            }
+        })
     }
 
-    fn run_timed(&mut self, input: &str) -> Result<Translation> {
+    fn is_lazy(&self, most: usize) -> bool {
+        self.program.version() > 1 && most < usize::MAX && cheapest_first::applies(&self.workers)
+    }
+
+    fn run_for(&mut self, input: &str, most: usize) -> Result<Translation> {
         let limits = &self.program.limits;
         let input = decode::clean(input.trim());
         let first = match self.workers.first() {
@@ -131,12 +156,11 @@ impl<'p> Runner<'p> {
             banks_costs,
         };
         let mut record = RunRecord::default();
-        let outcome =
-            if banks_costs && self.most < usize::MAX && cheapest_first::applies(&self.workers) {
-                CheapestFirst::new(&mut self.workers, &first, settings, &mut record).run(self.most)
-            } else {
-                level_by_level::run(&mut self.workers, first, settings, &mut record)
-            };
+        let outcome = if self.is_lazy(most) {
+            CheapestFirst::new(&mut self.workers, &first, settings, &mut record).run(most)
+        } else {
+            level_by_level::run(&mut self.workers, first, settings, &mut record)
+        };
         let stages = &self.program.stages;
         let in_stage =
             |it: Diagnostic| it.within(format_args!("stage `{}`", stages[record.stage].name));
@@ -147,7 +171,7 @@ impl<'p> Runner<'p> {
         } else {
             Some(results.len())
         };
-        results.truncate(self.most);
+        results.truncate(most);
         let level = |(items, stage): (Vec<Item>, &Stage)| Level {
             stage: stage.name.clone(),
             items,

@@ -82,6 +82,14 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
             }
             let translation = outcome.map_err(|error| report.locate(error))?;
             report.diagnostics(translation.diagnostics())?;
+            if arguments.format != Format::Text
+                && !arguments.no_count
+                && translation.count().is_none()
+            {
+                report.remark(
+                    "note: counting all results reached a limit; --no-count skips it".to_owned(),
+                )?;
+            }
             Ok(Answer::from(translation.failed_stage().is_none()))
         }
     })?;
@@ -98,10 +106,9 @@ impl Arguments {
         if self.format == Format::Text && !trace && self.max > 1 {
             // One more shows whether there are more.
             runner = runner.max(self.max.saturating_add(1));
-        } else if self.no_count
-            || (self.format == Format::Text && (!trace || program.version() > 1))
-        {
-            runner = runner.max(self.max);
+        } else {
+            let is_text = self.format == Format::Text && (!trace || program.version() > 1);
+            runner = runner.max(self.max).counting(!is_text && !self.no_count);
         }
         self.until
             .iter()

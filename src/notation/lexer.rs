@@ -61,6 +61,15 @@ pub(super) fn name_length(text: &str) -> usize {
 }
 
 fn quoted(text: &str, open: char, closers: &str) -> (Token<'static>, usize) {
+    // Most texts have plain quotes and no escape, and a lexicon has tens of thousands of them.
+    if open == '"'
+        && let Some(end) = text[1..]
+            .bytes()
+            .position(|byte| matches!(byte, b'"' | b'\\' | b'\n'))
+        && text.as_bytes()[end + 1] == b'"'
+    {
+        return (Token::Text(text[1..=end].to_owned()), end + 2);
+    }
     let mut content = String::new();
     let mut chars = text.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
     let mut fault = None;
@@ -87,6 +96,19 @@ fn quoted(text: &str, open: char, closers: &str) -> (Token<'static>, usize) {
     )
 }
 
+/// The commonest punctuation, which begins no longer spelling and so needs no search.
+fn lone_mark(first: char) -> Option<&'static str> {
+    Some(match first {
+        ',' => ",",
+        ':' => ":",
+        '(' => "(",
+        ')' => ")",
+        '[' => "[",
+        ']' => "]",
+        _ => return None,
+    })
+}
+
 fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
     let previous_end = at;
     let rest = loop {
@@ -103,7 +125,9 @@ fn next_token(text: &str, mut at: usize) -> (Token<'_>, Range<usize>) {
     let is_next = |(spelling, _): &&(&str, &str)| {
         spelling.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(spelling)
     };
-    let (token, length) = if is_name_char(first) {
+    let (token, length) = if let Some(mark) = lone_mark(first) {
+        (Token::Punctuation(mark), 1)
+    } else if is_name_char(first) {
         let length = name_length(rest);
         (Token::Name(&rest[..length]), length)
     } else if first == '?' {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use gpsg::files::Memory;
 use gpsg::program::{Program, Runner, Translation};
 use gpsg::rewriting::Term;
-use gpsg::{Grammar, Loader, Parser, Suite};
+use gpsg::{Grammar, Loader, Parser};
 
 use crate::random::{Forms, Generator, write_rules, write_tree};
 use crate::{rewrite, system};
@@ -207,6 +207,18 @@ fn costs_add_up_and_leave_the_terms() {
 }
 
 #[test]
+fn counting_lists_all_results_unless_that_reaches_a_limit() {
+    let rules = "from a to b. rule a:l(?x...) => b:l(?x...). rule a:x => b:p. rule a:x => b:q.";
+    let program = program(&[("rewrite", "1.trs", rules)]);
+    let mut runner = Runner::new(&program).max(1).counting(true);
+    assert_eq!(runner.run("a:l(a:x, a:x)").unwrap().count(), Some(4));
+    let vast = runner
+        .run(&format!("a:l({})", ["a:x"; 40].join(", ")))
+        .unwrap();
+    assert_eq!((vast.count(), vast.results().len()), (None, 1));
+}
+
+#[test]
 fn the_first_of_billions_of_sentences_needs_few_of_them() {
     let free = |text: &str| text.replace("  ? ", "").replace('$', "cost=0");
     let sentence = format!("sheep see sheep{}", " near sheep".repeat(14));
@@ -255,25 +267,30 @@ fn a_forest_as_a_term_has_the_terms_of_its_trees() {
         assert_packs_its_trees(&source, "fish see deer near fish near sheep near deer"),
         14 + 5
     );
-    let mut compared = 0;
-    for name in [
-        "delayed-instantiation",
-        "delayed-constraints",
-        "foot-features",
-        "head-features",
-        "agreement",
+    for (grammar, sentence) in [
+        (
+            "german",
+            "Wen hat die Frau mit dem Buch in dem Haus mit dem Kind in dem Garten gesehen?",
+        ),
+        (
+            "english",
+            "Who do you believe that the woman gave a book in the house with the child in the garden?",
+        ),
     ] {
-        let grammar = Grammar::load(format!("tests/parsing/cases/{name}.gpsg")).unwrap();
-        for case in Suite::load(format!("tests/parsing/cases/{name}.suite"))
-            .unwrap()
-            .cases()
-        {
-            compared += assert_packs_its_trees(&grammar, &case.sentence);
-        }
+        let grammar = Grammar::load(format!("grammars/v1/{grammar}.gpsg")).unwrap();
+        assert!(
+            assert_packs_its_trees(&grammar, sentence) > 12,
+            "{sentence}"
+        );
     }
-    assert!(compared > 10);
-    let german = Grammar::load("grammars/v1/german.gpsg").unwrap();
+    // Too many to list, so this would fail if the forest were not packed.
+    let long = format!("fish see deer{}", " near sheep".repeat(18));
     assert!(
-        assert_packs_its_trees(&german, "Die Frau sieht das Kind mit dem Buch in dem Haus.") > 5
+        Parser::new(&source)
+            .parse(&long)
+            .unwrap()
+            .to_term("syn")
+            .unwrap()
+            .is_some()
     );
 }

@@ -205,6 +205,25 @@ fn all_together() {
 }
 
 #[test]
+fn rules_that_await_finished_terms() {
+    agree(Forms {
+        awaiting: true,
+        runs: true,
+        ..Forms::default()
+    });
+}
+
+#[test]
+fn defaults_that_wait_for_each_other_and_for_finished_terms() {
+    let tally = agree(Forms {
+        awaiting: true,
+        rivalry: true,
+        ..Forms::default()
+    });
+    assert!(tally.deadlocks > 3, "too tame: {tally:?}");
+}
+
+#[test]
 fn chains() {
     agree(Forms {
         chains: true,
@@ -271,6 +290,7 @@ fn alternatives_in_the_input_give_what_each_gives() {
         runs: true,
         repeats: true,
         unordered: true,
+        awaiting: true,
         ..Forms::default()
     };
     let mut unions = 0;

@@ -22,6 +22,8 @@ pub struct Forms {
     pub growth: bool,
     /// So few rules that many steps have no rival.
     pub sparse: bool,
+    /// Many rules that take a child only once it is finished.
+    pub awaiting: bool,
     pub target_grammar: bool,
     /// Many rules that want one child translated and another not, so that defaults wait for each
     /// other.
@@ -292,6 +294,13 @@ impl Generator {
         {
             finished = Some(variable.clone());
             held.push(held[0].clone());
+        }
+        if self.forms.awaiting
+            && finished.is_none()
+            && self.chance(60)
+            && let Some(Pattern::Child(variable) | Pattern::Run(variable)) = self.rng.choice(&held)
+        {
+            finished = Some(variable.clone());
         }
         if self.chance(30) {
             self.rng.shuffle(&mut held);

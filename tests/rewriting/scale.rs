@@ -75,6 +75,22 @@ fn waiting_is_decided_locally() {
     );
 }
 
+#[test]
+fn a_rule_that_awaits_finished_terms_keeps_decisions_and_results_local() {
+    let rules = format!(
+        "{} rule de:l(en:clause(?c...), en:l(?r...)) => en:l(en:clause(?c...), en:l(?r...))
+              where finished ?c, finished ?r.
+            rule de:l(?x, ?y) => en:unused. {OVERLAP} rule de:z => en:l.",
+        include_str!("../../programs/examples/schwimmen.trs")
+    );
+    let clause =
+        r#"de:clause(de:clause(de:v("schwimmen"), de:np("Treiber")), de:f(de:g(de:h("x"))))"#;
+    assert_eq!(
+        count(&rules, &nest(&format!("de:l({clause}, "), "de:z")),
+        power(4)
+    );
+}
+
 const OVERLAP: &str = "rule de:f(de:g(?x)) => en:c(en:fg(?x)). rule de:g(de:h(?x)) => en:gh(?x).
                        rule de:f(?x) => en:c(?x). rule de:h(?x) => en:h(?x).";
 const DEADLOCK: &str =

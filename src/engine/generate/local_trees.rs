@@ -79,13 +79,24 @@ impl<'m> LocalTrees<'m> {
         })
     }
 
-    /// The rules whose mother could be such a category, by index.
-    pub(super) fn rules_for(&self, category: &Category) -> Vec<u32> {
+    /// The same as `rules_for`, where only a few of thousands pass a test that is quicker.
+    pub(super) fn rules_among(
+        &self,
+        category: &Category,
+        mut is_wanted: impl FnMut(u32) -> bool,
+    ) -> Vec<u32> {
         let mut rules = self
             .mothers
             .compatible(&Outline::of(category), &self.model.vocabulary);
-        rules.retain(|&rule| self.rules[rule as usize].mother.is_compatible(category));
+        rules.retain(|&rule| {
+            is_wanted(rule) && self.rules[rule as usize].mother.is_compatible(category)
+        });
         rules
+    }
+
+    /// The rules whose mother could be such a category, by index.
+    pub(super) fn rules_for(&self, category: &Category) -> Vec<u32> {
+        self.rules_among(category, |_| true)
     }
 
     pub(super) fn category(&self, cat: Cat) -> &Category {

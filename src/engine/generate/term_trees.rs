@@ -4,11 +4,12 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::request::Request;
+use super::request::{Request, RequestNode};
 use super::wordings::Way;
 use super::{LocalTrees, Words};
 use crate::base::error::Result;
-use crate::engine::dotted::{Cat, LpOrder, State};
+use crate::engine::dotted::{Cat, LpOrder, RuleId, State, Symbol};
+use crate::model::category::Outline;
 use crate::model::grammar::{Daughter, Rule};
 
 /// Values in the order of their arrival, each with the ways to build it.
@@ -90,13 +91,49 @@ impl TermTrees<'_, '_> {
                 .rposition(|&other| nodes[other].term == nodes[child].term),
         };
         let children: Vec<Child> = node.children.iter().enumerate().map(child).collect();
-        for index in self.trees.rules_for(&node.category) {
+        for index in self.candidates(node) {
             let rule = &self.trees.rules[index as usize];
             if node.allows(model, rule) && self.has_shape(rule, &node.children) {
                 self.apply(index, &children, &order, &mut built)?;
             }
         }
         Ok(built)
+    }
+
+    /// The rules that may build the node, by the outlines of their daughters. Metarules make thousands
+    /// of rules from a few dozen outlines, so each outline is compared with the children only once.
+    fn candidates(&self, node: &RequestNode) -> Vec<u32> {
+        let table = self.trees.table();
+        let outlines = |&child: &usize| -> Vec<Outline> {
+            self.found[child]
+                .iter()
+                .map(|&(cat, _)| Outline::of(self.trees.category(cat)))
+                .collect()
+        };
+        let children: Vec<Vec<Outline>> = node.children.iter().map(outlines).collect();
+        let mut fillers: FxHashMap<Symbol, FixedBitSet> = FxHashMap::default();
+        let mut placed = FixedBitSet::with_capacity(children.len());
+        self.trees.rules_among(&node.category, |index| {
+            let daughters = &self.trees.rules[index as usize].daughters;
+            placed.clear();
+            for (&symbol, daughter) in table.daughters(RuleId(index)).iter().zip(daughters) {
+                let fillers = fillers.entry(symbol).or_insert_with(|| {
+                    let wanted = &table.symbols[symbol.index()];
+                    let fits =
+                        |&child: &usize| children[child].iter().any(|it| it.is_compatible(wanted));
+                    (0..children.len()).filter(fits).collect()
+                });
+                if fillers.is_clear() && self.is_needed(daughter) {
+                    return false;
+                }
+                placed.union_with(fillers);
+            }
+            placed.is_full()
+        })
+    }
+
+    fn is_needed(&self, daughter: &Daughter) -> bool {
+        !daughter.starred && self.trees.model.terminal(&daughter.category).is_none()
     }
 
     pub fn may_fill(&self, child: usize, daughter: &Daughter) -> bool {
@@ -107,9 +144,7 @@ impl TermTrees<'_, '_> {
 
     /// The daughters that need a child. The words that stand in a rule are supplied.
     pub fn needed<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Daughter> {
-        rule.daughters
-            .iter()
-            .filter(|it| !it.starred && self.trees.model.terminal(&it.category).is_none())
+        rule.daughters.iter().filter(|it| self.is_needed(it))
     }
 
     /// A quick check that the children could be the rule's daughters.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::direct::{self, DirectPlan};
-use super::index::LeftSideIndex;
+use super::direct::DirectPlans;
+use super::index::{LeftSideIndex, words};
 use super::order::{Defaults, FeedingOrder};
 use super::termination::NodePrecedence;
 use super::validate;
@@ -16,10 +16,10 @@ use crate::model::term::pattern::{RewriteRule, Var, VariableKind};
 pub(crate) struct CompiledSystem {
     pub definition: Definition,
     pub(super) precedence: NodePrecedence,
-    pub(super) direct: Vec<DirectPlan>,
+    pub(super) direct: Option<DirectPlans>,
     pub(super) index: LeftSideIndex,
     pub(super) defaults: Vec<Defaults>,
-    pub(super) order: FeedingOrder,
+
     pub(super) plans: Vec<RulePlan>,
     /// Whether a rule makes a fresh constant.
     pub(super) makes_fresh: bool,
@@ -72,10 +72,16 @@ impl CompiledSystem {
         let defaults = (0..rules.len())
             .map(|rule| Defaults::new(&definition, &index, rule, limits))
             .collect::<Result<_>>()?;
-        let order = FeedingOrder::new(rules);
+        // Rules for particular words simply go first. To order thousands of them would take longer
+        // than all the rest of loading, and the order has no part in the results.
+        let is_general =
+            |rule: &RewriteRule| rule.left.node().is_some_and(|root| words(root).is_empty());
+        let order = FeedingOrder::new(rules, is_general);
         let mut plans: Vec<RulePlan> = rules.iter().map(RulePlan::new).collect();
         for (rank, &rule) in order.groups.iter().flatten().enumerate() {
-            plans[rule].rank = rank;
+            if is_general(&rules[rule]) {
+                plans[rule].rank = rank + 1;
+            }
         }
         let makes_fresh = rules
             .iter()
@@ -86,12 +92,11 @@ impl CompiledSystem {
             .flat_map(|rule| rule.right.nodes())
             .any(|node| node.shared);
         Ok(Arc::new(CompiledSystem {
-            direct: direct::plans(rules),
+            direct: DirectPlans::new(rules),
             definition,
             precedence,
             index,
             defaults,
-            order,
             plans,
             makes_fresh,
             makes_shared,

@@ -9,7 +9,7 @@
 //! - its left side overlaps with none.
 //!
 //! The matcher here knows only left sides that match in one way, and never backtracks. The general
-//! one must also foresee steps, which makes it some fifty times as slow.
+//! one must also foresee steps, which makes it many times as slow.
 
 use std::sync::{Arc, OnceLock};
 
@@ -34,8 +34,10 @@ enum Freedom {
     Always,
 }
 
-pub(super) struct DirectPlan {
-    freedom: Freedom,
+/// Each part is found when it is first needed, since a term uses few of thousands of rules.
+#[derive(Default)]
+struct DirectPlan {
+    freedom: OnceLock<Freedom>,
     prebuilt: OnceLock<Prebuilt>,
 }
 
@@ -46,45 +48,55 @@ enum Prebuilt {
     Labels(Vec<Option<Arc<Label>>>),
 }
 
-/// A plan for each rule, or none at all if no step can be taken directly.
-pub(super) fn plans(rules: &[RewriteRule]) -> Vec<DirectPlan> {
-    let roots = Patterns::roots(rules);
-    let mut inner = Patterns::default();
-    for (id, rule) in rules.iter().enumerate() {
-        // A comparison of two terms depends on every step within them.
-        let counts = rule.left.occurrences(rule.variables.len());
-        if (0..counts.len()).any(|var| counts[var] > 1 && holds_terms(rule, var)) {
-            return Vec::new();
-        }
-        for (position, node) in rule.left.nodes().enumerate() {
-            if position > 0 || node.chain.is_some() {
-                inner.insert(id, node);
+pub(super) struct DirectPlans {
+    roots: Patterns,
+    /// The nodes of left sides that can take up a node below their root.
+    inner: Patterns,
+    rules: Vec<DirectPlan>,
+}
+
+impl DirectPlans {
+    /// `None` if no step can be taken directly.
+    pub fn new(rules: &[RewriteRule]) -> Option<Self> {
+        let mut inner = Patterns::default();
+        for (id, rule) in rules.iter().enumerate() {
+            // A comparison of two terms depends on every step within them.
+            let counts = rule.left.occurrences(rule.variables.len());
+            if (0..counts.len()).any(|var| counts[var] > 1 && holds_terms(rule, var)) {
+                return None;
+            }
+            for (position, node) in rule.left.nodes().enumerate() {
+                if position > 0 || node.chain.is_some() {
+                    inner.insert(id, node);
+                }
             }
         }
+        let plans = rules.iter().map(|_| DirectPlan::default()).collect();
+        Some(DirectPlans {
+            roots: Patterns::roots(rules),
+            inner,
+            rules: plans,
+        })
     }
-    let freedom = |id: RuleId, rule: &RewriteRule| {
-        let root = rule.left.node().expect("a checked left side is a node");
-        if !is_rigid(rule) {
-            Freedom::Unknown
-        } else if !is_plain(rule) || inner.overlaps(root, None) {
-            Freedom::Never
-        } else if roots.overlaps(root, Some(id))
-            || rule
-                .left
-                .nodes()
-                .skip(1)
-                .any(|node| roots.overlaps(node, None))
-        {
-            Freedom::OverFinishedChildren
-        } else {
-            Freedom::Always
-        }
-    };
-    let plan = |(id, rule)| DirectPlan {
-        freedom: freedom(id, rule),
-        prebuilt: OnceLock::new(),
-    };
-    rules.iter().enumerate().map(plan).collect()
+
+    fn freedom(&self, rules: &[RewriteRule], id: RuleId) -> Freedom {
+        *self.rules[id].freedom.get_or_init(|| {
+            let rule = &rules[id];
+            let root = rule.left.node().expect("a checked left side is a node");
+            let mut below = rule.left.nodes().skip(1);
+            if !is_rigid(rule) {
+                Freedom::Unknown
+            } else if !is_plain(rule) || self.inner.overlaps(rules, root, None) {
+                Freedom::Never
+            } else if self.roots.overlaps(rules, root, Some(id))
+                || below.any(|node| self.roots.overlaps(rules, node, None))
+            {
+                Freedom::OverFinishedChildren
+            } else {
+                Freedom::Always
+            }
+        })
+    }
 }
 
 fn holds_terms(rule: &RewriteRule, var: usize) -> bool {
@@ -128,7 +140,7 @@ pub(super) struct DirectSteps<'a> {
     pub definition: &'a Definition,
     pub index: &'a LeftSideIndex,
     pub defaults: &'a [Defaults],
-    pub plans: &'a [DirectPlan],
+    pub plans: &'a DirectPlans,
     pub limits: &'a Limits,
     pub deadline: Deadline,
     /// The nodes that were tried so far.
@@ -187,7 +199,7 @@ impl DirectSteps<'_> {
             return Ok(None);
         };
         let rule = &self.definition.rules[id];
-        let labels = match self.plans[id]
+        let labels = match self.plans.rules[id]
             .prebuilt
             .get_or_init(|| prebuild(self.definition, rule))
         {
@@ -229,7 +241,7 @@ impl DirectSteps<'_> {
         let mut rivals: SmallVec<[RuleId; 4]> = SmallVec::new();
         for id in candidates {
             let rule = &self.definition.rules[id];
-            match self.plans[id].freedom {
+            match self.plans.freedom(&self.definition.rules, id) {
                 Freedom::Unknown if !rule.left.node()?.may_fit(label) => {}
                 Freedom::Unknown => rivals.push(id),
                 _ if !matches(rule, label, children, held) => {}
@@ -244,7 +256,7 @@ impl DirectSteps<'_> {
                 .all(|other| *other == id || defaults.binary_search(other).is_ok())
         };
         let winner = rivals.iter().copied().find(overrides_all)?;
-        if self.plans[winner].freedom != Freedom::OverFinishedChildren
+        if self.plans.freedom(&self.definition.rules, winner) != Freedom::OverFinishedChildren
             || !self.are_finished(children)
         {
             return None;

@@ -27,10 +27,24 @@ pub(super) struct Forecast {
     pub by_label: FxHashMap<LabelId, Vec<(RuleId, usize)>>,
     /// The very terms that those matches look at.
     pub seen: FxHashSet<TermId>,
+    /// The nodes that matches take up only once they are finished. Such a match is no watcher.
+    awaited: FxHashSet<NodeKey>,
+    /// Whether a match may wait for any subterm to be finished.
     pub awaits_finish: bool,
     pub opens_choice: bool,
     /// Every rule that could fire.
     pub rules: FxHashSet<RuleId>,
+}
+
+/// How what is outside a subterm can depend on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Dependence {
+    None,
+    /// Only on how it ends. The subterm alone then says which of its steps wait. But defaults
+    /// outside may wait for it, so it cannot say what fires when all its steps do.
+    OnOutcome,
+    /// A match from above could take it up before it is finished.
+    OnSteps,
 }
 
 impl Forecast {
@@ -218,7 +232,11 @@ impl Machine {
                 for visit in &found.visits[1..] {
                     forecast.seen.insert(visit.form);
                     let head = self.store.node_head(visit.form);
-                    forecast.watch(head, visit.part.map(|part| (found.rule, part)));
+                    if visit.only_finished {
+                        forecast.awaited.insert(key(head));
+                    } else {
+                        forecast.watch(head, visit.part.map(|part| (found.rule, part)));
+                    }
                 }
             }
         }
@@ -228,12 +246,17 @@ impl Machine {
         forecast
     }
 
-    /// Whether nothing outside `term` can ever depend on what happens in it.
-    pub fn is_independent(&mut self, term: TermId, forecast: &Forecast) -> bool {
+    pub fn dependence(&mut self, term: TermId, forecast: &Forecast) -> Dependence {
         let forms = self.forms(term);
-        let mut heads = forms.iter().filter_map(|&form| self.store.head(form));
-        !forecast.awaits_finish
-            && !self.store.facts(term).is_tied
-            && heads.all(|head| forecast.watchers(head).is_empty())
+        let mut heads = forms.iter().map(|&form| self.store.node_head(form));
+        if self.store.facts(term).is_tied
+            || heads.clone().any(|it| !forecast.watchers(it).is_empty())
+        {
+            Dependence::OnSteps
+        } else if forecast.awaits_finish || heads.any(|it| forecast.awaited.contains(&key(it))) {
+            Dependence::OnOutcome
+        } else {
+            Dependence::None
+        }
     }
 }

@@ -29,6 +29,8 @@ pub(super) struct TakenNode {
     pub term: TermId,
     /// What it is, or has to become.
     pub form: TermId,
+    /// Whether the match takes it only once it is finished, and so can get in the way of no step.
+    pub only_finished: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ pub(super) struct Match {
     pub compared: Vec<TermId>,
     /// Whether it needs a variable to be finished that is not yet.
     pub awaits_finish: bool,
-    /// Whether it compares, copies or tests a term with a choice in it.
+    /// Whether it compares or copies a term with a choice in it.
     pub opens_choice: bool,
 }
 

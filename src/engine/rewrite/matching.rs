@@ -170,6 +170,19 @@ impl<'a> LeftSide<'a> {
         }
     }
 
+    /// Whether a part of the left side matches only terms that have no source node.
+    fn is_finished_part(&self, pattern: &NodePattern) -> bool {
+        let system = &self.machine.rules;
+        let is_finished = |child: &Pattern| match child {
+            Pattern::Word(_) => true,
+            Pattern::Child(var) | Pattern::Run(var) => system.plans[self.id].finished.contains(var),
+            Pattern::Node(node) => self.is_finished_part(node),
+        };
+        !system.definition.is_source(pattern.level)
+            && pattern.chain.is_none()
+            && pattern.children.iter().all(is_finished)
+    }
+
     /// `links` are the links of this chain that lie above.
     fn node(
         &mut self,
@@ -197,11 +210,13 @@ impl<'a> LeftSide<'a> {
             .filter(|&(var, _)| !self.rule.variables[var].per_link)
             .collect();
         let children = store.children(form).clone();
+        let only_finished = self.is_finished_part(pattern);
         let visit = |part| TakenNode {
             part: Some(part),
             path: path.clone(),
             term,
             form,
+            only_finished,
         };
         self.values(&values, &mut |it| {
             let mut last = |it: &mut Self| match pattern.carried.first() {
@@ -286,6 +301,7 @@ impl<'a> LeftSide<'a> {
                             path: below(path, index),
                             term,
                             form,
+                            only_finished: true,
                         };
                         it.visit(visit, &mut |it| {
                             it.values(slot.var().zip(Some(word)).as_slice(), then)
@@ -424,6 +440,8 @@ impl<'a> LeftSide<'a> {
         let mut awaits_finish = false;
         let mut compared = Vec::new();
         let mut opened = Vec::new();
+        // The terms that are finished only in some of their alternatives.
+        let mut undecided = Vec::new();
         for &Repetition {
             first: a, again: b, ..
         } in &self.repetitions
@@ -447,9 +465,11 @@ impl<'a> LeftSide<'a> {
             for &term in terms {
                 let unfinished = !store.is_finished(term);
                 awaits_finish |= unfinished;
-                later |= unfinished && !store.facts(term).has_choice;
-                if copied || unfinished {
+                later |= store.facts(term).always_unfinished;
+                if copied {
                     opened.push(term);
+                } else if unfinished {
+                    undecided.push(term);
                 }
             }
         }
@@ -460,9 +480,13 @@ impl<'a> LeftSide<'a> {
                 || !store.children(visit.term).contains(&visit.form);
             choice.get_or_insert_with(|| visit.path.clone());
         }
-        if let (false, None, Some(&term)) = (later, &choice, opened.first()) {
+        if !later
+            && choice.is_none()
+            && let Some(&term) = opened.first().or(undecided.first())
+        {
+            let matters = |choice| !opened.is_empty() || !store.is_finished(choice);
             let inner = store
-                .find_choice(term, &|_| true)
+                .find_choice(term, &matters)
                 .map(|path| store.at(term, &path));
             choice = store.find_choice(self.visits[0].term, &|it| Some(it) == inner);
             later = choice.is_none();

@@ -128,11 +128,13 @@ pub(super) struct FeedingOrder {
 }
 
 impl FeedingOrder {
-    pub fn new(rules: &[RewriteRule]) -> Self {
-        let roots = Patterns::roots(rules);
+    /// The rules that are not `included` neither feed nor are fed.
+    pub fn new(rules: &[RewriteRule], included: impl Fn(&RewriteRule) -> bool) -> Self {
+        let mut roots = Patterns::default();
         let mut inner = Patterns::default();
         let mut deep = Vec::new();
-        for (id, rule) in rules.iter().enumerate() {
+        for (id, rule) in rules.iter().enumerate().filter(|(_, rule)| included(rule)) {
+            roots.insert(id, rule.left.node().expect("a checked left side is a node"));
             for node in rule.left.nodes().skip(1) {
                 inner.insert(id, node);
             }
@@ -141,8 +143,11 @@ impl FeedingOrder {
             }
         }
         let fed_by = |rule: &RewriteRule| {
+            if !included(rule) {
+                return Vec::new();
+            }
             let mut fed = match &rule.right {
-                Pattern::Node(root) => inner.unifiable_with(root, true).collect(),
+                Pattern::Node(root) => inner.unifiable_with(rules, root, true).collect(),
                 // Whatever the variable holds comes to stand under a new mother.
                 Pattern::Child(_) => deep.clone(),
                 _ => Vec::new(),
@@ -150,7 +155,7 @@ impl FeedingOrder {
             fed.extend(
                 rule.right
                     .nodes()
-                    .flat_map(|node| roots.unifiable_with(node, true)),
+                    .flat_map(|node| roots.unifiable_with(rules, node, true)),
             );
             fed.sort_unstable();
             fed.dedup();
@@ -181,7 +186,7 @@ pub(super) fn alternatives(rules: &[RewriteRule], defaults: &[Defaults]) -> Vec<
     let mut classes = UnionFind::<usize>::new(rules.len());
     for (id, rule) in rules.iter().enumerate() {
         for (position, node) in rule.left.nodes().enumerate() {
-            for other in roots.unifiable_with(node, false) {
+            for other in roots.unifiable_with(rules, node, false) {
                 let ordered = match position {
                     0 => defaults[id].whole.contains(&other) || defaults[other].whole.contains(&id),
                     _ => defaults[id].parts[node.part].contains(&other),

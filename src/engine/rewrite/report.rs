@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::compiled::CompiledSystem;
 use super::index::RuleId;
-use super::order::alternatives;
+use super::order::{FeedingOrder, alternatives};
 use super::superpose::Patterns;
 use super::{termination, validate};
 use crate::base::diagnostic::{Diagnostic, nearest};
@@ -46,12 +46,12 @@ impl CompiledSystem {
     }
 
     /// Each rule's stage: it feeds only rules of later stages, and of its own cycle.
-    fn stages(&self) -> Vec<Vec<RuleId>> {
+    fn stages(&self, order: &FeedingOrder) -> Vec<Vec<RuleId>> {
         let mut earliest = vec![0; self.plans.len()];
         let mut stages: Vec<Vec<RuleId>> = Vec::new();
-        for group in &self.order.groups {
+        for group in &order.groups {
             let stage = group.iter().map(|&rule| earliest[rule]).max().unwrap_or(0);
-            for &fed in group.iter().flat_map(|&rule| &self.order.feeds[rule]) {
+            for &fed in group.iter().flat_map(|&rule| &order.feeds[rule]) {
                 earliest[fed] = earliest[fed].max(stage + 1);
             }
             stages.resize(stages.len().max(stage + 1), Vec::new());
@@ -157,7 +157,8 @@ impl CompiledSystem {
             lines.dedup();
             lines
         };
-        let stages = self.stages().into_iter().enumerate();
+        let order = FeedingOrder::new(&definition.rules, |_| true);
+        let stages = self.stages(&order).into_iter().enumerate();
         section(
             "application order",
             stages
@@ -167,10 +168,10 @@ impl CompiledSystem {
         section(
             "cycles",
             classes(
-                self.order
+                order
                     .groups
                     .iter()
-                    .filter(|group| self.order.is_cycle(group))
+                    .filter(|group| order.is_cycle(group))
                     .collect(),
             ),
         );

@@ -48,7 +48,7 @@ impl CompiledSystem {
         }
         let mut term = input.clone();
         let most = limits.rewrite_size as u64;
-        if !self.direct.is_empty()
+        if let Some(plans) = &self.direct
             && !term.is_packed()
             && !term.has_sharing()
             && term.size_up_to(most) <= most
@@ -57,7 +57,7 @@ impl CompiledSystem {
                 definition,
                 index: &self.index,
                 defaults: &self.defaults,
-                plans: &self.direct,
+                plans,
                 limits,
                 deadline,
                 work: 0,

@@ -18,10 +18,10 @@ use egg::{
     Analysis, Applier, DidMerge, Id, PatternAst, Rewrite, RewriteScheduler, SearchMatches,
     Searcher, Subst, Symbol, Var,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::forecast::Forecast;
+use super::forecast::{Dependence, Forecast};
 use super::index::RuleId;
 use super::machine::Machine;
 use super::matched::When;
@@ -40,8 +40,8 @@ struct TermGoal {
     term: TermId,
     /// An index into [`Interpreter::forecasts`]: all that is known of the context.
     forecast: usize,
-    /// Whether the context cannot matter. If it can, only steps that it cannot affect are taken.
-    independent: bool,
+    /// If the context can depend on its steps, only those are taken that the context cannot affect.
+    dependence: Dependence,
     /// Whether the children are already as far as they go under this forecast.
     children_done: bool,
 }
@@ -73,6 +73,13 @@ enum SetOperator {
 /// An e-node: one description of a set of terms.
 type SetNode = ENode<SetOperator>;
 
+#[derive(Debug, Default)]
+struct SetData {
+    members: Option<Members>,
+    /// The `then` nodes that go on once the members are known.
+    waiting: Vec<(Id, TermGoal)>,
+}
+
 /// The members of an e-class, once all are known.
 #[derive(Clone, Copy, Debug)]
 struct Members {
@@ -87,56 +94,59 @@ struct Interpreter {
     forecasts: Vec<(TermId, Arc<Forecast>)>,
     /// `forms` and `then` nodes to unfold.
     agenda: Vec<(Id, TermGoal)>,
-    resumed: FxHashSet<Id>,
+
     /// The `by` nodes that await each rule's rewrite.
     open: FxHashMap<RuleId, Vec<Id>>,
     unfolding: bool,
 }
 
 impl Analysis<SetNode> for Interpreter {
-    type Data = Option<Members>;
+    type Data = SetData;
 
-    fn make(egraph: &mut SetGraph, ENode(operator, children): &SetNode, _: Id) -> Self::Data {
-        if matches!(
-            operator,
-            SetOperator::Forms(_) | SetOperator::By(..) | SetOperator::Then(_)
-        ) {
-            return None;
+    fn make(egraph: &mut SetGraph, node: &SetNode, _: Id) -> SetData {
+        SetData {
+            members: members(egraph, node),
+            waiting: Vec::new(),
         }
-        let children: SmallVec<[Members; 4]> = children
-            .iter()
-            .map(|&child| egraph[child].data)
-            .collect::<Option<_>>()?;
-        let stepped = *operator == SetOperator::After || children.iter().any(|child| child.stepped);
-        let store = &mut egraph.analysis.machine.store;
-        let children = children.iter().map(|child| child.packed);
-        let packed = match *operator {
-            SetOperator::Just(term) => term,
-            SetOperator::Node(term) => store.add(store.shape(term), children.collect()),
-            _ => store.pack(children),
-        };
-        Some(Members { packed, stepped })
     }
 
-    fn merge(&mut self, a: &mut Self::Data, b: Self::Data) -> DidMerge {
+    fn merge(&mut self, a: &mut SetData, b: SetData) -> DidMerge {
+        a.waiting.extend(b.waiting);
         // Two packings of one set: either will do.
-        egg::merge_option(a, b, |_, _| DidMerge(false, false))
+        egg::merge_option(&mut a.members, b.members, |_, _| DidMerge(false, false))
     }
 
     fn modify(egraph: &mut SetGraph, id: Id) {
-        if let Some(members) = egraph[id].data {
-            let waiting: Vec<(Id, TermGoal)> = (egraph[id].parents())
-                .filter_map(|parent| match egraph.id_to_node(parent).0 {
-                    SetOperator::Then(goal) => Some((parent, goal)),
-                    _ => None,
-                })
-                .collect();
-            for (parent, goal) in waiting {
-                resume(egraph, parent, goal, members);
+        if let Some(members) = egraph[id].data.members {
+            for (then, goal) in std::mem::take(&mut egraph[id].data.waiting) {
+                resume(egraph, then, goal, members);
             }
         }
         unfold_agenda(egraph);
     }
+}
+
+/// The members of an e-node, if those of its children are known.
+fn members(egraph: &mut SetGraph, ENode(operator, children): &SetNode) -> Option<Members> {
+    if matches!(
+        operator,
+        SetOperator::Forms(_) | SetOperator::By(..) | SetOperator::Then(_)
+    ) {
+        return None;
+    }
+    let children: SmallVec<[Members; 4]> = children
+        .iter()
+        .map(|&child| egraph[child].data.members)
+        .collect::<Option<_>>()?;
+    let stepped = *operator == SetOperator::After || children.iter().any(|child| child.stepped);
+    let store = &mut egraph.analysis.machine.store;
+    let children = children.iter().map(|child| child.packed);
+    let packed = match *operator {
+        SetOperator::Just(term) => term,
+        SetOperator::Node(term) => store.add(store.shape(term), children.collect()),
+        _ => store.pack(children),
+    };
+    Some(Members { packed, stepped })
 }
 
 fn add(egraph: &mut SetGraph, operator: SetOperator, children: impl IntoIterator<Item = Id>) -> Id {
@@ -162,28 +172,16 @@ fn forms(egraph: &mut SetGraph, goal: TermGoal) -> Id {
 }
 
 /// Goes on with a `then` node whose children are done.
-fn resume(egraph: &mut SetGraph, then: Id, goal: TermGoal, members: Members) {
-    if egraph.analysis.resumed.insert(then) {
-        let term = if members.stepped {
-            members.packed
-        } else {
-            goal.term
-        };
-        let next = forms(
-            egraph,
-            TermGoal {
-                term,
-                children_done: true,
-                ..goal
-            },
-        );
-        let next = if members.stepped {
-            add(egraph, SetOperator::After, [next])
-        } else {
-            next
-        };
-        egraph.union(then, next);
+fn resume(egraph: &mut SetGraph, then: Id, mut goal: TermGoal, members: Members) {
+    goal.children_done = true;
+    if members.stepped {
+        goal.term = members.packed;
     }
+    let mut next = forms(egraph, goal);
+    if members.stepped {
+        next = add(egraph, SetOperator::After, [next]);
+    }
+    egraph.union(then, next);
 }
 
 /// Unfolds goals until only rules' rewrites are left to do. Adding nodes calls this again, which
@@ -209,28 +207,32 @@ fn unfold(egraph: &mut SetGraph, mut goal: TermGoal) -> Id {
     let TermShape::Node(head) = machine.store.shape(goal.term) else {
         return split(egraph, goal, &TermPath::new());
     };
-    goal.independent = goal.independent || machine.is_independent(goal.term, &forecast);
-    let is_frozen = goal.independent
+    if goal.dependence != Dependence::None {
+        goal.dependence = goal
+            .dependence
+            .min(machine.dependence(goal.term, &forecast));
+    }
+    let is_independent = goal.dependence != Dependence::OnSteps;
+    let is_frozen = is_independent
         && !machine.store.facts(goal.term).is_tied
         && machine.matches(goal.term).is_empty();
     let mut decision = Decision::Undecided;
-    if !is_frozen && (goal.independent || (head.share == 0 && forecast.watchers(head).is_empty())) {
+    if !is_frozen && (is_independent || (head.share == 0 && forecast.watchers(head).is_empty())) {
         decision = machine.decide_root(goal.term, &forecast);
     }
-    if matches!(decision, Decision::Undecided)
-        && goal.children_done
-        && goal.independent
-        && !is_frozen
+    if matches!(decision, Decision::Undecided) && goal.children_done && is_independent && !is_frozen
     {
         if forecast_of != goal.term {
-            forecasts.push((goal.term, Arc::new(machine.forecast(goal.term))));
+            let mut own = machine.forecast(goal.term);
+            own.awaits_finish |= goal.dependence == Dependence::OnOutcome;
+            forecasts.push((goal.term, Arc::new(own)));
             let sharper = TermGoal {
                 forecast: forecasts.len() - 1,
                 ..goal.with(goal.term)
             };
             return forms(egraph, sharper);
         }
-        decision = machine.decide_exactly(goal.term, &forecast);
+        decision = machine.decide_exactly(goal.term, &forecast, goal.dependence);
     }
     match decision {
         Decision::Split(path) => split(egraph, goal, &path),
@@ -251,7 +253,11 @@ fn unfold(egraph: &mut SetGraph, mut goal: TermGoal) -> Id {
         Decision::Undecided => {
             let children = machine.store.children(goal.term).clone();
             let child = |term| TermGoal {
-                independent: is_frozen,
+                dependence: if is_frozen {
+                    goal.dependence
+                } else {
+                    Dependence::OnSteps
+                },
                 ..goal.with(term)
             };
             let children: Vec<Id> = children
@@ -264,9 +270,11 @@ fn unfold(egraph: &mut SetGraph, mut goal: TermGoal) -> Id {
             }
             let before = egraph.nodes().len();
             let then = add(egraph, SetOperator::Then(goal), [node]);
-            let is_new = egraph.nodes().len() > before;
-            if is_new && let Some(members) = egraph[node].data {
-                resume(egraph, then, goal, members);
+            if egraph.nodes().len() > before {
+                match egraph[node].data.members {
+                    Some(members) => resume(egraph, then, goal, members),
+                    None => egraph[node].data.waiting.push((then, goal)),
+                }
             }
             then
         }
@@ -409,7 +417,9 @@ impl RewriteScheduler<SetNode, Interpreter> for ApplicationOrder {
         _: Vec<SearchMatches<SetNode>>,
     ) -> usize {
         let mut applied = 0;
-        while let Some(open) = egraph.analysis.open.remove(&self.0[&rewrite.name]) {
+        while !egraph.analysis.machine.is_stopped()
+            && let Some(open) = egraph.analysis.open.remove(&self.0[&rewrite.name])
+        {
             let matches: Vec<_> = open
                 .into_iter()
                 .filter_map(|by| rewrite.searcher.search_eclass(egraph, by))
@@ -431,7 +441,7 @@ pub(super) fn normal_forms(mut machine: Machine, term: TermId) -> Result<(Machin
         machine,
         forecasts: vec![(term, Arc::new(forecast))],
         agenda: Vec::new(),
-        resumed: FxHashSet::default(),
+
         open: FxHashMap::default(),
         unfolding: false,
     };
@@ -443,13 +453,13 @@ pub(super) fn normal_forms(mut machine: Machine, term: TermId) -> Result<(Machin
         TermGoal {
             term,
             forecast: 0,
-            independent: true,
+            dependence: Dependence::None,
             children_done: false,
         },
     );
     unfold_agenda(&mut runner.egraph);
     let egraph = runner.run(&rewrites).egraph;
-    let members = egraph[root].data;
+    let members = egraph[root].data.members;
     let mut machine = egraph.analysis.machine;
     machine.check()?;
     let members = members

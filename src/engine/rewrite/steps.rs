@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::forecast::Forecast;
+use super::forecast::{Dependence, Forecast};
 use super::index::RuleId;
 use super::machine::Machine;
 use super::matched::{Match, When};
@@ -136,9 +136,14 @@ impl Machine {
         }
     }
 
-    /// Decides by the definition, for a term that nothing outside depends on. `forecast` is of this
-    /// very term.
-    pub fn decide_exactly(&mut self, term: TermId, forecast: &Forecast) -> Decision {
+    /// Decides by the definition, for a term whose steps nothing outside depends on. `forecast` is of
+    /// this very term.
+    pub fn decide_exactly(
+        &mut self,
+        term: TermId,
+        forecast: &Forecast,
+        dependence: Dependence,
+    ) -> Decision {
         let store = &self.store;
         let matters = |choice| {
             forecast.opens_choice
@@ -160,7 +165,7 @@ impl Machine {
         }
         let mut steps = possible.clone();
         steps.retain(|redex| !self.waits(term, redex, forecast));
-        if steps.is_empty() {
+        if steps.is_empty() && dependence == Dependence::None {
             let is_above = |a: &TermPath, b: &TermPath| b.len() > a.len() && b.starts_with(a);
             steps = possible
                 .iter()
@@ -211,7 +216,8 @@ impl Machine {
         while let Some((path, node)) = pending.pop() {
             let facts = self.store.facts(node);
             if facts.sources > 0
-                && (facts.has_mark || !forecast.is_some_and(|it| self.is_independent(node, it)))
+                && (facts.has_mark
+                    || forecast.is_none_or(|it| self.dependence(node, it) != Dependence::None))
             {
                 let children = self.store.children(node).iter().enumerate().rev();
                 pending

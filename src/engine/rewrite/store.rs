@@ -44,6 +44,8 @@ pub(super) enum TermShape {
 pub(super) struct Facts {
     /// The most source nodes in any term of the set.
     pub sources: u32,
+    /// Whether every term of the set has a source node.
+    pub always_unfinished: bool,
     pub depth: u32,
     pub has_choice: bool,
     pub has_mark: bool,
@@ -139,8 +141,16 @@ impl Store {
     }
 
     pub fn add(&mut self, shape: TermShape, children: Children) -> TermId {
-        let mut facts = Facts::default();
+        let mut facts = Facts {
+            always_unfinished: shape == TermShape::Choice,
+            ..Facts::default()
+        };
         for child in children.iter().map(|&child| self.facts(child)) {
+            match shape {
+                TermShape::Node(_) => facts.always_unfinished |= child.always_unfinished,
+                TermShape::Choice => facts.always_unfinished &= child.always_unfinished,
+                TermShape::Finished => {}
+            }
             facts.sources = match shape {
                 TermShape::Node(_) => facts.sources.saturating_add(child.sources),
                 TermShape::Choice => facts.sources.max(child.sources),
@@ -158,6 +168,7 @@ impl Store {
             facts.sources = facts
                 .sources
                 .saturating_add(self.is_source(head.label).into());
+            facts.always_unfinished |= self.is_source(head.label);
             facts.has_mark |= head.marked;
             facts.is_tied |= head.share > 0 && facts.sources > 0;
         }

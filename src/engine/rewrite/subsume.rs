@@ -13,6 +13,10 @@ enum Image<'a> {
     Children(Vec<Option<&'a Pattern>>),
 }
 
+/// One child of a finished run, of which nothing else is known.
+static FINISHED_CHILD: Pattern = Pattern::Child(NO_VARIABLE);
+const NO_VARIABLE: Var = Var::MAX;
+
 type Items<'a> = [Option<&'a Pattern>];
 type OnCover<'t, 'a> = &'t mut dyn FnMut(&mut Subsumer<'a>) -> bool;
 
@@ -85,7 +89,7 @@ fn ensures_equal(a: Option<&Pattern>, b: Option<&Pattern>) -> bool {
     match (a, b) {
         (Some(Pattern::Word(a)), Some(Pattern::Word(b))) => a == b,
         (Some(Pattern::Child(a) | Pattern::Run(a)), Some(Pattern::Child(b) | Pattern::Run(b))) => {
-            a == b
+            a == b && *a != NO_VARIABLE
         }
         _ => false,
     }
@@ -232,11 +236,17 @@ impl<'a> Subsumer<'a> {
         let Some(at) = items.iter().position(is_run) else {
             return self.list(general, &[placed, items].concat(), then);
         };
+        let child = match items[at] {
+            Some(&Pattern::Run(var)) if self.specific.variables[var].finished => {
+                Some(&FINISHED_CHILD)
+            }
+            _ => None,
+        };
         open && (0..=fixed + 1).all(|length| {
             self.every_length(
                 general,
                 &items[at + 1..],
-                &[placed, &items[..at], &vec![None; length]].concat(),
+                &[placed, &items[..at], &vec![child; length]].concat(),
                 then,
             )
         })
@@ -327,7 +337,7 @@ impl<'a> Subsumer<'a> {
 
     fn conditions_follow(&self) -> bool {
         let is_finished = |pattern: &Pattern| match *pattern {
-            Pattern::Word(_) => true,
+            Pattern::Word(_) | Pattern::Child(NO_VARIABLE) => true,
             Pattern::Child(var) | Pattern::Run(var) => self.specific.variables[var].finished,
             Pattern::Node(ref node) => {
                 !self.definition.is_source(node.level) && node.chain.is_none()

@@ -79,25 +79,26 @@ fn children(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
     false
 }
 
-/// The word at the end of a line of only children. Two patterns that differ in it are not
-/// unifiable.
-fn sole_word(node: &NodePattern) -> Option<Constant> {
-    match &node.children[..] {
-        _ if node.chain.is_some() => None,
-        [Pattern::Word(slot)] => slot.value(),
-        [Pattern::Node(inner)] => sole_word(inner),
+/// The word at the end of a line of last children. Two patterns that differ in it are not unifiable.
+fn last_word(node: &NodePattern) -> Option<Constant> {
+    let is_loose = node.unordered || node.layout.is_some();
+    match node.children.last()? {
+        _ if node.chain.is_some() || (is_loose && node.children.len() > 1) => None,
+        Pattern::Word(slot) => slot.value(),
+        Pattern::Node(inner) => last_word(inner),
         _ => None,
     }
 }
 
-type Entries<'a> = Vec<(RuleId, &'a NodePattern)>;
+/// Each a rule, and a part of its left side.
+type Entries = SmallVec<[(RuleId, usize); 1]>;
 
-/// Patterns of left sides by level, name and sole word, so that word pairs are not compared with
+/// Patterns of left sides by level, name and last word, so that word pairs are not compared with
 /// each other.
 #[derive(Default)]
-pub(super) struct Patterns<'a>(FxHashMap<Symbol, Named<'a>>);
+pub(super) struct Patterns(FxHashMap<Symbol, Named>);
 
-type Named<'a> = FxHashMap<Option<Constant>, FxHashMap<Option<Constant>, Entries<'a>>>;
+type Named = FxHashMap<Option<Constant>, FxHashMap<Option<Constant>, Entries>>;
 
 /// The entries under `key` and under `None`. Every entry, if `key` is `None`.
 fn select<T>(map: &FxHashMap<Option<Constant>, T>, key: Option<Constant>) -> SmallVec<[&T; 2]> {
@@ -107,8 +108,8 @@ fn select<T>(map: &FxHashMap<Option<Constant>, T>, key: Option<Constant>) -> Sma
     }
 }
 
-impl<'a> Patterns<'a> {
-    pub fn roots(rules: &'a [RewriteRule]) -> Self {
+impl Patterns {
+    pub fn roots(rules: &[RewriteRule]) -> Self {
         let mut roots = Patterns::default();
         for (id, rule) in rules.iter().enumerate() {
             if let Some(root) = rule.left.node() {
@@ -118,14 +119,17 @@ impl<'a> Patterns<'a> {
         roots
     }
 
-    pub fn insert(&mut self, rule: RuleId, node: &'a NodePattern) {
+    pub fn insert(&mut self, rule: RuleId, node: &NodePattern) {
         let named = self
             .0
             .entry(node.level)
             .or_default()
             .entry(node.name.value())
             .or_default();
-        named.entry(sole_word(node)).or_default().push((rule, node));
+        named
+            .entry(last_word(node))
+            .or_default()
+            .push((rule, node.part));
     }
 
     pub fn has_name_of(&self, node: &NodePattern) -> bool {
@@ -135,19 +139,32 @@ impl<'a> Patterns<'a> {
     }
 
     /// The rules of the patterns that are unifiable with `node`, in no order.
-    pub fn unifiable_with(&self, node: &NodePattern, built: bool) -> impl Iterator<Item = RuleId> {
-        let word = sole_word(node);
+    pub fn unifiable_with(
+        &self,
+        rules: &[RewriteRule],
+        node: &NodePattern,
+        built: bool,
+    ) -> impl Iterator<Item = RuleId> {
+        let word = last_word(node);
         let near = (self.0.get(&node.level).into_iter())
             .flat_map(|level| select(level, node.name.value()))
             .flat_map(move |named| select(named, word))
             .flatten();
-        near.filter(move |(_, other)| unifiable(node, other, built))
-            .map(|&(rule, _)| rule)
+        let is_unifiable = move |&&(rule, part): &&(RuleId, usize)| {
+            let other = rules[rule].left.find_node(&|other| other.part == part);
+            unifiable(node, other.expect("the entry is of these rules"), built)
+        };
+        near.filter(is_unifiable).map(|&(rule, _)| rule)
     }
 
     /// Whether a pattern, other than one of the rule `except`, could match what `node` does.
-    pub fn overlaps(&self, node: &NodePattern, except: Option<RuleId>) -> bool {
-        self.unifiable_with(node, false)
+    pub fn overlaps(
+        &self,
+        rules: &[RewriteRule],
+        node: &NodePattern,
+        except: Option<RuleId>,
+    ) -> bool {
+        self.unifiable_with(rules, node, false)
             .any(|rule| Some(rule) != except)
     }
 }

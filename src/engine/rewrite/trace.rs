@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::compiled::CompiledSystem;
+use super::forecast::Dependence;
 use super::machine::Machine;
 use super::naming::canonical;
 use super::result_set::ResultSet;
@@ -61,7 +62,8 @@ fn derivation(mut machine: Machine, input: &Term, result: &Term) -> Result<Vec<S
     while !machine.store.is_finished(term) {
         let mut options = Vec::new();
         let forecast = machine.forecast(term);
-        let Decision::Fire(redexes) = machine.decide_exactly(term, &forecast) else {
+        let Decision::Fire(redexes) = machine.decide_exactly(term, &forecast, Dependence::None)
+        else {
             break;
         };
         for redex in redexes {
