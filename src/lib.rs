@@ -42,6 +42,8 @@ mod lsp;
 mod model;
 mod notation;
 mod tools;
+#[cfg(feature = "workbench")]
+mod workbench;
 
 pub use api::{
     Case, Declaration, Engine, Expansion, Expectation, FeatureValue, Forest, Grammar, LexicalEntry,
@@ -100,7 +102,7 @@ pub mod snapshot {
 pub mod render {
     pub use crate::base::visible::visible;
     pub use crate::tools::render::{
-        Document, PictureFormat, ResultListing, Terminal, WriteError, analyses,
+        Document, PictureFormat, ResultListing, Terminal, Viewer, WriteError, analyses,
     };
 }
 

@@ -518,9 +518,8 @@ impl<'a, 'p> CheapestFirst<'a, 'p> {
                     .filter_map(|&results| self.pool.priced(results, plain))
                     .min();
                 let (_, result) = priced.expect("the trail's term is among them");
-                item.rules = self
-                    .settings
-                    .rules(system, &input, &self.pool.term(result))?;
+                self.settings
+                    .derive(item, system, &input, &self.pool.term(result))?;
             }
             _ => unreachable!("a sentence is on no trail"),
         }

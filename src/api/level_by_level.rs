@@ -182,7 +182,7 @@ impl StagePass<'_> {
             for (plain, cost, result) in results {
                 let cost = cost.saturating_add(self.banked(&before[origin]));
                 if let Some(item) = self.keep(plain, origin, cost) {
-                    item.rules = settings.rules(system, term, &result)?;
+                    settings.derive(item, system, term, &result)?;
                 }
             }
         }

@@ -9,6 +9,7 @@ mod bound_cache;
 mod bundled_copy;
 mod cheapest_first;
 mod contents;
+mod editing;
 mod expansion;
 mod feature_value;
 mod forest;

@@ -9,7 +9,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::Limits;
 
 use crate::notation::program::{Verb, WrittenStage};
-use crate::notation::sources::{Sources, beside};
+use crate::notation::sources::{Mention, Sources, beside};
 use crate::notation::{self, bundled};
 
 /// A pipeline whose stages are loaded, and whose levels fit. Threads can share it.
@@ -71,14 +71,9 @@ impl Program {
         let written = notation::extension::read(source, sources)?;
         let mut stages = Vec::new();
         let mut errors = Vec::new();
-        let mut grammars = Vec::new();
         for stage in written.stages {
-            match action(&stage, &mut grammars, sources) {
-                Ok(action) => stages.push(Stage {
-                    name: stage.name,
-                    action,
-                    place: stage.place,
-                }),
+            match read_stage(&stage, &stages, sources) {
+                Ok(stage) => stages.push(stage),
                 Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled) => {
                     return Err(error);
                 }
@@ -92,18 +87,28 @@ impl Program {
             }
         }
         Error::unless_empty(errors)?;
-        Error::unless_empty(
-            stages
-                .windows(2)
-                .flat_map(|pair| stage_fit::errors(&pair[0], &pair[1]))
-                .collect(),
-        )?;
+        check_fit(&stages)?;
         Ok(Program {
             version: written.version,
             description: written.description,
             stages,
             limits: sources.limits.clone(),
         })
+    }
+
+    /// The same program, with the rewrite systems of the stages with these names read anew.
+    pub(super) fn reread_systems(&self, names: &[&str], sources: &Sources) -> Result<Program> {
+        let mut program = self.clone();
+        for stage in &mut program.stages {
+            if let Action::Rewrite(system) = &mut stage.action
+                && names.contains(&stage.name.as_str())
+            {
+                let sources = &with_additions(sources, &stage.additions);
+                *system = System::read(&sources.get(&stage.files[0])?, sources)?;
+            }
+        }
+        check_fit(&program.stages)?;
+        Ok(program)
     }
 
     /// Its stages, in order.
@@ -121,46 +126,64 @@ impl Program {
     }
 }
 
-/// `grammars` has those read so far, each with the paths of its file and its additions, since one
-/// grammar often serves both ways.
-fn action(
-    stage: &WrittenStage,
-    grammars: &mut Vec<(Vec<PathBuf>, Grammar)>,
-    sources: &Sources,
-) -> Result<Action> {
-    let sources = &Sources {
-        additions: stage.additions.clone(),
-        ..sources.clone()
-    };
-    if stage.verb == Verb::Rewrite {
-        let path = sources.locate(&stage.file, &stage.place, bundled::SYSTEMS)?;
-        return System::read(&sources.get(&path)?, sources).map(Action::Rewrite);
-    }
+/// A stage's file, and then those that are added to it.
+fn files(stage: &WrittenStage, sources: &Sources) -> Result<Vec<PathBuf>> {
     let mut path = beside(stage.place.source.name(), &stage.file);
-    if sources.means_bundled(&stage.file, &path) {
+    if stage.verb == Verb::Rewrite {
+        path = sources.locate(&stage.file, &stage.place, bundled::SYSTEMS)?;
+    } else if sources.means_bundled(&stage.file, &path) {
         let name = match stage.version {
             1 => bundled::name_in_version_1(&stage.file),
             _ => stage.file.clone(),
         };
         path = bundled::find(&name, bundled::GRAMMARS)?;
     }
-    let mut paths = vec![path];
-    paths.extend(
-        stage
-            .additions
-            .iter()
-            .map(|added| beside(added.place.source.name(), &added.name)),
-    );
-    let grammar = match grammars.iter().find(|(known, _)| *known == paths) {
-        Some((_, grammar)) => grammar.clone(),
-        None => Grammar::read(&sources.get(&paths[0])?, sources)?,
+    let added =
+        (stage.additions.iter()).map(|added| beside(added.place.source.name(), &added.name));
+    Ok(std::iter::once(path).chain(added).collect())
+}
+
+fn with_additions(sources: &Sources, additions: &[Mention]) -> Sources {
+    Sources {
+        additions: additions.to_vec(),
+        ..sources.clone()
+    }
+}
+
+/// `earlier` has the stages read so far, since one grammar often serves both ways.
+fn read_stage(stage: &WrittenStage, earlier: &[Stage], sources: &Sources) -> Result<Stage> {
+    let sources = &with_additions(sources, &stage.additions);
+    let files = files(stage, sources)?;
+    let grammar = || {
+        let known = earlier.iter().find_map(|other| match &other.action {
+            Action::Parse(grammar) | Action::Generate(grammar) if other.files == files => {
+                Some(grammar.clone())
+            }
+            _ => None,
+        });
+        known.map_or_else(|| Grammar::read(&sources.get(&files[0])?, sources), Ok)
     };
-    grammars.push((paths, grammar.clone()));
-    Ok(if stage.verb == Verb::Parse {
-        Action::Parse(grammar)
-    } else {
-        Action::Generate(grammar)
+    let action = match stage.verb {
+        Verb::Parse => Action::Parse(grammar()?),
+        Verb::Rewrite => Action::Rewrite(System::read(&sources.get(&files[0])?, sources)?),
+        Verb::Generate => Action::Generate(grammar()?),
+    };
+    Ok(Stage {
+        name: stage.name.clone(),
+        action,
+        place: stage.place.clone(),
+        files,
+        additions: stage.additions.clone(),
     })
+}
+
+fn check_fit(stages: &[Stage]) -> Result<()> {
+    let pairs = stages.windows(2);
+    Error::unless_empty(
+        pairs
+            .flat_map(|pair| stage_fit::errors(&pair[0], &pair[1]))
+            .collect(),
+    )
 }
 
 impl fmt::Debug for Program {

@@ -1,7 +1,10 @@
 //! One step of a program.
 
+use std::path::PathBuf;
+
 use super::{Grammar, System};
 use crate::base::diagnostic::Place;
+use crate::notation::sources::Mention;
 
 /// What a [`Stage`] does.
 #[derive(Clone, Debug)]
@@ -25,4 +28,7 @@ pub struct Stage {
     pub action: Action,
     /// Where the program names its file.
     pub place: Place,
+    /// Its file, and then those that the program adds to it. What they include is not listed.
+    pub files: Vec<PathBuf>,
+    pub(super) additions: Vec<Mention>,
 }

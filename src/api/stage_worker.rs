@@ -60,12 +60,19 @@ impl RunSettings<'_> {
         })
     }
 
-    /// The rules of one derivation.
-    pub fn rules(&self, system: &System, input: &Term, result: &Term) -> Result<Vec<String>> {
-        let steps = system
+    /// Gives an item one derivation of its term.
+    pub fn derive(
+        &self,
+        item: &mut Item,
+        system: &System,
+        input: &Term,
+        result: &Term,
+    ) -> Result<()> {
+        item.steps = system
             .compiled()
             .derivation(input, result, self.limits, self.deadline)?;
-        Ok(steps.into_iter().map(|step| step.rule).collect())
+        item.rules = item.steps.iter().map(|step| step.rule.clone()).collect();
+        Ok(())
     }
 
     /// Gives a sentence the tree that it was generated from.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::engine::forest::Tree;
+use crate::engine::rewrite::Step;
 use crate::model::term::Term;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +21,7 @@ pub struct Item {
     pub(super) cost: u64,
     pub(super) tree: Option<Tree>,
     pub(super) rules: Vec<String>,
+    pub(super) steps: Vec<Step>,
 }
 
 impl Item {
@@ -30,6 +32,7 @@ impl Item {
             cost,
             tree: None,
             rules: Vec::new(),
+            steps: Vec::new(),
         }
     }
 
@@ -64,6 +67,11 @@ impl Item {
     /// them.
     pub fn rules(&self) -> &[String] {
         &self.rules
+    }
+
+    /// The steps of that derivation, if the stage rewrites.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
     }
 }
 

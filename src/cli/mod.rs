@@ -27,6 +27,8 @@ mod repl;
 mod reverse;
 mod rewrite;
 mod run;
+#[cfg(feature = "workbench")]
+mod serve;
 mod signals;
 mod snapshot;
 mod test;
@@ -62,6 +64,8 @@ enum Command {
     Check(check::Arguments),
     Snapshot(snapshot::Arguments),
     Repl(repl::Arguments),
+    #[cfg(feature = "workbench")]
+    Serve(serve::Arguments),
     Generate(generate::Arguments),
     Run(run::Arguments),
     Rewrite(rewrite::Arguments),
@@ -83,6 +87,8 @@ fn run(command: Command, loader: &Loader) -> Outcome {
         Command::Check(arguments) => check::run(arguments, loader),
         Command::Snapshot(arguments) => snapshot::run(arguments, loader),
         Command::Repl(arguments) => repl::run(arguments, loader),
+        #[cfg(feature = "workbench")]
+        Command::Serve(arguments) => serve::run(arguments, loader),
         Command::Generate(arguments) => generate::run(arguments, loader),
         Command::Run(arguments) => run::run(arguments, loader),
         Command::Rewrite(arguments) => rewrite::run(arguments, loader),

@@ -7,9 +7,18 @@ use super::batch::Jobs;
 use super::outcome::Result;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum EngineName {
+pub(super) enum EngineName {
     Datalog,
     Procedural,
+}
+
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Engine {
+        match name {
+            EngineName::Datalog => Engine::Datalog,
+            EngineName::Procedural => Engine::Procedural,
+        }
+    }
 }
 
 #[derive(clap::Args, Clone, Copy)]
@@ -25,20 +34,13 @@ pub(super) struct Parsing {
 }
 
 impl Parsing {
-    fn engine(self) -> Engine {
-        match self.engine {
-            EngineName::Datalog => Engine::Datalog,
-            EngineName::Procedural => Engine::Procedural,
-        }
-    }
-
     pub fn runner(self, program: &Program) -> Runner<'_> {
-        Runner::new(program).parsing(self.engine(), self.ignore_case)
+        Runner::new(program).parsing(self.engine.into(), self.ignore_case)
     }
 
     pub fn parser(self, grammar: &Grammar) -> Parser<'_> {
         Parser::new(grammar)
-            .engine(self.engine())
+            .engine(self.engine.into())
             .ignore_case(self.ignore_case)
     }
 }

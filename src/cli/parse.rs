@@ -54,6 +54,9 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     #[arg(conflicts_with_all = ["count", "show"])]
     features: Option<Vec<String>>,
+    /// In svg, latex and html, draw features as attribute-value matrices
+    #[arg(long, conflicts_with_all = ["count", "show"])]
+    matrices: bool,
     #[command(flatten)]
     start: Start,
     #[command(flatten)]
@@ -135,10 +138,14 @@ impl Arguments {
             Format::Svg => PictureFormat::Svg,
             Format::Latex => PictureFormat::Latex,
             Format::Html => PictureFormat::Html,
-            _ if self.features.is_none() => return Ok(None),
+            _ if self.features.is_none() && !self.matrices => return Ok(None),
             _ => {
                 return refuse(
-                    "--features is for pictures",
+                    if self.matrices {
+                        "--matrices is for pictures"
+                    } else {
+                        "--features is for pictures"
+                    },
                     "add --format svg, latex or html",
                 );
             }
@@ -146,6 +153,7 @@ impl Arguments {
         if self.count {
             return refuse("--count draws no trees", "leave out --count or --format");
         }
+        let document = document.matrices(self.matrices);
         Ok(Some(match &self.features {
             Some(features) => document.features(features.clone()),
             None => document,

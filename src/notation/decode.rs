@@ -197,6 +197,15 @@ impl Decoder {
         Ok(text)
     }
 
+    /// The encoding in which [`file`](Self::file) reads these bytes.
+    pub(super) fn encoding_of(&self, bytes: &[u8]) -> &'static Encoding {
+        self.certain_encoding(bytes).unwrap_or_else(|| {
+            let mut words = Vec::new();
+            guess::gather(&mut words, bytes);
+            guess::guess(&words).encoding
+        })
+    }
+
     /// What a stream starts with.
     pub(super) fn evidence(&self) -> Evidence {
         let words = self

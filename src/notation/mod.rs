@@ -4,10 +4,12 @@
 //! (`decode`) or take one from the `bundled` files. `detect` says what kind of file that is. Each
 //! kind has a reader: `gpsg` and `nltk` give a grammar's `Model`, `trs` a rewrite system's
 //! `Definition`, and `program` a list of stages. `gpsg` and `trs` share the `lexer` and `include`.
+//! The way back to a file is `editing`, and then `saving`.
 
 pub(crate) mod bundled;
 pub(crate) mod decode;
 pub(crate) mod detect;
+pub(crate) mod editing;
 pub(crate) mod extension;
 pub(crate) mod files;
 mod foreign;
@@ -18,6 +20,7 @@ pub(crate) mod lexer;
 pub(crate) mod lines;
 pub(crate) mod nltk;
 pub(crate) mod program;
+mod saving;
 pub(crate) mod sources;
 pub(crate) mod survey;
 pub(crate) mod table;

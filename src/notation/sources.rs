@@ -12,7 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 
 /// A file as another names it.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Mention {
     pub name: String,
     pub place: Place,

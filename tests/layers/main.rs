@@ -9,6 +9,8 @@ mod imports;
 mod cli;
 #[path = "../../src/lsp/mod.rs"]
 mod lsp;
+#[path = "../../src/workbench/mod.rs"]
+mod workbench;
 
 use imports::Modules;
 

@@ -1,29 +1,21 @@
-// Drives the page and measures the pictures in Chromium. `.ci/pictures` runs it.
-// GPSG is the binary, CHROMIUM the browser, and SCREENSHOTS a folder for screenshots, if they are wanted.
+// Drives the page and measures the pictures in Chromium. `.ci/pictures` runs it, and GPSG is the binary.
 
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { after, afterEach, test } from 'node:test';
+import { after, test } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
-const { chromium } = createRequire(import.meta.url)('playwright-core');
+import { openPage } from './chromium.mjs';
+
 const files = fileURLToPath(new URL('files', import.meta.url)), folder = mkdtempSync(join(tmpdir(), 'gpsg-'));
 const [LONG, AMBIGUOUS, AWKWARD, TERM] = ['long', 'ambiguous', 'awkward', 'control'].map(name =>
   readFileSync(join(files, `${name}.txt`), 'utf8').trim());
 
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
-const page = await browser.newPage({ viewport: { width: 1400, height: 800 } });
-page.setDefaultTimeout(15000);
-const complaints = [];
-page.on('pageerror', error => complaints.push(error.message));
-page.on('console', message => message.type() === 'error' && complaints.push(message.text()));
-page.on('request', request => request.isNavigationRequest() || complaints.push(`asks for ${request.url()}`));
-afterEach(() => assert.deepEqual(complaints.splice(0), []));
-after(async () => (await browser.close(), rmSync(folder, { recursive: true })));
+const { page, shoot, texts } = await openPage(request => request.isNavigationRequest());
+after(() => rmSync(folder, { recursive: true }));
 
 async function open(name, command, file, ...rest) {
   const format = name.split('.').at(-1), options = { cwd: files, maxBuffer: 1 << 28 };
@@ -34,15 +26,13 @@ async function open(name, command, file, ...rest) {
   await shoot(name);
 }
 
-const shoot = name => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-const texts = selector => page.locator(selector).allTextContents();
 const words = () => texts('text[fill="#14508c"]');
 const vertex = (name, index = 0) => page.locator('.vertex', { has: page.locator(`tspan:text-is("${name}")`) }).nth(index);
 
 // Texts that are cut off, that overlap, or that a line runs through, as the browser has really set them.
 function faults() {
   const found = [];
-  for (const svg of document.querySelectorAll('svg')) {
+  for (const svg of document.querySelectorAll('svg:not(#overview *)')) {
     const frame = svg.getBoundingClientRect();
     const labels = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
     if (!labels.length) found.push('a picture is empty');
@@ -76,6 +66,14 @@ for (const format of ['svg', 'html']) {
     test(`${name}.${format} shows every word, and nothing overlaps or is cut off`, async () => {
       await open(`${name}.${format}`, 'parse', grammar, '--max', '1', '--', sentence);
       assert.deepEqual(await words(), sentence.split(' '));
+      await assertTidy();
+      assert.equal(await page.locator('text[fill="#14508c"]').evaluateAll(all => new Set(all.map(word => word.getAttribute('y'))).size), 1);
+    });
+  }
+  for (const [name, grammar, sentence] of [['gap', 'clauses.gpsg', 'a dog , the linguist sees'], ...cases.slice(1)]) {
+    test(`${name}.${format} is as tidy with matrices`, async () => {
+      await open(`${name}-matrices.${format}`, 'parse', grammar, '--matrices', '--', sentence);
+      assert.ok(await page.locator('g[text-anchor="start"]').count());
       await assertTidy();
     });
   }
@@ -114,12 +112,12 @@ test('a node shows its rule, its features and what it shares', async () => {
   assert.deepEqual((await texts('#details code'))[0], 'transitive');
   assert.equal(await page.locator('#details tr', { hasText: 'NUM' }).locator('td').nth(1).textContent(), 'sg');
   const sharing = await page.locator('.vertex', { has: page.locator('.shared', { hasText: 'sg' }) }).locator('text:first-of-type').allTextContents();
-  assert.deepEqual(sharing.slice(0, 1).concat(sharing.slice(-5, -1)), ['S', 'Det', 'N', 'VP/NP', 'V']);
+  assert.deepEqual(sharing.slice(0, 1).concat(sharing.slice(-5, -1)), ['S', 'Det', 'N', 'VP/NPi', 'V']);
   await page.check('#show-rules');
   assert.ok((await texts('text')).includes('topic'));
   await assertTidy();
   await shoot('details');
-  await page.uncheck('#show-features');
+  await page.selectOption('#features', 'none');
   assert.ok(!(await texts('text')).some(text => text.includes('[')));
 });
 
@@ -160,5 +158,20 @@ test('levels stand side by side, and a shared node is drawn once', async () => {
   await page.click('#next-1');
   assert.ok((await texts('tspan')).includes('shore'));
   await page.click('#toggle-0');
-  assert.equal(await page.locator('svg').count(), 1);
+  assert.equal(await page.locator('#levels svg').count(), 1);
+});
+
+test('the overview has all seven levels within a laptop\'s screen, and leads to each', async () => {
+  await open('seven.html', 'run', 'seven-levels.toml', 'the linguist thinks that the old dog sees a small student');
+  const isInSight = async selector => {
+    const { x, width } = await page.locator(selector).first().boundingBox();
+    return x >= 0 && x + width <= 1400;
+  };
+  assert.equal(await page.locator('#overview svg').count(), 7);
+  assert.deepEqual([await isInSight('#go-to-6'), await isInSight('#picture-6 .vertex')], [true, false]);
+  await page.keyboard.press('7');
+  assert.ok(await isInSight('#picture-6 .vertex'));
+  await shoot('seventh');
+  await page.click('#go-to-0');
+  assert.ok(await isInSight('#picture-0 .vertex'));
 });

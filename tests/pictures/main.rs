@@ -251,3 +251,77 @@ fn a_page_of_levels_has_each_shared_node_once() {
     assert_eq!(records(&run("1"), "item").len(), 2);
     assert_eq!(records(&run("1"), "level")[1]["count"], "2");
 }
+
+fn latex(arguments: &[&str]) -> String {
+    gpsg(&[&["parse", "--format", "latex"], arguments].concat()).1
+}
+
+#[test]
+fn a_gap_has_the_index_of_its_filler() {
+    let grammar =
+        "S -> NP S/NP | NP V | 'and' S S\nS/?x -> NP V NP/?x\nNP/NP ->\nNP -> 'a' | 'b'\nV -> 'v'";
+    let grammar = Grammar::from_text("gaps.fcfg", grammar).unwrap();
+    let forest = Parser::new(&grammar).parse("and a b v b a v").unwrap();
+    let tree = forest.trees().next().unwrap().unwrap().to_latex();
+    let indexed = tree.split("[{").filter_map(|label| {
+        Some(
+            label
+                .split_once("}$")?
+                .0
+                .replace("\\textit{", "")
+                .replace("$_{", " "),
+        )
+    });
+    assert_eq!(
+        indexed.collect::<Vec<_>>(),
+        [
+            "NP i", "S/NP i", "NP/NP i", "e i", "NP j", "S/NP j", "NP/NP j", "e j"
+        ]
+    );
+    assert!(!latex(&["clauses.gpsg", "the dog sees a hill"]).contains("$_"));
+}
+
+#[test]
+fn what_differs_between_analyses_is_marked() {
+    let marked = |max| {
+        let file = latex(&[
+            "clauses.gpsg",
+            "--features",
+            "none",
+            "--max",
+            max,
+            "the dog sees a hill in the park",
+        ]);
+        let lines = file.lines().filter(|line| line.contains("fill=yellow"));
+        let mut names: Vec<String> = lines
+            .map(|line| line.split(['{', '}']).nth(1).unwrap().to_owned())
+            .collect();
+        names.sort();
+        names
+    };
+    assert_eq!(marked("2"), ["NP", "VP", "VP", "VP"]);
+    assert_eq!(marked("1"), [""; 0]);
+}
+
+#[test]
+fn a_matrix_nests_and_numbers_shared_values() {
+    let file = latex(&[
+        "clauses.gpsg",
+        "--matrices",
+        "--features",
+        "NUM,SLASH",
+        "a dog , the linguist sees",
+    ]);
+    assert!(
+        file.contains(r"{NUM}&{\fboxsep=1pt\fbox{\tiny 1}}\,sg"),
+        "{file}"
+    );
+    assert!(
+        file.contains(r"\,NP$\left[\begin{tabular}") && !file.contains("[sg"),
+        "{file}"
+    );
+    assert_eq!(
+        gpsg(&["parse", "clauses.gpsg", "--matrices", "the dog sleeps"]).0,
+        2
+    );
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
-use super::figure::Figure;
+use super::figure::{FeatureStyle, Figure, Labels};
 use super::page::{self, PageRecord};
 use super::svg::{self, Panel};
 use super::{WriteError, analyses, latex};
@@ -12,7 +12,7 @@ use crate::api::{Forest, Translation};
 use crate::base::count::Count;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
-use crate::engine::forest::Tree;
+use crate::engine::rewrite::Step;
 use crate::model::term::Term;
 
 /// A format for pictures.
@@ -35,6 +35,7 @@ pub enum PictureFormat {
 pub struct Document {
     format: PictureFormat,
     features: Option<Vec<String>>,
+    matrices: bool,
     /// An SVG file starts with its size, so its panels wait here, by the number of their sentence.
     panels: Mutex<BTreeMap<usize, Vec<Panel>>>,
 }
@@ -45,6 +46,7 @@ impl Document {
         Document {
             format,
             features: None,
+            matrices: false,
             panels: Mutex::default(),
         }
     }
@@ -58,12 +60,19 @@ impl Document {
         }
     }
 
+    /// Draws features as attribute-value matrices, and not in brackets. A page has both, and starts
+    /// with these.
+    #[must_use]
+    pub fn matrices(self, matrices: bool) -> Self {
+        Document { matrices, ..self }
+    }
+
     /// What comes before the first sentence.
     pub fn head(&self, title: &str) -> String {
         match self.format {
             PictureFormat::Svg => String::new(),
             PictureFormat::Latex => latex::HEAD.to_owned(),
-            PictureFormat::Html => page::head(title),
+            PictureFormat::Html => page::head(title, self.matrices),
         }
     }
 
@@ -78,11 +87,12 @@ impl Document {
                 svg::document(&panels.into_values().flatten().collect::<Vec<_>>())
             }
             PictureFormat::Latex => latex::FOOT.to_owned(),
-            PictureFormat::Html => page::FOOT.to_owned(),
+            PictureFormat::Html => page::foot(),
         }
     }
 
     /// Adds the first `most` trees of the sentence with this number, and says how many they were.
+    /// In each, what the one before it lacks is marked, and in the first what the second lacks.
     pub fn write_forest(
         &self,
         number: usize,
@@ -97,12 +107,36 @@ impl Document {
             &forest.diagnostics(),
             out,
         )?;
-        let mut shown = 0;
-        for tree in forest.trees().take(most) {
-            self.add_tree(number, forest, shown, &tree?, out)?;
+        let labels = self.labels();
+        let mut drawn = (forest.trees().take(most))
+            .map(|tree| tree.map(|tree| (Figure::of_tree(&tree, labels), tree.probability())))
+            .peekable();
+        let (mut shown, mut before) = (0, None);
+        while let Some(next) = drawn.next() {
+            let (mut figure, probability) = next?;
+            let other = before
+                .as_ref()
+                .or_else(|| Some(&drawn.peek()?.as_ref().ok()?.0));
+            if let Some(other) = other {
+                figure.mark_differences(other);
+            }
+            self.add_tree(number, forest, shown, &figure, probability, out)?;
+            before = Some(figure);
             shown += 1;
         }
         Ok(shown)
+    }
+
+    fn labels(&self) -> Labels<'_> {
+        let style = match self.format {
+            PictureFormat::Html => FeatureStyle::Both,
+            _ if self.matrices => FeatureStyle::Matrices,
+            _ => FeatureStyle::Brackets,
+        };
+        Labels {
+            features: self.features.as_deref(),
+            style,
+        }
     }
 
     /// Adds a sentence that could not be parsed, as when it reached a limit.
@@ -125,12 +159,27 @@ impl Document {
         most: usize,
         out: &mut impl Write,
     ) -> Result<(), WriteError> {
-        if self.format != PictureFormat::Html {
-            return Err(
-                Error::from(Diagnostic::error("only a page can show a translation")).into(),
-            );
-        }
+        self.need_page("a translation")?;
         Ok(page::write_translation(input, outcome, most, out)?)
+    }
+
+    /// Adds a term, and what each step of a derivation makes of it. Only [`PictureFormat::Html`] can
+    /// show them.
+    pub fn write_derivation(
+        &self,
+        input: &Term,
+        steps: &[Step],
+        out: &mut impl Write,
+    ) -> Result<(), WriteError> {
+        self.need_page("a derivation")?;
+        Ok(page::write_derivation(input, steps, out)?)
+    }
+
+    fn need_page(&self, what: &str) -> Result<()> {
+        match self.format {
+            PictureFormat::Html => Ok(()),
+            _ => Err(Diagnostic::error(format!("only a page can show {what}")).into()),
+        }
     }
 
     fn begin(
@@ -186,13 +235,11 @@ impl Document {
         number: usize,
         forest: &Forest,
         index: usize,
-        tree: &Tree,
+        figure: &Figure,
+        probability: Option<f64>,
         out: &mut impl Write,
     ) -> io::Result<()> {
-        let figure = Figure::of_tree(tree, self.features.as_deref());
-        let probability = tree
-            .probability()
-            .map(|probability| format!("p = {probability:.4e}"));
+        let probability = probability.map(|probability| format!("p = {probability:.4e}"));
         if self.format == PictureFormat::Html {
             let item = PageRecord::Item {
                 number: index,
@@ -200,6 +247,7 @@ impl Document {
                 text: probability,
                 rules: &[],
                 figure: Some(figure),
+                term: None,
             };
             return write!(out, "{item}");
         }
@@ -210,7 +258,7 @@ impl Document {
         if let Some(probability) = probability {
             caption += &format!(" ({probability})");
         }
-        self.add(number, caption, Some(&figure), out)
+        self.add(number, caption, Some(figure), out)
     }
 
     fn add(
@@ -273,6 +321,9 @@ impl Translation {
 impl Term {
     /// The term as a picture.
     pub fn to_svg(&self) -> String {
-        svg::document(&[Panel::new(String::new(), Some(&Figure::of_term(self)))])
+        svg::document(&[Panel::new(
+            String::new(),
+            Some(&Figure::of_term(self, FeatureStyle::Brackets)),
+        )])
     }
 }

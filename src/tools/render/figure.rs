@@ -4,13 +4,37 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+use super::gaps;
+use super::matrix::Attribute;
 use crate::engine::forest::{Node, Tree, Turn};
 use crate::model::category::{Feature, Value};
 use crate::model::grammar::Notation;
 use crate::model::term::Term;
 
-/// The features to draw, by name. `None` is all of them.
-pub(crate) type Selection<'a> = Option<&'a [String]>;
+/// How features are written.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum FeatureStyle {
+    #[default]
+    Brackets,
+    Matrices,
+    /// For a reader who can switch between them.
+    Both,
+}
+
+/// What a label shows.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Labels<'a> {
+    /// The features to draw, by name. `None` is all of them.
+    pub features: Option<&'a [String]>,
+    pub style: FeatureStyle,
+}
+
+impl Labels<'_> {
+    pub const SWITCHABLE: Labels<'static> = Labels {
+        features: None,
+        style: FeatureStyle::Both,
+    };
+}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,6 +58,18 @@ struct Row(String, Option<String>, Option<usize>);
 pub(super) struct Vertex {
     pub kind: VertexKind,
     pub name: String,
+    /// What a gap has in common with its filler, such as `i`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub index: Option<String>,
+    /// Whether it stands on the line of the sentence's words.
+    #[serde(rename = "onBaseline", skip_serializing_if = "std::ops::Not::not")]
+    pub on_baseline: bool,
+    /// Whether it is marked as what sets this figure apart from another.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub differs: bool,
+    /// The features as a matrix.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub matrix: Vec<Attribute>,
     /// The features in brackets, wrapped.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub lines: Vec<Vec<Piece>>,
@@ -47,7 +83,7 @@ pub(super) struct Vertex {
     features: Vec<Row>,
     /// Whatever else there is to say, each with a heading.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    facts: Vec<(&'static str, String)>,
+    pub facts: Vec<(&'static str, String)>,
 }
 
 /// Mothers come before their daughters, from left to right. In a DAG a vertex is the child of
@@ -142,10 +178,10 @@ fn shared(node: Node, feature: Feature) -> Option<usize> {
         .map(|&(_, number)| number)
 }
 
-fn category_vertex(node: Node, selection: Selection) -> Vertex {
+fn category_vertex(node: Node, labels: Labels) -> Vertex {
     let (model, category) = (node.model(), node.shown_category());
     let (mut name, said) = model.name_of(&category);
-    let (mut drawn, mut gap) = (Vec::new(), None);
+    let (mut drawn, mut gap, mut matrix) = (Vec::new(), None, Vec::new());
     for (feature, value) in model
         .shown_features(&category)
         .filter(|(feature, _)| !said.mentions(*feature))
@@ -154,8 +190,12 @@ fn category_vertex(node: Node, selection: Selection) -> Vertex {
             model.vocabulary.feature_name(*feature),
             shared(node, *feature),
         );
-        let is_selected =
-            selection.is_none_or(|names| names.iter().any(|name| name == feature_name));
+        let is_selected = labels
+            .features
+            .is_none_or(|names| names.iter().any(|name| name == feature_name));
+        if is_selected && labels.style != FeatureStyle::Brackets {
+            matrix.push(Attribute::new(model, *feature, value, shared));
+        }
         match value {
             Value::Category(missing) if Some(*feature) == model.slash => {
                 let (gap_name, text) = (model.name_of(missing).0, model.category_text(missing));
@@ -180,6 +220,7 @@ fn category_vertex(node: Node, selection: Selection) -> Vertex {
     }
     if model.notation == Notation::Nltk {
         drawn.sort_by_key(|&(name, _)| name);
+        Attribute::sort(&mut matrix);
     }
     let facts = [
         (
@@ -198,14 +239,18 @@ fn category_vertex(node: Node, selection: Selection) -> Vertex {
                 .map(str::to_owned),
         ),
     ];
-    let lines = wrapped(drawn.into_iter().map(|(_, piece)| piece).collect(), gap);
+    let lines = match labels.style {
+        FeatureStyle::Matrices => Vec::new(),
+        _ => wrapped(drawn.into_iter().map(|(_, piece)| piece).collect(), gap),
+    };
     Vertex {
-        name: if name.is_empty() && lines.is_empty() {
+        name: if name.is_empty() && lines.is_empty() && matrix.is_empty() {
             "[]".to_owned()
         } else {
             name
         },
         lines,
+        matrix,
         rule: super::derivation(node),
         features: rows(node),
         facts: facts
@@ -216,7 +261,8 @@ fn category_vertex(node: Node, selection: Selection) -> Vertex {
     }
 }
 
-fn term_vertex(term: &Term, root: &Term) -> Vertex {
+/// A node of the `usual` level is written without it.
+fn term_vertex(term: &Term, usual: Option<&str>, style: FeatureStyle) -> Vertex {
     let Some(level) = term.level() else {
         return Vertex {
             kind: VertexKind::Word,
@@ -232,7 +278,7 @@ fn term_vertex(term: &Term, root: &Term) -> Vertex {
         }
     };
     Vertex {
-        name: if root.level() == Some(level) {
+        name: if usual == Some(level) {
             term.name().to_owned()
         } else {
             format!("{level}:{}", term.name())
@@ -247,6 +293,13 @@ fn term_vertex(term: &Term, root: &Term) -> Vertex {
             .features()
             .map(|(name, value)| Row(name.to_owned(), Some(value.to_owned()), None))
             .collect(),
+        matrix: match style {
+            FeatureStyle::Brackets => Vec::new(),
+            _ => term
+                .features()
+                .map(|(name, value)| Attribute::atomic(name, value))
+                .collect(),
+        },
         facts: vec![("Level", level.to_owned())],
         ..Vertex::default()
     }
@@ -262,8 +315,9 @@ impl Figure {
         index
     }
 
-    pub fn of_tree(tree: &Tree, selection: Selection) -> Figure {
+    pub fn of_tree(tree: &Tree, labels: Labels) -> Figure {
         let (mut figure, mut open) = (Figure(Vec::new()), Vec::new());
+        let mut indices = gaps::Indices::default();
         for turn in tree.walk() {
             let Turn::Enter { node, .. } = turn else {
                 open.pop();
@@ -271,7 +325,11 @@ impl Figure {
             };
             let mut mother = open.last().copied();
             if !node.is_terminal() {
-                mother = Some(figure.add(mother, category_vertex(node, selection)));
+                mother = Some(figure.add(mother, category_vertex(node, labels)));
+            }
+            let index = indices.next(node);
+            if let Some(own) = mother.filter(|_| !node.is_terminal()) {
+                figure.0[own].index = index.label;
             }
             if node.children().len() == 0 {
                 let (kind, name) = node
@@ -282,6 +340,8 @@ impl Figure {
                     Vertex {
                         kind,
                         name: name.to_owned(),
+                        index: index.gap.filter(|_| kind == VertexKind::Empty),
+                        on_baseline: true,
                         ..Vertex::default()
                     },
                 );
@@ -291,7 +351,22 @@ impl Figure {
         figure
     }
 
-    pub fn of_term(root: &Term) -> Figure {
+    /// Levels are written only where they are not the root's.
+    pub fn of_term(root: &Term, style: FeatureStyle) -> Figure {
+        Figure::of_levels(root, root.level(), style)
+    }
+
+    /// A term in the course of a derivation, with every level written. The node at `path` is marked.
+    pub fn of_step(root: &Term, path: Option<&[usize]>) -> Figure {
+        let mut figure = Figure::of_levels(root, None, FeatureStyle::Both);
+        let below = |at: usize, &child: &usize| figure.0[at].children.get(child).copied();
+        if let Some(place) = path.and_then(|path| path.iter().try_fold(0, below)) {
+            figure.0[place].differs = true;
+        }
+        figure
+    }
+
+    fn of_levels(root: &Term, usual: Option<&str>, style: FeatureStyle) -> Figure {
         let (mut figure, mut shared) = (Figure(Vec::new()), FxHashMap::default());
         let mut stack = vec![(root, None)];
         while let Some((term, mother)) = stack.pop() {
@@ -300,7 +375,7 @@ impl Figure {
                 mother.children.push(known);
                 continue;
             }
-            let index = figure.add(mother, term_vertex(term, root));
+            let index = figure.add(mother, term_vertex(term, usual, style));
             if term.share() > 0 {
                 shared.insert(term.share(), index);
             }

@@ -1,6 +1,7 @@
 //! Trees for LaTeX's forest package.
 
-use super::figure::{Figure, Vertex, VertexKind};
+use super::figure::{Figure, Labels, Vertex, VertexKind};
+use super::matrix::Attribute;
 use super::printable;
 use crate::engine::forest::Tree;
 
@@ -35,17 +36,50 @@ fn escape(text: &str) -> String {
     escaped
 }
 
+/// A small text tilde looks like a minus, and `~F` is not `-F`.
+fn escape_features(text: &str) -> String {
+    escape(text).replace(TILDE, "$\\sim$")
+}
+
+fn matrix(rows: &[Attribute]) -> String {
+    if rows.is_empty() {
+        return String::new();
+    }
+    let row = |row: &Attribute| {
+        let tag = row
+            .tag
+            .map(|tag| format!("{{\\fboxsep=1pt\\fbox{{\\tiny {tag}}}}}\\,"));
+        // The braces keep a `*` or a `[` from the `\\` before it.
+        format!(
+            "{{{}}}&{}{}{}",
+            escape(&row.name),
+            tag.unwrap_or_default(),
+            escape_features(&row.text),
+            matrix(&row.inner)
+        )
+    };
+    let rows: Vec<String> = rows.iter().map(row).collect();
+    format!(
+        "$\\left[\\begin{{tabular}}{{@{{}}l@{{\\ }}l@{{}}}}{}\\end{{tabular}}\\right]$",
+        rows.join("\\\\")
+    )
+}
+
 /// In braces, so that forest does not read its brackets, commas and equals signs.
 fn label(vertex: &Vertex) -> String {
-    let name = escape(&vertex.name);
+    let mut name = escape(&vertex.name);
+    if let Some(index) = &vertex.index {
+        name += &format!("$_{{{index}}}$");
+    }
     if vertex.kind != VertexKind::Category {
         return format!("{{\\textit{{{name}}}}}");
     }
     let name = Some(name).filter(|name| !name.is_empty());
-    // A small text tilde looks like a minus, and `~F` is not `-F`.
+    let matrix = Some(matrix(&vertex.matrix)).filter(|matrix| !matrix.is_empty());
     let features = vertex
         .line_texts()
-        .map(|line| escape(&line).replace(TILDE, "$\\sim$"));
+        .map(|line| escape_features(&line))
+        .chain(matrix);
     let features = features.map(|line| format!("{{\\scriptsize {line}}}"));
     format!(
         "{{{}}}",
@@ -71,6 +105,12 @@ fn environment(Figure(vertices): &Figure) -> String {
             text.push(' ');
         }
         text += &format!("[{}", label(vertex));
+        if vertex.on_baseline {
+            text += ", tier=word";
+        }
+        if vertex.differs {
+            text += ", fill=yellow!25";
+        }
         stack.push(None);
         stack.extend(
             vertex
@@ -105,10 +145,10 @@ impl Tree {
     /// ```
     /// let grammar = gpsg::Grammar::from_text("g.cfg", "S -> '50%'")?;
     /// let tree = gpsg::Parser::new(&grammar).parse("50%")?.trees().next().unwrap()?;
-    /// assert_eq!(tree.to_latex(), "\\begin{forest}\n[{S} [{\\textit{50\\%}}]]\n\\end{forest}\n");
+    /// assert_eq!(tree.to_latex(), "\\begin{forest}\n[{S} [{\\textit{50\\%}}, tier=word]]\n\\end{forest}\n");
     /// # Ok::<(), gpsg::Error>(())
     /// ```
     pub fn to_latex(&self) -> String {
-        environment(&Figure::of_tree(self, None))
+        environment(&Figure::of_tree(self, Labels::default()))
     }
 }

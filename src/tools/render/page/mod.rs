@@ -5,24 +5,54 @@ use std::{fmt, io};
 
 use serde::Serialize;
 
-use super::figure::Figure;
+use super::figure::{FeatureStyle, Figure, Labels};
 use super::svg::escape;
 use crate::api::{Item, Translation};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
+use crate::engine::rewrite::Step;
+use crate::model::term::Term;
 
-pub(crate) const FOOT: &str = concat!(
-    "<script>\n",
-    include_str!("draw.js"),
-    "\n",
-    include_str!("view.js"),
-    "</script>\n</body>\n</html>\n"
-);
+/// The part of a page that shows what a [`Document`](super::Document) writes, for a page of your own.
+///
+/// Its script defines `readSentences(node)`, which reads the pieces that stand in a DOM node, and
+/// `new Viewer(element)`, whose `show(sentence)` draws one of them. All else in it may change.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Viewer;
 
-pub(crate) fn head(title: &str) -> String {
+impl Viewer {
+    /// Its JavaScript.
+    pub const SCRIPT: &str = concat!(
+        include_str!("elements.js"),
+        include_str!("records.js"),
+        include_str!("labels.js"),
+        include_str!("layout.js"),
+        include_str!("draw.js"),
+        include_str!("details.js"),
+        include_str!("viewer.js"),
+    );
+
+    /// Its CSS.
+    pub const STYLE: &str = include_str!("style.css");
+}
+
+pub(crate) fn head(title: &str, matrices: bool) -> String {
     include_str!("head.html")
-        .replace("/* style */", include_str!("style.css"))
+        .replace("/* style */", Viewer::STYLE)
+        .replace(
+            "FEATURE_STYLE",
+            if matrices { "matrices" } else { "brackets" },
+        )
         .replace("<!-- title -->", &escape(title))
+}
+
+pub(crate) fn foot() -> String {
+    format!(
+        "<script>\n{}{}</script>\n</body>\n</html>\n",
+        Viewer::SCRIPT,
+        include_str!("batch.js")
+    )
 }
 
 /// A sentence, and then what belongs to it.
@@ -47,7 +77,8 @@ pub(crate) enum PageRecord<'a> {
         origin: usize,
         text: Option<String>,
         rules: &'a [String],
-        figure: Option<Figure>,
+        figure: Option<&'a Figure>,
+        term: Option<String>,
     },
 }
 
@@ -69,33 +100,33 @@ impl fmt::Display for PageRecord<'_> {
     }
 }
 
-fn item(number: usize, item: &Item) -> PageRecord<'_> {
+fn write_item(number: usize, item: &Item, out: &mut impl io::Write) -> io::Result<()> {
     let figure = item
         .tree()
-        .map(|tree| Figure::of_tree(tree, None))
-        .or_else(|| item.term().map(Figure::of_term));
-    let text = if item.term().is_none() {
-        Some(item.to_string())
-    } else {
-        None
-    };
-    // A tree shows its rules at its nodes.
-    let rules = if item.tree().is_some() {
-        &[]
-    } else {
-        item.rules()
-    };
-    PageRecord::Item {
+        .map(|tree| Figure::of_tree(tree, Labels::SWITCHABLE))
+        .or_else(|| Some(Figure::of_term(item.term()?, FeatureStyle::Both)));
+    let record = PageRecord::Item {
         number,
         origin: item.origin(),
-        text,
-        rules,
-        figure,
-    }
+        text: item.term().is_none().then(|| item.to_string()),
+        // A tree shows its rules at its nodes.
+        rules: if item.tree().is_some() {
+            &[]
+        } else {
+            item.rules()
+        },
+        figure: figure.as_ref(),
+        term: item.term().map(Term::to_string),
+    };
+    write!(out, "{record}")
 }
 
 /// The first `most` items of each level, and the items that those come from.
-fn levels(translation: &Translation, most: usize) -> impl Iterator<Item = PageRecord<'_>> {
+fn write_levels(
+    translation: &Translation,
+    most: usize,
+    out: &mut impl io::Write,
+) -> io::Result<()> {
     let (mut shown, mut origins) = (Vec::new(), Vec::new());
     for level in translation.levels().iter().rev() {
         let mut numbers: Vec<usize> = (0..level.items.len().min(most)).chain(origins).collect();
@@ -107,17 +138,29 @@ fn levels(translation: &Translation, most: usize) -> impl Iterator<Item = PageRe
             .collect();
         shown.push((level, numbers));
     }
-    shown.into_iter().rev().flat_map(|(level, numbers)| {
-        let heading = PageRecord::Level {
-            name: &level.stage,
-            count: level.items.len().to_string(),
+    for (level, numbers) in shown.into_iter().rev() {
+        let is_last = translation
+            .levels()
+            .last()
+            .is_some_and(|last| last.stage == level.stage);
+        let count = match translation.count() {
+            Some(count) if is_last => count.to_string(),
+            Some(_) => level.items.len().to_string(),
+            None => format!("{}+", level.items.len()),
         };
-        std::iter::once(heading).chain(
-            numbers
-                .into_iter()
-                .map(|number| item(number, &level.items[number])),
-        )
-    })
+        write!(
+            out,
+            "{}",
+            PageRecord::Level {
+                name: &level.stage,
+                count
+            }
+        )?;
+        for number in numbers {
+            write_item(number, &level.items[number], out)?;
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn write_translation(
@@ -127,11 +170,15 @@ pub(crate) fn write_translation(
     out: &mut impl io::Write,
 ) -> io::Result<()> {
     let (summary, problems) = match outcome {
-        Ok(translation) => match translation.results().len() {
-            0 => ("no result".to_owned(), translation.diagnostics()),
-            1 => ("1 result".to_owned(), translation.diagnostics()),
-            count => (format!("{count} results"), translation.diagnostics()),
-        },
+        Ok(translation) => {
+            let summary = match translation.count() {
+                Some(0) => "no result".to_owned(),
+                Some(1) => "1 result".to_owned(),
+                Some(count) => format!("{count} results"),
+                None => format!("{} or more results", translation.results().len()),
+            };
+            (summary, translation.diagnostics())
+        }
         Err(error) => ("stopped".to_owned(), error.diagnostics()),
     };
     write!(
@@ -145,6 +192,52 @@ pub(crate) fn write_translation(
     PageRecord::problems(problems).try_for_each(|record| write!(out, "{record}"))?;
     outcome
         .iter()
-        .flat_map(|translation| levels(translation, most))
-        .try_for_each(|record| write!(out, "{record}"))
+        .try_for_each(|translation| write_levels(translation, most, out))
+}
+
+/// One level, whose items are the term at the start and after each step.
+pub(crate) fn write_derivation(
+    input: &Term,
+    steps: &[Step],
+    out: &mut impl io::Write,
+) -> io::Result<()> {
+    let summary = &format!(
+        "{} step{}",
+        steps.len(),
+        if steps.len() == 1 { "" } else { "s" }
+    );
+    write!(
+        out,
+        "{}",
+        PageRecord::Sentence {
+            text: &input.to_string(),
+            summary
+        }
+    )?;
+    write!(
+        out,
+        "{}",
+        PageRecord::Level {
+            name: "Derivation",
+            count: (steps.len() + 1).to_string()
+        }
+    )?;
+    for (number, step) in std::iter::once(None)
+        .chain(steps.iter().map(Some))
+        .enumerate()
+    {
+        let term = step.map_or(input, |step| &step.term);
+        let record = PageRecord::Item {
+            number,
+            origin: 0,
+            text: Some(step.map_or("At the start".to_owned(), |step| {
+                format!("After {}", step.rule)
+            })),
+            rules: &[],
+            figure: Some(&Figure::of_step(term, step.map(|step| &step.path[..]))),
+            term: Some(term.to_string()),
+        };
+        write!(out, "{record}")?;
+    }
+    Ok(())
 }
