@@ -179,7 +179,7 @@ test('a grammar has completion, causes, both engines and a suite', async context
   await shows('#file-errors', 'The last version without errors stays in use');
   append('grammar.gpsg', ' VP -> V[tr, +head].\n');
   await shows('#last-edit', 'gained: the dog sleep');
-  await shows('#suite-badge', '2 failed, 2 changed');
+  await shows('#suite-badge', '2 failed, 3 changed');
   await shoot('suite');
   await page.click('#accept');
   await shows('#snapshot-state', 'has these very results');
