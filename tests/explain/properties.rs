@@ -47,7 +47,7 @@ fn each_short_string_has_an_analysis_or_a_cause_that_cites_the_grammar() {
     check(&load(CLAUSES), strings(&["her", "this", "dogs", "sees"], 3));
     check(&load(CASES), strings(&["den", "Hund", "sieht"], 3));
     check(
-        &load("tests/parsing/cases/delayed-constraints.gpsg"),
+        &load("grammars/examples/delayed-constraints.gpsg"),
         strings(&["d", "e", "cm", "cp"], 3),
     );
 }

@@ -31,7 +31,7 @@ fn a_clash_names_the_feature_both_values_and_their_words() {
 
 #[test]
 fn a_pending_constraint_is_named_where_it_fails() {
-    let grammar = case("delayed-constraints");
+    let grammar = load("grammars/examples/delayed-constraints.gpsg");
     assert_eq!(
         causes(&grammar, "e d cm"),
         ["`d` must come before `e`: the LP statement says [minus] < [star]"]

@@ -4,6 +4,7 @@ mod cancelling;
 mod contents;
 mod interrupting;
 mod loading;
+mod papers;
 
 #[path = "../../examples/in_memory.rs"]
 mod in_memory;

@@ -12,7 +12,7 @@ use std::process::Command;
 
 use gpsg::{Engine, Grammar, Parser};
 
-const GERMAN: &str = include_str!("german.gpsg");
+const GERMAN: &str = include_str!("../../grammars/examples/german-metarules.gpsg");
 
 fn grammar(text: &str) -> Grammar {
     Grammar::from_text("g.gpsg", text).unwrap_or_else(|error| panic!("{error}\n{text}"))

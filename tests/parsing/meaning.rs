@@ -22,7 +22,7 @@ fn each_part_of_the_formalism_passes_its_suite() {
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().unwrap() == "suite")
         .collect();
-    assert_eq!(suites.len(), 12);
+    assert_eq!(suites.len(), 10);
     for suite in suites {
         check(
             &Grammar::load(suite.with_extension("gpsg")).unwrap(),
@@ -44,7 +44,7 @@ fn trees_show_final_features() {
         ),
         (
             "agreement_groups",
-            "tests/parsing/cases/agreement-groups.gpsg",
+            "grammars/examples/figure-1.gpsg",
             &["sie habe ich gebeten sich zu-beeilen"],
         ),
         (

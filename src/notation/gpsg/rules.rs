@@ -139,6 +139,13 @@ impl Resolver<'_> {
     ) -> Result<Mapping> {
         check_metarule(input, output)?;
         let (input_mother, inputs) = self.local_tree(input, true, scope)?;
+        // A tag that the output lacks names the daughter that the metarule takes away.
+        for tag in inputs
+            .iter()
+            .filter_map(|input| input.daughter.category.tag)
+        {
+            scope.mark_meaningful(tag);
+        }
         let (output_mother, outputs) = self.local_tree(output, true, scope)?;
         let outputs = outputs.into_iter().map(|output| OutputDaughter {
             over: output.over(&inputs),

@@ -118,6 +118,10 @@ impl Scope {
         });
     }
 
+    pub fn mark_meaningful(&mut self, variable: Variable) {
+        self.variables[variable.0 as usize].is_meaningful = true;
+    }
+
     pub fn lone_variables(&self) -> impl Iterator<Item = Diagnostic> {
         self.variables
             .iter()
