@@ -46,8 +46,8 @@ mod tools;
 mod workbench;
 
 pub use api::{
-    Case, Declaration, Engine, Expansion, Expectation, FeatureValue, Forest, Grammar, LexicalEntry,
-    Loader, OwnedParser, OwnedTrees, Parser, Statement, Suite, Termination,
+    Case, CoverPiece, Declaration, Engine, Expansion, Expectation, FeatureValue, Forest, Grammar,
+    LexicalEntry, Loader, OwnedParser, OwnedTrees, Parser, Statement, Suite, Termination,
 };
 pub use base::cancellation::Cancellation;
 pub use base::count::Count;
@@ -59,6 +59,7 @@ pub use engine::forest::{Node, Tree};
 pub use tools::coverage::Coverage;
 pub use tools::explain::Explanation;
 pub use tools::lint::Findings;
+pub use tools::words::WordReport;
 
 /// Where a [`Loader`] gets its files: the disk, memory, or wherever else you keep them.
 pub mod files {

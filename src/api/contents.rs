@@ -3,7 +3,7 @@
 use super::Grammar;
 use crate::base::diagnostic::Place;
 use crate::model::category::{Category, Feature};
-use crate::model::grammar::{Model, Notation, Origin, Rule};
+use crate::model::grammar::{Entry, Model, Notation, Origin, Rule};
 
 /// A rule, a metarule, an FCR or an LP statement.
 #[derive(Clone, Debug)]
@@ -52,8 +52,28 @@ pub struct LexicalEntry {
     pub stem: String,
     /// Its category, as the grammar would write it.
     pub category: String,
+    /// The parts of a compound or of a word with suffixes: each with its letters, and its gloss.
+    pub morphs: Vec<(String, String)>,
+    /// The grammar lacks the word, and this is one thing that it might be.
+    pub is_guess: bool,
     /// Where it is written.
     pub place: Place,
+}
+
+impl LexicalEntry {
+    pub(crate) fn new(model: &Model, entry: &Entry) -> Self {
+        let morphs = entry.morphs.iter();
+        LexicalEntry {
+            word: entry.word.to_string(),
+            stem: entry.stem.to_string(),
+            category: model.category_text(&entry.category),
+            morphs: morphs
+                .map(|it| (it.letters.to_string(), it.gloss.to_string()))
+                .collect(),
+            is_guess: entry.is_guess,
+            place: entry.place.clone(),
+        }
+    }
 }
 
 /// A feature, or the name of a category.
@@ -116,15 +136,14 @@ impl Grammar {
         self.model().lexicon.words()
     }
 
-    /// Every reading of every word.
+    /// Every reading of every word. Where words have no end, a stem has a sample of its suffixes, a
+    /// pattern has its examples, and no word is a compound.
     pub fn entries(&self) -> impl Iterator<Item = LexicalEntry> {
         let model = self.model();
-        model.lexicon.entries().map(|(_, entry)| LexicalEntry {
-            word: entry.word.to_string(),
-            stem: entry.stem.to_string(),
-            category: model.category_text(&entry.category),
-            place: entry.place.clone(),
-        })
+        model
+            .lexicon
+            .entries()
+            .map(|(_, entry)| LexicalEntry::new(model, entry))
     }
 
     /// The names of the features, with the built-in ones for a category's name and its agreement.

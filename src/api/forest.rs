@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::Grammar;
+use super::{CoverPiece, Grammar};
 use crate::base::clock;
 use crate::base::count::Count;
 use crate::base::diagnostic::Diagnostic;
@@ -28,6 +28,7 @@ pub struct Forest {
     sentence: Sentence,
     packed: Packed,
     count: OnceLock<Count>,
+    pub(super) partial: Option<Vec<CoverPiece>>,
     probability: OnceLock<Option<Probability>>,
 }
 
@@ -43,6 +44,7 @@ impl Forest {
             sentence,
             packed,
             count,
+            partial: None,
             probability: OnceLock::new(),
         })
     }
@@ -137,6 +139,17 @@ impl Forest {
     /// The words of the sentence that the grammar does not have.
     pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
         self.sentence.unknown_words()
+    }
+
+    /// The words of the sentence whose categories were guessed. See [`Parser::guess`](crate::Parser::guess).
+    pub fn guessed_words(&self) -> Vec<&str> {
+        self.sentence.guessed_words(self.grammar.model())
+    }
+
+    /// The fewest pieces that cover the sentence, if it has no analysis and
+    /// [`Parser::partial`](crate::Parser::partial) asked for them.
+    pub fn partial(&self) -> Option<&[CoverPiece]> {
+        self.partial.as_deref()
     }
 
     /// An error for each word that cannot be read, with the nearest known words.

@@ -102,24 +102,41 @@ impl Grammar {
     pub(super) fn starting_at(&self, category: &str) -> Result<&Grammar> {
         let source = decode::source("start", category);
         let start = notation::read_category(&source, self.model(), self.limits())?;
+        Ok(self.starting_with(start))
+    }
+
+    pub(super) fn starting_with(&self, start: Category) -> &Grammar {
         let mut grammar = self;
         while grammar.model().start != start {
             grammar = grammar.0.other_start.get_or_init(|| {
-                let model = Model {
+                self.with_model(Model {
                     start: start.clone(),
                     ..Model::clone(self.model())
-                };
-                Grammar(Arc::new(Loaded {
-                    name: self.0.name.clone(),
-                    model: Arc::new(model),
-                    proof: Arc::clone(&self.0.proof),
-                    limits: self.limits().clone(),
-                    compiled: Mutex::default(),
-                    other_start: OnceLock::new(),
-                }))
+                })
             });
         }
-        Ok(grammar)
+        grammar
+    }
+
+    /// The same grammar, but its trees and pictures show the features that it declares `internal`.
+    #[must_use]
+    pub fn showing_internal_features(&self) -> Grammar {
+        self.with_model(Model {
+            internal: Vec::new(),
+            ..Model::clone(self.model())
+        })
+    }
+
+    /// The model has the same rules as this one's.
+    fn with_model(&self, model: Model) -> Grammar {
+        Grammar(Arc::new(Loaded {
+            name: self.0.name.clone(),
+            model: Arc::new(model),
+            proof: Arc::clone(&self.0.proof),
+            limits: self.limits().clone(),
+            compiled: Mutex::default(),
+            other_start: OnceLock::new(),
+        }))
     }
 
     /// The few warnings that bear on every result, and cost nothing to find: weights that were

@@ -8,7 +8,7 @@ use gpsg::{Explanation, Loader, Parser};
 
 use super::batch::{self, Jobs, Report};
 use super::files;
-use super::options::Start;
+use super::options::{Guessing, Start};
 use super::outcome::{Answer, Outcome, wants_colour};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -39,6 +39,8 @@ pub(super) struct Arguments {
     #[arg(long, short)]
     ignore_case: bool,
     #[command(flatten)]
+    guessing: Guessing,
+    #[command(flatten)]
     start: Start,
     #[command(flatten)]
     jobs: Jobs,
@@ -51,6 +53,7 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         format,
         effort,
         ignore_case,
+        guessing,
         start,
         jobs,
     } = arguments;
@@ -58,7 +61,9 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
     let grammar = start.of(&grammar)?;
     let colour = wants_colour(&io::stdout());
     jobs.run(batch::sentences(sentences, loader), loader.limits(), || {
-        let mut parser = Parser::new(grammar).ignore_case(ignore_case);
+        let mut parser = Parser::new(grammar)
+            .ignore_case(ignore_case)
+            .guess(guessing.guess);
         move |sentence: String, report: &mut Report| {
             let explanation = match parser.explain(&sentence, effort.get().into()) {
                 Ok(explanation) => explanation,

@@ -32,6 +32,7 @@ mod serve;
 mod signals;
 mod snapshot;
 mod test;
+mod words;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -61,6 +62,7 @@ enum Command {
     Parse(parse::Arguments),
     Test(test::Arguments),
     Explain(explain::Arguments),
+    Words(words::Arguments),
     Check(check::Arguments),
     Snapshot(snapshot::Arguments),
     Repl(repl::Arguments),
@@ -84,6 +86,7 @@ fn run(command: Command, loader: &Loader) -> Outcome {
         Command::Parse(arguments) => parse::run(arguments, loader),
         Command::Test(arguments) => test::run(arguments, loader),
         Command::Explain(arguments) => explain::run(arguments, loader),
+        Command::Words(arguments) => words::run(arguments, loader),
         Command::Check(arguments) => check::run(arguments, loader),
         Command::Snapshot(arguments) => snapshot::run(arguments, loader),
         Command::Repl(arguments) => repl::run(arguments, loader),

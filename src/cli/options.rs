@@ -1,7 +1,7 @@
 //! Flags that several commands share.
 
 use gpsg::program::{Program, Runner};
-use gpsg::{Engine, Grammar, Parser};
+use gpsg::{Engine, Forest, Grammar, Parser};
 
 use super::batch::Jobs;
 use super::outcome::Result;
@@ -58,6 +58,39 @@ impl Start {
         match &self.start {
             Some(category) => Ok(Parser::new(grammar).start(category)?.grammar()),
             None => Ok(grammar),
+        }
+    }
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub(super) struct Guessing {
+    /// Give an unknown word the open classes that its form allows, and mark the guess
+    #[arg(long)]
+    pub guess: bool,
+}
+
+/// The line that says which words were guessed, if any was.
+pub(super) fn guess_note(forest: &Forest) -> Option<String> {
+    let guessed = forest.guessed_words();
+    if guessed.is_empty() {
+        return None;
+    }
+    Some(format!("guessed: {}", guessed.join(", ")))
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub(super) struct Internal {
+    /// Also show the features that the grammar declares internal
+    #[arg(long)]
+    internal: bool,
+}
+
+impl Internal {
+    pub fn of(self, grammar: Grammar) -> Grammar {
+        if self.internal {
+            grammar.showing_internal_features()
+        } else {
+            grammar
         }
     }
 }

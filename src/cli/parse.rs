@@ -4,11 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use gpsg::render::{self, Document, PictureFormat, Terminal, visible};
-use gpsg::{Count, Diagnostic, Error, Forest, Grammar, Loader, Tree};
+use gpsg::{Count, CoverPiece, Diagnostic, Error, Forest, Grammar, Loader, Parser, Tree};
 
 use super::batch::{self, Report};
 use super::files;
-use super::options::{Parsing, Start, most};
+use super::options::{Guessing, Internal, Parsing, Start, guess_note, most};
 use super::outcome::{Answer, InTime, Outcome, Result, Stop, wants_colour};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -57,6 +57,16 @@ pub(super) struct Arguments {
     /// In svg, latex and html, draw features as attribute-value matrices
     #[arg(long, conflicts_with_all = ["count", "show"])]
     matrices: bool,
+    /// For a sentence with no analysis, show the fewest constituents that cover it
+    #[arg(long, conflicts_with_all = ["count", "show", "features"])]
+    partial: bool,
+    /// Read each word as word/TAG, where the tag is a category or a word of the grammar
+    #[arg(long)]
+    tagged: bool,
+    #[command(flatten)]
+    guessing: Guessing,
+    #[command(flatten)]
+    internal: Internal,
     #[command(flatten)]
     start: Start,
     #[command(flatten)]
@@ -64,7 +74,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
-    let grammar = files::grammar(&arguments.grammar, loader)?;
+    let grammar = arguments
+        .internal
+        .of(files::grammar(&arguments.grammar, loader)?);
     let grammar = arguments.start.of(&grammar)?;
     let features = arguments
         .features
@@ -85,8 +97,17 @@ pub(super) fn run(mut arguments: Arguments, loader: &Loader) -> Outcome {
         terminal: terminal(),
     };
     let answer = arguments.parsing.jobs.run(sentences, loader.limits(), || {
-        let mut parser = arguments.parsing.parser(grammar);
-        move |sentence: String, report: &mut Report| match parser.parse(&sentence) {
+        let parser = arguments
+            .parsing
+            .parser(grammar)
+            .guess(arguments.guessing.guess);
+        let mut parser = parser.partial(arguments.partial);
+        let parse = if arguments.tagged {
+            Parser::parse_tagged_text
+        } else {
+            Parser::parse
+        };
+        move |sentence: String, report: &mut Report| match parse(&mut parser, &sentence) {
             Ok(forest) => printer.print(&forest, report),
             Err(error) => printer.print_failure(&sentence, error, report),
         }
@@ -150,6 +171,12 @@ impl Arguments {
                 );
             }
         });
+        if self.partial {
+            return refuse(
+                "--partial draws no pictures",
+                "use --format tree, bracket or json",
+            );
+        }
         if self.count {
             return refuse("--count draws no trees", "leave out --count or --format");
         }
@@ -179,9 +206,18 @@ impl ForestPrinter<'_> {
             // These lines are a suite, so a word of the grammar stays as it is.
             writeln!(report, "{}: {}", forest.count(), forest.sentence())?;
         } else if count {
+            if let Some(note) = guess_note(forest) {
+                writeln!(report, "# {note}")?;
+            }
             writeln!(report, "{}: {}", forest.count(), visible(forest.sentence()))?;
         } else {
             self.print_trees(forest, report)?;
+            if let Some(pieces) = forest.partial() {
+                self.print_pieces(pieces, report)?;
+            }
+            if let Some(note) = guess_note(forest) {
+                report.remark(format!("note: {note}"))?;
+            }
         }
         report.diagnostics(&forest.diagnostics())?;
         Ok(Answer::from(!forest.count().is_zero()))
@@ -228,6 +264,34 @@ impl ForestPrinter<'_> {
         } else if *count != Count::from(shown as u64) {
             let all = render::analyses(count);
             report.remark(format!("note: {shown} of {all} shown; --max shows more"))?;
+        }
+        Ok(())
+    }
+
+    /// Under a heading that no analysis has, so that nobody takes them for one.
+    fn print_pieces(self, pieces: &[CoverPiece], report: &mut Report) -> io::Result<()> {
+        if !self.is_outline() {
+            let pieces: Vec<String> = pieces.iter().map(CoverPiece::to_brackets).collect();
+            return writeln!(report, "(-PARTIAL- {})", pieces.join(" "));
+        }
+        for (index, piece) in pieces.iter().enumerate() {
+            let kind = if piece.tree().is_some() {
+                ""
+            } else {
+                " (in no constituent)"
+            };
+            writeln!(
+                report,
+                "\npiece {} of {}: {}{kind}",
+                index + 1,
+                pieces.len(),
+                piece.text()
+            )?;
+            match (piece.tree(), self.terminal) {
+                (Some(tree), Some(terminal)) => write!(report, "{}", terminal.draw(tree))?,
+                (Some(tree), None) => write!(InTime(&mut *report), "{tree}")?,
+                (None, _) => {}
+            }
         }
         Ok(())
     }

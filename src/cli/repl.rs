@@ -8,18 +8,19 @@ use gpsg::program::Runner;
 use gpsg::{Diagnostic, Error, Grammar, Loader, Parser, render};
 
 use super::files::Subject;
-use super::options::{Parsing, most};
+use super::options::{Guessing, Parsing, most};
 use super::outcome::{
     Answer, InTime, Outcome, Result, Stop, UntimedOutput, report, tell, wants_colour,
 };
 use super::prompt::Prompt;
 use super::signals::Interrupts;
 
-const COMMANDS: [&str; 5] = [":explain", ":trace", ":max", ":help", ":quit"];
+const COMMANDS: [&str; 6] = [":explain", ":words", ":trace", ":max", ":help", ":quit"];
 
 const HELP: &str =
     "Type a sentence. Tab completes a word, and an edit to the file counts from the next line on.
   :explain SENTENCE   why it parses, or why not
+  :words WORD...      their analyses, and the forms of a stem
   :trace SENTENCE     every level of a program
   :max N              results to show, or `all`
   :quit               or Ctrl-D
@@ -35,6 +36,8 @@ pub(super) struct Arguments {
     /// Results to show for each sentence, or `all`
     #[arg(long, short, value_name = "N", default_value = "3", value_parser = most)]
     max: usize,
+    #[command(flatten)]
+    guessing: Guessing,
     #[command(flatten)]
     parsing: Parsing,
 }
@@ -112,7 +115,13 @@ impl<'a> Session<'a> {
         let (grammar, worker) = match subject {
             Subject::Grammar(grammar) => (
                 Some(grammar),
-                Worker::Parser(arguments.parsing.parser(grammar).into()),
+                Worker::Parser(
+                    arguments
+                        .parsing
+                        .parser(grammar)
+                        .guess(arguments.guessing.guess)
+                        .into(),
+                ),
             ),
             Subject::Program(program) => (
                 program.source_grammar(),
@@ -140,6 +149,7 @@ impl<'a> Session<'a> {
                     most(rest).map_err(|cause| Error::from(Diagnostic::error(cause)))?
             }
             (":explain", _) => self.explain(rest)?,
+            (":words", _) => self.words(rest)?,
             (":trace", Subject::Program(program)) => {
                 let translation = self
                     .arguments
@@ -173,13 +183,28 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn explain(&self, sentence: &str) -> Result<(), Stop> {
-        let grammar = self.grammar.ok_or_else(|| {
-            Error::from(Diagnostic::error("this program does not start by parsing"))
-        })?;
-        let explanation = Parser::new(grammar)
+    /// A parser of the grammar that reads the sentences.
+    fn reader(&self) -> Result<Parser<'a>> {
+        let grammar = self
+            .grammar
+            .ok_or_else(|| Diagnostic::error("this program does not start by parsing"))?;
+        Ok(Parser::new(grammar)
             .ignore_case(self.arguments.parsing.ignore_case)
-            .explain(sentence, 1)?;
+            .guess(self.arguments.guessing.guess))
+    }
+
+    fn words(&self, words: &str) -> Result<(), Stop> {
+        let parser = self.reader()?;
+        for word in words.split_whitespace() {
+            let found = parser.look_up(word)?;
+            write!(io::stdout(), "{found}")?;
+            report(found.diagnostics());
+        }
+        Ok(())
+    }
+
+    fn explain(&self, sentence: &str) -> Result<(), Stop> {
+        let explanation = self.reader()?.explain(sentence, 1)?;
         Ok(writeln!(
             io::stdout(),
             "{}",

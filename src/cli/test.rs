@@ -10,7 +10,7 @@ use gpsg::{Case, Coverage, Loader};
 
 use super::batch::Report;
 use super::files;
-use super::options::{Parsing, Start};
+use super::options::{Guessing, Parsing, Start, guess_note};
 use super::outcome::{Answer, Outcome, Stop, after};
 
 /// Check a grammar against a suite of sentences
@@ -25,6 +25,8 @@ pub(super) struct Arguments {
     /// Also list the rules and metarules that no analysis uses
     #[arg(long)]
     coverage: bool,
+    #[command(flatten)]
+    guessing: Guessing,
     #[command(flatten)]
     start: Start,
     #[command(flatten)]
@@ -42,7 +44,10 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
         .parsing
         .jobs
         .run(suite.cases().iter().map(Ok), loader.limits(), || {
-            let mut parser = arguments.parsing.parser(grammar);
+            let mut parser = arguments
+                .parsing
+                .parser(grammar)
+                .guess(arguments.guessing.guess);
             move |Case {
                       line,
                       sentence,
@@ -53,6 +58,9 @@ pub(super) fn run(arguments: Arguments, loader: &Loader) -> Outcome {
                 let locate =
                     |error: gpsg::Error| error.note(format!("in the sentence at {file}:{line}"));
                 let forest = parser.parse(sentence).map_err(locate)?;
+                if let Some(note) = guess_note(&forest) {
+                    report.remark(format!("{file}:{line}: note: {note}"))?;
+                }
                 if arguments.coverage {
                     coverage
                         .lock()

@@ -10,3 +10,4 @@ pub(crate) mod explain;
 pub(crate) mod lint;
 pub(crate) mod render;
 pub(crate) mod snapshot;
+pub(crate) mod words;

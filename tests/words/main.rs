@@ -1,9 +1,11 @@
 //! Words and text: open classes, suffixes, compounds, clitics, scripts without spaces, and tables.
 
+mod command;
 mod morphology;
 mod properties;
 mod tables;
 mod text;
+mod unknown;
 
 use gpsg::generation::Generator;
 use gpsg::rewriting::Term;

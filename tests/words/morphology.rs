@@ -86,7 +86,7 @@ fn an_irregular_form_replaces_what_suffixes_would_give() {
 fn a_deriving_suffix_makes_a_stem_that_terms_can_name() {
     let english = grammar(DOUBLING);
     let long = format!("stopper{}", "lessness".repeat(30));
-    assert_eq!(stems(&english, &format!("{long}es")), [long.clone()]);
+    assert_eq!(stems(&english, &format!("{long}es")), [long.as_str()]);
     assert_eq!(
         realise(&english, "N", &format!(r#"x:N[NUM=pl]("{long}")"#)),
         [format!("{long}es")]

@@ -144,6 +144,17 @@ impl<'t> Node<'t> {
         self.model.category_text(&self.shown_category())
     }
 
+    /// The [`label`](Self::label) without the features that the grammar declares `internal`.
+    pub fn short_label(self) -> String {
+        self.model
+            .category_text(&self.model.without_internal(&self.shown_category()))
+    }
+
+    /// Whether this is a word that the grammar lacks, with a category that was guessed.
+    pub fn is_guess(self) -> bool {
+        self.entry().is_some_and(|entry| entry.is_guess)
+    }
+
     /// The value of a feature, as the grammar would write it. `None` if it is not specified.
     pub fn feature(self, name: &str) -> Option<String> {
         Some(

@@ -96,6 +96,26 @@ impl Model {
         }
     }
 
+    /// The category without the features that the grammar calls internal, unless its name says them.
+    pub fn without_internal(&self, category: &Category) -> Category {
+        let mut shown = category.clone();
+        if self.internal.is_empty() {
+            return shown;
+        }
+        let (_, said) = self.name_of(category);
+        shown
+            .features
+            .retain(|(feature, _)| !self.internal.contains(feature) || said.mentions(*feature));
+        for (feature, value) in &mut shown.features {
+            if let Value::Category(inner) = value
+                && !said.mentions(*feature)
+            {
+                **inner = self.without_internal(inner);
+            }
+        }
+        shown
+    }
+
     fn text_with(&self, category: &Category, head: bool) -> String {
         if let Some(word) = self.terminal(category) {
             return quote(word);

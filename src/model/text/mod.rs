@@ -5,7 +5,6 @@
 //! `WordReader` says what each can be, `paths` keeps those that lead through the whole text, and
 //! `lattice` adds the marks that are understood. Writing goes the other way: `write::Spellings`
 //! gives the texts that read back as a sequence of entries.
-#![allow(dead_code, unused_imports)]
 
 mod cuts;
 mod joining;
@@ -15,6 +14,7 @@ mod paths;
 mod read;
 mod sentence;
 mod stretch;
+mod window;
 pub(crate) mod write;
 
 pub(crate) use joining::join;

@@ -68,7 +68,7 @@ fn least_unreadable(text: &str, stretches: &[Stretch]) -> Vec<Stretch> {
             + match stretch.fault {
                 _ if stretch.is_readable() => 0,
                 // A word in the wrong form is likelier than an unknown one.
-                WordFault::Form(_) => 1,
+                WordFault::Form(_) | WordFault::Tag(_) => 1,
                 WordFault::Unknown => 2 * stretch.range.len() + 1,
             };
         let known = best

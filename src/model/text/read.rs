@@ -83,7 +83,11 @@ impl Sentence {
             let range = start..start + word.len();
             start = range.end + 1;
             let mut stretch = reader.read(range.clone())?;
-            if options.guess && !stretch.is_readable() && stretch.fault == WordFault::Unknown {
+            if options.guess
+                && token.tag.is_none()
+                && !stretch.is_readable()
+                && stretch.fault == WordFault::Unknown
+            {
                 stretch = reader.guess(range)?;
             }
             if let Some(tag) = &token.tag {
@@ -104,6 +108,7 @@ impl Tag {
                 .iter()
                 .any(|it| lexicon[entry].category.is_compatible(it))
         };
+        stretch.fault = WordFault::Tag(self.place.text().to_owned());
         stretch.entries.retain(fits);
         stretch
             .contractions

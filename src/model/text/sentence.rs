@@ -19,6 +19,8 @@ pub(super) enum WordFault {
     Unknown,
     /// Its neighbours ask for this form of it.
     Form(String),
+    /// It has this tag, which the grammar lacks.
+    Tag(String),
 }
 
 #[derive(Clone, Debug)]
@@ -125,6 +127,9 @@ impl Sentence {
                 WordFault::Form(form) => {
                     Diagnostic::error(format!("`{word}` must be `{form}` here"))
                 }
+                WordFault::Tag(tag) => Diagnostic::error(format!(
+                    "`{word}` is tagged `{tag}`, which is no category or word of the grammar"
+                )),
                 // Each hint searches the lexicon, and a text in the wrong language needs none.
                 WordFault::Unknown => unknown_word(word, model, diagnostics.len() < 5),
             };

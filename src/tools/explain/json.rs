@@ -61,13 +61,17 @@ impl Explanation {
 
     /// The explanation as one line of JSON, as `gpsg explain --format json` gives it.
     pub fn to_json(&self) -> String {
-        let object = json!({
+        let mut object = json!({
             "version": VERSION,
             "sentence": self.forest.sentence(),
             "accepted": self.is_accepted(),
             "count": self.forest.count(),
             "errors": messages(&self.forest.diagnostics()),
         });
+        let guessed = self.forest.guessed_words();
+        if !guessed.is_empty() {
+            object = with(object, "guessed_words", guessed);
+        }
         match &self.verdict {
             Verdict::Rejected(rejected) => {
                 let constituents = rejected.constituents.iter().map(|constituent| {

@@ -15,11 +15,15 @@ const WIDEST_COLUMN: usize = 48;
 impl Explanation {
     /// The text of `Display`, with terminal colours if asked for. It ends with a line break.
     pub fn render(&self, colour: bool) -> String {
-        let heading = format!(
+        let mut heading = format!(
             "{}: {}",
             render::analyses(self.forest.count()),
             self.forest.sentence()
         );
+        let guessed = self.forest.guessed_words();
+        if !guessed.is_empty() {
+            heading += &format!("\nguessed: {}", guessed.join(", "));
+        }
         let mut paragraphs = vec![visible(heading.trim_end()).into_owned()];
         paragraphs.extend(self.causes().iter().map(|cause| cause.render(colour)));
         let first_plain = paragraphs.len();

@@ -1,5 +1,6 @@
 //! A tree in labelled brackets.
 
+use crate::api::CoverPiece;
 use crate::engine::forest::{Tree, Turn};
 
 /// Parentheses are spelt as in the Penn Treebank, and a token has no spaces.
@@ -12,7 +13,7 @@ fn token(text: &str) -> String {
 
 impl Tree {
     /// The tree on one line, as `nltk.Tree.fromstring` and treebank tools read it: `(S (NP Kim) (VP
-    /// sleeps))`.
+    /// sleeps))`. The label of a guessed word ends in `?`.
     pub fn to_brackets(&self) -> String {
         let mut text = String::new();
         for turn in self.walk() {
@@ -20,7 +21,10 @@ impl Tree {
                 Turn::Enter { node, .. } => {
                     if !node.is_terminal() {
                         text += if text.is_empty() { "(" } else { " (" };
-                        text += &token(&node.label());
+                        text += &token(&node.short_label());
+                        if node.is_guess() {
+                            text.push('?');
+                        }
                     }
                     if let Some(word) = node.word() {
                         text += if text.is_empty() { "" } else { " " };
@@ -33,5 +37,13 @@ impl Tree {
             }
         }
         text
+    }
+}
+
+impl CoverPiece {
+    /// Its tree in labelled brackets, or its word alone.
+    pub fn to_brackets(&self) -> String {
+        self.tree()
+            .map_or_else(|| token(self.text()), Tree::to_brackets)
     }
 }

@@ -179,7 +179,11 @@ fn shared(node: Node, feature: Feature) -> Option<usize> {
 }
 
 fn category_vertex(node: Node, labels: Labels) -> Vertex {
-    let (model, category) = (node.model(), node.shown_category());
+    let model = node.model();
+    let mut category = node.shown_category();
+    if labels.features.is_none() {
+        category = model.without_internal(&category);
+    }
     let (mut name, said) = model.name_of(&category);
     let (mut drawn, mut gap, mut matrix) = (Vec::new(), None, Vec::new());
     for (feature, value) in model
@@ -339,7 +343,11 @@ impl Figure {
                     mother,
                     Vertex {
                         kind,
-                        name: name.to_owned(),
+                        name: if node.is_guess() {
+                            format!("{name} (guessed)")
+                        } else {
+                            name.to_owned()
+                        },
                         index: index.gap.filter(|_| kind == VertexKind::Empty),
                         on_baseline: true,
                         ..Vertex::default()

@@ -52,6 +52,8 @@ struct NodeJson<'t> {
     stem: Option<&'t str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<RuleJson>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    guessed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     probability: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -112,6 +114,7 @@ fn node<'t>(node: Node<'t>, tree: Option<&Tree>) -> NodeJson<'t> {
         span,
         word: node.word(),
         stem: node.stem(),
+        guessed: node.is_guess(),
         rule,
         probability: tree.and_then(Tree::probability),
         log_probability: tree.and_then(Tree::log_probability),
@@ -157,10 +160,18 @@ struct ForestJson<'a> {
     sentence: &'a str,
     count: Option<&'a Count>,
     unknown_words: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    guessed_words: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     probability: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     log_probability: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct PieceJson<'a> {
+    text: &'a str,
+    bytes: [usize; 2],
 }
 
 impl Forest {
@@ -179,6 +190,7 @@ impl Forest {
             sentence: self.sentence(),
             count: Some(self.count()),
             unknown_words: self.unknown_words().collect(),
+            guessed_words: self.guessed_words(),
             probability: self.probability()?,
             log_probability,
         };
@@ -196,6 +208,19 @@ impl Forest {
                     failure = Some(error);
                     break;
                 }
+            }
+        }
+        if let Some(pieces) = self.partial() {
+            write!(out, "],\"partial\":[")?;
+            for (index, piece) in pieces.iter().enumerate() {
+                let range = piece.range();
+                let about = PieceJson {
+                    text: piece.text(),
+                    bytes: [range.start, range.end],
+                };
+                let tree = piece.tree().map_or("null".to_owned(), Tree::to_json);
+                let comma = if index == 0 { "" } else { "," };
+                write!(out, "{comma}{},\"tree\":{tree}}}", open_object(&about))?;
             }
         }
         let errors = match &failure {
@@ -217,6 +242,7 @@ impl Forest {
             sentence,
             count: None,
             unknown_words: Vec::new(),
+            guessed_words: Vec::new(),
             probability: None,
             log_probability: None,
         };

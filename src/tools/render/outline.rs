@@ -21,7 +21,11 @@ fn branch(is_root: bool, is_last: bool) -> (&'static str, &'static str) {
 /// The word, or the rule and metarules that built the node.
 fn remark(node: Node) -> String {
     match node.word() {
-        _ if node.is_terminal() => String::new(),
+        // A tagged word is its tag to the rule.
+        word if node.is_terminal() && word == node.model().terminal(node.category()) => {
+            String::new()
+        }
+        Some(word) if node.is_guess() => format!(" {} (guessed)", quote(word)),
         Some(word) => format!(" {}", quote(word)),
         None => format!("  ({})", derivation(node).unwrap_or_default()),
     }
@@ -44,7 +48,7 @@ impl fmt::Display for Tree {
             } else {
                 margins.concat()
             };
-            writeln!(f, "{depth}{branch}{}{}", node.label(), remark(node))?;
+            writeln!(f, "{depth}{branch}{}{}", node.short_label(), remark(node))?;
             margins.push(margin);
         }
         Ok(())
@@ -61,7 +65,7 @@ const REFERENCE: &str = "35";
 type Span = (String, &'static str);
 
 fn spans(node: Node) -> Vec<Span> {
-    let (label, name) = (node.label(), node.name());
+    let (label, name) = (node.short_label(), node.name());
     let (name, features) = label.split_at(if label.starts_with(&name) {
         name.len()
     } else {

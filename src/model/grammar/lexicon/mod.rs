@@ -8,7 +8,6 @@
 //! [`Suffixes`], which [`SoundRule`]s fit to the word. An [`OpenClass`] has any stem of some shape,
 //! and a [`Compound`] joins words. [`Morphology`] holds these rules, and `met` keeps the entries
 //! that they gave, so that an [`EntryId`] stays good for as long as the lexicon does.
-#![allow(dead_code)]
 
 mod analysis;
 mod compounds;

@@ -8,9 +8,20 @@ pub(crate) struct Replacement {
     pub to: String,
 }
 
+fn differ_at_end(text: &str, ending: &str) -> bool {
+    ending
+        .as_bytes()
+        .last()
+        .is_some_and(|last| text.as_bytes().last() != Some(last))
+}
+
 impl Replacement {
     /// Where the last match starts.
     fn find(&self, text: &str) -> Option<usize> {
+        // Most replacements are for some other ending, which one byte shows.
+        if self.at_end && differ_at_end(text, &self.from) {
+            return None;
+        }
         match (self.at_start, self.at_end) {
             (true, true) if text == self.from => Some(0),
             (true, false) if text.starts_with(&self.from) => Some(0),
@@ -42,6 +53,9 @@ impl Spelling {
     pub fn undo(&self, result: &str) -> Vec<String> {
         let mut texts = vec![result.to_owned()];
         for replacement in &self.0 {
+            if replacement.at_end && differ_at_end(result, &replacement.to) {
+                continue;
+            }
             let Some(last) = result.len().checked_sub(replacement.to.len()) else {
                 continue;
             };
