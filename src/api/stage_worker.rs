@@ -2,6 +2,7 @@
 
 use super::generator::Realiser;
 use super::translation::Item;
+use super::translation::Rewriting;
 use super::{Forest, Grammar, Parser, System};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{ErrorKind, Result};
@@ -68,10 +69,15 @@ impl RunSettings<'_> {
         input: &Term,
         result: &Term,
     ) -> Result<()> {
-        item.steps = system
+        let steps = system
             .compiled()
             .derivation(input, result, self.limits, self.deadline)?;
-        item.rules = item.steps.iter().map(|step| step.rule.clone()).collect();
+        item.rules = steps.into_iter().map(|step| step.rule).collect();
+        item.rewriting = Some(Rewriting {
+            system: system.clone(),
+            input: input.clone(),
+            result: result.clone(),
+        });
         Ok(())
     }
 

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
+use super::System;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
 use crate::engine::forest::Tree;
 use crate::engine::rewrite::Step;
 use crate::model::term::Term;
@@ -13,6 +16,15 @@ pub(super) enum Content {
     Term(Term),
 }
 
+/// All that is needed to find a derivation again. Its steps would be far larger.
+#[derive(Clone, Debug)]
+pub(super) struct Rewriting {
+    pub system: System,
+    pub input: Term,
+    /// It still has the costs that are taken off the item's term.
+    pub result: Term,
+}
+
 /// One result of a stage: a term, or a sentence. Its `Display` is that, on one line.
 #[derive(Clone, Debug)]
 pub struct Item {
@@ -21,7 +33,7 @@ pub struct Item {
     pub(super) cost: u64,
     pub(super) tree: Option<Tree>,
     pub(super) rules: Vec<String>,
-    pub(super) steps: Vec<Step>,
+    pub(super) rewriting: Option<Rewriting>,
 }
 
 impl Item {
@@ -32,7 +44,7 @@ impl Item {
             cost,
             tree: None,
             rules: Vec::new(),
-            steps: Vec::new(),
+            rewriting: None,
         }
     }
 
@@ -69,9 +81,24 @@ impl Item {
         &self.rules
     }
 
-    /// The steps of that derivation, if the stage rewrites.
-    pub fn steps(&self) -> &[Step] {
-        &self.steps
+    /// The term that was rewritten, and the steps of that derivation. `None` unless the stage
+    /// rewrites, and the run has [`trace`](super::Runner::trace).
+    ///
+    /// # Errors
+    /// If one of the limits is reached.
+    pub fn derivation(&self, limits: &Limits) -> Result<Option<(&Term, Vec<Step>)>> {
+        let Some(Rewriting {
+            system,
+            input,
+            result,
+        }) = &self.rewriting
+        else {
+            return Ok(None);
+        };
+        let steps = system
+            .compiled()
+            .derivation(input, result, limits, limits.deadline())?;
+        Ok(Some((input, steps)))
     }
 }
 

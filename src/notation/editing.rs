@@ -79,6 +79,11 @@ pub(crate) fn replace(
         return Err(Diagnostic::error(format!("{name} has no bytes {span:?}")).into());
     };
     let (start, end) = (raw_offset(&raw, span.start), raw_offset(&raw, span.end));
+    // Invisible characters just after the span are no part of it.
+    let end = start
+        + raw[start..end]
+            .trim_end_matches(|c: char| clean(&c.to_string()).is_empty())
+            .len();
     let new = [
         &raw[..start],
         &text.replace('\n', line_end(&raw, start)),

@@ -53,6 +53,17 @@ fn need_one_rule(source: &Source, loader: &Loader) -> Result<()> {
     }
 }
 
+/// In parts, since the page has no room for the lines of a terminal.
+fn finding(diagnostic: &Diagnostic) -> Value {
+    let labels = diagnostic.labels().map(|(place, remark)| json!({ "place": place.to_string(), "text": place.text(), "remark": remark }));
+    json!({
+        "message": diagnostic.message(),
+        "labels": labels.collect::<Vec<_>>(),
+        "notes": diagnostic.notes(),
+        "helps": diagnostic.helps(),
+    })
+}
+
 impl<'v> Edit<'v> {
     pub fn new(draft: &Draft, version: &'v Version, loader: &Loader) -> Result<Edit<'v>> {
         let file = rule_files(version, loader)
@@ -130,11 +141,10 @@ impl<'v> Edit<'v> {
 
     /// The errors. If there are none, the system terminates, and the rule has warnings and rivals.
     pub fn verdict(&self) -> Value {
-        let shown = |it: &Diagnostic| json!({ "message": it.message(), "text": it.to_string() });
         let program = match &self.program {
             Ok(program) => program,
             Err(error) => {
-                return json!({ "errors": error.diagnostics().iter().map(shown).collect::<Vec<_>>() });
+                return json!({ "errors": error.diagnostics().iter().map(finding).collect::<Vec<_>>() });
             }
         };
         let systems = self.systems(program);
@@ -149,7 +159,7 @@ impl<'v> Edit<'v> {
         let rivals = rivals.unwrap_or_default();
         json!({
             "errors": [],
-            "warnings": warnings.map(|warning| shown(&warning)).collect::<Vec<_>>(),
+            "warnings": warnings.map(|warning| finding(&warning)).collect::<Vec<_>>(),
             "rivals": { "defaults": rivals.defaults, "exceptions": rivals.exceptions, "alternatives": rivals.alternatives },
         })
     }

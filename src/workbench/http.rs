@@ -69,6 +69,7 @@ pub(super) struct Connection {
     stream: TcpStream,
     /// What has arrived and is not yet taken.
     received: Vec<u8>,
+    is_used: bool,
     deadline: Instant,
 }
 
@@ -77,6 +78,7 @@ impl Connection {
         Connection {
             stream,
             received: Vec::new(),
+            is_used: false,
             deadline: Instant::now() + TRANSFER_TIME,
         }
     }
@@ -91,7 +93,10 @@ impl Connection {
             .and_then(|()| self.stream.read(&mut piece));
         match read {
             Ok(0) => return Err(Status::BadRequest.because("the request is cut off")),
-            Ok(length) => self.received.extend_from_slice(&piece[..length]),
+            Ok(length) => {
+                self.received.extend_from_slice(&piece[..length]);
+                self.is_used = true;
+            }
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
             Err(_) => {
                 return Err(Status::RequestTimeout.because("the request takes too long to arrive"));
@@ -161,6 +166,10 @@ impl Connection {
             body,
         }: Response,
     ) {
+        // A browser connects ahead of need, and would take this for the answer to a later request.
+        if !self.is_used {
+            return;
+        }
         let message = format!(
             "HTTP/1.1 {} {status:?}\r\nConnection: close\r\nContent-Type: {media_type}; charset=utf-8\r\n\
              Content-Length: {}\r\n{SAFETY_HEADERS}\r\n{body}",

@@ -4,7 +4,6 @@ use gpsg::Limits;
 use gpsg::compare::Comparer;
 use gpsg::program::Translation;
 use gpsg::render::{Document, PictureFormat, analyses};
-use gpsg::rewriting::Term;
 use serde_json::{Value, json};
 
 use super::lock::lock;
@@ -53,18 +52,18 @@ pub(super) fn derivation(
     limits: &Limits,
 ) -> Result<Value> {
     let translation = translation(version, text)?;
-    let item_at = |level: usize, number: usize| translation.levels().get(level)?.items.get(number);
-    let missing = || Status::NotFound.because("there is no such term");
-    let item = item_at(level, number).ok_or_else(missing)?;
-    let input = match level.checked_sub(1) {
-        Some(before) => item_at(before, item.origin())
-            .and_then(|origin| origin.term())
-            .ok_or_else(missing)?
-            .clone(),
-        None => Term::parse(text, limits)?,
-    };
+    let item = translation
+        .levels()
+        .get(level)
+        .and_then(|level| level.items.get(number));
+    let derivation = item
+        .map(|item| item.derivation(limits))
+        .transpose()?
+        .flatten();
+    let (input, steps) =
+        derivation.ok_or_else(|| Status::NotFound.because("there is no such term"))?;
     let mut records = Vec::new();
-    Document::new(PictureFormat::Html).write_derivation(&input, item.steps(), &mut records)?;
+    Document::new(PictureFormat::Html).write_derivation(input, &steps, &mut records)?;
     Ok(json!({ "records": String::from_utf8_lossy(&records) }))
 }
 

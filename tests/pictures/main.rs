@@ -317,7 +317,7 @@ fn a_matrix_nests_and_numbers_shared_values() {
         "{file}"
     );
     assert!(
-        file.contains(r"\,NP$\left[\begin{tabular}") && !file.contains("[sg"),
+        file.contains(r"\,NP$\left[") && !file.contains("[sg"),
         "{file}"
     );
     assert_eq!(

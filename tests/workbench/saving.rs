@@ -28,7 +28,7 @@ fn a_save_changes_that_rule_alone_and_keeps_encoding_and_line_ends() {
     let served = Served::new(&["program.toml"], &[]);
     let before =
         "# Größe, Wörter, für: decomposed a\u{308}, zero\u{200b} width\nfrom given to plural.  ";
-    let after = " # schön\n\trule given:?c(?x...) => plural:?c(?x...).";
+    let after = "\u{200b} # schön\n\trule given:?c(?x...) => plural:?c(?x...).";
     for encode in encodings() {
         for line_end in ["\n", "\r\n", "\r"] {
             let file = |rule: &str, last: &str| {

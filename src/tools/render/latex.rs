@@ -60,7 +60,7 @@ fn matrix(rows: &[Attribute]) -> String {
     };
     let rows: Vec<String> = rows.iter().map(row).collect();
     format!(
-        "$\\left[\\begin{{tabular}}{{@{{}}l@{{\\ }}l@{{}}}}{}\\end{{tabular}}\\right]$",
+        "$\\left[\\def\\arraystretch{{1.2}}\\begin{{tabular}}{{@{{}}l@{{\\ }}l@{{}}}}{}\\end{{tabular}}\\right]$",
         rows.join("\\\\")
     )
 }
@@ -81,20 +81,20 @@ fn label(vertex: &Vertex) -> String {
         .map(|line| escape_features(&line))
         .chain(matrix);
     let features = features.map(|line| format!("{{\\scriptsize {line}}}"));
-    format!(
-        "{{{}}}",
-        name.into_iter()
-            .chain(features)
-            .collect::<Vec<_>>()
-            .join("\\\\[-3pt]")
-    )
+    let lines: Vec<String> = name.into_iter().chain(features).collect();
+    let line_end = if vertex.matrix.is_empty() {
+        "\\\\[-3pt]"
+    } else {
+        "\\\\"
+    };
+    format!("{{{}}}", lines.join(line_end))
 }
 
 fn environment(Figure(vertices): &Figure) -> String {
     let mut text = "\\begin{forest}".to_owned();
-    let mut stack = vec![Some((0, 0))];
+    let mut stack = vec![Some((0, 0, false))];
     while let Some(step) = stack.pop() {
-        let Some((index, depth)) = step else {
+        let Some((index, depth, has_sisters)) = step else {
             text.push(']');
             continue;
         };
@@ -103,6 +103,11 @@ fn environment(Figure(vertices): &Figure) -> String {
             text += &format!("\n{}", "  ".repeat(DEEPEST_INDENT.min(depth)));
         } else {
             text.push(' ');
+        }
+        // A straight branch down to the baseline would run through its sisters.
+        if vertex.on_baseline && has_sisters {
+            text += "[, coordinate, fit=band ";
+            stack.push(None);
         }
         text += &format!("[{}", label(vertex));
         if vertex.on_baseline {
@@ -117,7 +122,7 @@ fn environment(Figure(vertices): &Figure) -> String {
                 .children
                 .iter()
                 .rev()
-                .map(|&child| Some((child, depth + 1))),
+                .map(|&child| Some((child, depth + 1, vertex.children.len() > 1))),
         );
     }
     text + "\n\\end{forest}\n"

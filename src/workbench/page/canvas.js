@@ -11,7 +11,7 @@ import { kindOf, readRule, sharedNodes, Undrawable, writeRule } from './rule.js'
  * @typedef {(scene: Scene) => import('./moves.js').Outcome} Move
  */
 
-const SCALE = 1.15, FEATURE_LINE = 26;
+const SMALLEST_SCALE = 0.75, LARGEST_SCALE = 1.5, FEATURE_LINE = 26;
 const HINT = 'Drag a node onto its new parent; with Shift, it keeps the old one too. The arrow keys go from node to node, and Enter to the label.';
 const sides = byId('sides', HTMLElement), note = byId('drawing-note', HTMLElement), text = byId('rule-text', HTMLTextAreaElement);
 const [name, where, twoWay, label, anyOrder] = ['rule-name', 'rule-where', 'two-way', 'node-label', 'any-order'].map(id => byId(id, HTMLInputElement));
@@ -58,7 +58,9 @@ function drawSide({ rule, spot }, side) {
   add(rule[side], []);
   const svg = draw(figure, { features: 'brackets', rules: false, selectsLeaves: true }), frame = byId(side, HTMLElement);
   const { scrollLeft, scrollTop } = frame;
-  svg.setAttribute('width', String(svg.viewBox.baseVal.width * SCALE));
+  // It fills its frame as far as these bounds allow.
+  const { width, height } = svg.viewBox.baseVal;
+  Object.assign(svg.style, { minWidth: `${width * SMALLEST_SCALE}px`, maxWidth: `${width * LARGEST_SCALE}px`, minHeight: `${height * SMALLEST_SCALE}px` });
   frame.replaceChildren(svg);
   frame.scrollTo(scrollLeft, scrollTop);
   // A spot below a further place of a shared node is drawn below its first.

@@ -139,6 +139,8 @@ saveButton.onclick = async () => {
     if (from && from === origin) origin = { ...from, start, revision, original: sent.text.trim() };
     if (text.value.trim() === origin?.original) text.value = origin.original;
     Object.assign(saved, { textContent: `Saved in ${sent.file}.`, className: 'good' });
+    listRules();
+    check();
   } catch (error) {
     const refusal = refusalOf(error);
     Object.assign(saved, { textContent: 'Not saved.', className: 'bad' });

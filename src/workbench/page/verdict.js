@@ -1,7 +1,7 @@
 // Shows what the server says of a rule: whether it can stand, how it stands to the others, and what it does to the sentence.
 
 /**
- * @typedef {{message: string, text: string}} Finding
+ * @typedef {{message: string, labels: {place: string, text: string, remark: string}[], notes: string[], helps: string[]}} Finding
  * @typedef {{errors: Finding[], warnings: Finding[], rivals: Record<string, string[]>}} Verdict With errors, it has nothing else.
  * @typedef {{results: string[], hasMore: boolean, problems: string[]}} Translation
  */
@@ -11,10 +11,15 @@ const MOST_NAMES = 12;
 
 /** @param {Element} parent @param {Finding[]} findings @param {string} className */
 function showFindings(parent, findings, className) {
-  findings.forEach(({ message, text }, at) => {
+  findings.forEach(({ message, labels, notes, helps }, at) => {
     const details = element(parent, 'details', '', { className, open: at === 0 });
     element(details, 'summary', message);
-    element(details, 'pre', text.slice(text.indexOf('\n') + 1));
+    for (const { place, text, remark } of labels) {
+      element(details, 'pre', text);
+      element(details, 'p', remark ? `${place}: ${remark}` : place, { className: 'hint' });
+    }
+    for (const note of notes) element(details, 'p', `Note: ${note}`);
+    for (const help of helps) element(details, 'p', `Help: ${help}`);
   });
 }
 

@@ -6,7 +6,7 @@ const BETWEEN_LANES = 9;
 
 /**
  * A link runs down its own strip, along a lane below the labels, and up the gap beside its target. Returns the last lane.
- * @param {SVGSVGElement} svg @param {Box[]} boxes
+ * @param {Element} svg @param {Box[]} boxes
  */
 function drawLinks(svg, boxes) {
   /** @type {Map<number, Box>} */
@@ -35,7 +35,7 @@ function branch(mother, child) {
   return `${from}L${child.x} ${child.branchEnd}V${child.top}`;
 }
 
-/** @param {SVGSVGElement} svg @param {Box} own @param {DrawOptions} options */
+/** @param {Element} svg @param {Box} own @param {DrawOptions} options */
 function drawLabel(svg, own, options) {
   const { vertex, index } = own, isSelectable = index !== undefined && (vertex.kind === 'category' || options.selectsLeaves);
   const attributes = { class: vertex.differs ? 'vertex differs' : 'vertex', tabindex: 0, role: 'button', 'data-index': index ?? '' };
@@ -55,10 +55,12 @@ function drawLabel(svg, own, options) {
 /** @param {Figure} figure @param {DrawOptions} options */
 function draw(figure, options) {
   const boxes = layOut(figure, options), svg = shape(null, 'svg', { 'font-family': FONT, 'text-anchor': 'middle' });
+  // The overview shows this group once more.
+  const whole = shape(svg, 'g');
   const branches = boxes.flatMap(own => own.children.map(child => branch(own, child)));
-  shape(svg, 'path', { class: 'branches', d: branches.join(''), fill: 'none', stroke: '#333' });
-  const bottom = boxes.reduce((y, own) => Math.max(y, own.top + own.height), drawLinks(svg, boxes));
-  for (const own of boxes) drawLabel(svg, own, options);
+  shape(whole, 'path', { class: 'branches', d: branches.join(''), fill: 'none', stroke: '#333' });
+  const bottom = boxes.reduce((y, own) => Math.max(y, own.top + own.height), drawLinks(whole, boxes));
+  for (const own of boxes) drawLabel(whole, own, options);
   svg.setAttribute('viewBox', `0 0 ${Math.ceil(boxes[0].strip + 2 * MARGIN)} ${Math.ceil(bottom + MARGIN)}`);
   return svg;
 }

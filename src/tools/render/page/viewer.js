@@ -143,7 +143,7 @@ class Viewer {
     if (item.text) element(section, 'p', item.text, { className: 'text', dir: 'auto' });
     if (item.figure) {
       const svg = section.appendChild(draw(item.figure, { features: this.features.value, rules: this.rules.checked, folded: item.folded }));
-      svg.id = `picture-${at}`;
+      svg.children[0].id = `picture-${at}`;
       svg.dataset.level = String(at);
       button('Save SVG', 'save', () => saveSvg(svg));
     }
@@ -167,9 +167,9 @@ class Viewer {
       element(card, 'span', count === '1' ? name : `${name} (${count})`);
       const picture = this.levels.children[at].querySelector('svg');
       if (!picture) return;
-      const { width, height } = picture.viewBox.baseVal;
-      const miniature = shape(element(card, 'span', '', { inert: true }), 'svg', { viewBox: `0 0 ${width} ${height}` });
-      shape(miniature, 'use', { href: `#${picture.id}`, width, height });
+      const miniature = /** @type {Element} */ (picture.cloneNode());
+      miniature.removeAttribute('data-level');
+      shape(element(card, 'span', '', { inert: true }).appendChild(miniature), 'use', { href: `#picture-${at}` });
     });
   }
 
