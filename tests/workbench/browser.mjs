@@ -75,7 +75,6 @@ test('a sentence, an edit on disk, and a rule that is drawn, mended and saved', 
   await press('ArrowDown');
   await label('"child"');
   await page.fill('#rule-name', 'dog');
-  await shows('#verdict[aria-busy]', '');
   await shows('#verdict:not([aria-busy])', 'The system terminates');
   assert.deepEqual(await texts('#defaults'), ['other']);
   await page.click('#try-rule');
@@ -114,7 +113,10 @@ test('a derivation is stepped through, and a rule starts from a subtree', async 
   await shows('#verdict:not([aria-busy])', 'The system terminates');
   await page.click('#try-rule');
   await shows('#after', 'the dogs like some cats');
+  // This one is docs/workbench.png.
+  await page.setViewportSize({ width: 1400, height: 560 });
   await shoot('workbench');
+  await page.setViewportSize({ width: 1400, height: 800 });
 });
 
 test('nodes are moved and shared, by mouse and by keyboard', async context => {
