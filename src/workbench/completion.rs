@@ -1,4 +1,4 @@
-//! The words that can come next in a sentence.
+//! The words that are offered while a sentence is typed.
 
 use serde_json::{Value, json};
 

@@ -80,6 +80,30 @@ fn a_derivation_has_the_term_after_each_step() {
 }
 
 #[test]
+fn max_shows_the_cheapest_and_says_that_there_are_more() {
+    let program = b"version = 2\n[[stage]]\nname = 'a'\nrewrite = 'a.trs'";
+    let rules = b"from a to b. rule dear: a:n => b:x[cost=2]. rule cheap: a:n => b:y[cost=1]. rule a:s(?x...) => b:s(?x...).";
+    let served = Served::new(
+        &["p.toml", "--max", "1"],
+        &[("p.toml", program), ("a.trs", rules)],
+    );
+    let records = served.results("a:s(a:n, a:n)");
+    assert!(
+        records.contains("1 or more results") || records.contains("4 results"),
+        "{records}"
+    );
+    let request = json!({ "sentence": "a:s(a:n, a:n)", "level": 0, "number": 0 });
+    assert_eq!(
+        served
+            .post("derivation", &request)
+            .1
+            .matches("After cheap")
+            .count(),
+        2
+    );
+}
+
+#[test]
 fn the_suite_says_what_an_edit_has_changed() {
     let served = Served::new(&["grammar.gpsg"], &[]);
     served.append("grammar.suite", "the fox sleeps\n");

@@ -1,4 +1,4 @@
-// Offers the words that can come next in the sentence box.
+// Offers words for the sentence box.
 
 import { Slot } from './server.js';
 

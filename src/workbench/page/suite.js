@@ -14,8 +14,9 @@ const panel = byId('suite', HTMLElement), badge = byId('suite-badge', HTMLElemen
 /** @param {Line} line */
 const fails = line => line.passes === false || line.error !== undefined;
 
-/** @param {Element} parent @param {Changes} changes */
-function showChanges(parent, changes) {
+/** @param {Element} parent @param {string} heading @param {Changes} changes */
+function showChanges(parent, heading, changes) {
+  element(parent, 'h3', heading);
   const diff = element(parent, 'pre');
   for (const line of changes.text.split('\n')) {
     element(diff, 'span', `${line}\n`, { className: line.startsWith('+ ') ? 'added' : line.startsWith('- ') ? 'removed' : '' });
@@ -49,7 +50,6 @@ function showLines(parent, { lines, lastEdit }) {
 
 /** @param {Element} parent @param {SuiteReport} report @param {object} seen */
 function showSnapshot(parent, { snapshot, sinceSnapshot }, seen) {
-  element(parent, 'h3', 'Against the snapshot');
   if (!snapshot) {
     element(parent, 'p', 'The suite is a bundled one. Name a file for its snapshot with --snapshot.', { className: 'hint' });
     return;
@@ -60,7 +60,6 @@ function showSnapshot(parent, { snapshot, sinceSnapshot }, seen) {
   if (isSame) return;
   const onclick = () => ask('accept', seen).catch(error => Object.assign(note, { textContent: refusalOf(error).message, className: 'bad' }));
   element(parent, 'button', 'Accept these results', { id: 'accept', onclick });
-  if (sinceSnapshot) showChanges(parent, sinceSnapshot);
 }
 
 /** @param {string} name @param {SuiteReport} report @param {object} seen */
@@ -71,15 +70,12 @@ function showReport(name, report, seen) {
   Object.assign(badge, { textContent: faults || (isJudged ? 'ok' : ''), className: faults ? 'bad' : 'good' });
   panel.replaceChildren();
   element(panel, 'h2', `${name}: ${report.lines.length} sentences${faults && `, ${faults}`}`);
+  showSnapshot(element(panel, 'div', '', { className: 'row' }), report, seen);
   const columns = element(panel, 'div', '', { className: 'columns' });
   showLines(element(columns, 'div'), report);
   const changes = element(columns, 'div');
-  if (report.lastEdit) {
-    const lastEdit = element(changes, 'div', '', { id: 'last-edit' });
-    element(lastEdit, 'h3', 'What the last edit changed');
-    showChanges(lastEdit, report.lastEdit);
-  }
-  showSnapshot(changes, report, seen);
+  if (report.lastEdit) showChanges(element(changes, 'div', '', { id: 'last-edit' }), 'What the last edit changed', report.lastEdit);
+  if (report.sinceSnapshot && changed) showChanges(changes, 'Against the snapshot', report.sinceSnapshot);
 }
 
 /** @param {string} text */
