@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Model, Origin, Rule};
+use super::Origin;
 
 /// The number of marks for each name of a rule or metarule that has any, in the order of writing.
 #[derive(Clone, Debug, Default)]
@@ -23,18 +23,8 @@ impl Marks {
         self.0.iter().map(|(name, &marks)| (&**name, marks))
     }
 
-    fn of(&self, origin: &Origin) -> u32 {
+    pub fn of(&self, origin: &Origin) -> u32 {
         let marks = origin.name.as_deref().and_then(|name| self.0.get(name));
         marks.copied().unwrap_or(0)
-    }
-}
-
-impl Model {
-    /// The marks of the basic rule, and of each metarule that was applied to it.
-    pub fn marks_of(&self, rule: &Rule) -> u32 {
-        rule.metarules
-            .iter()
-            .map(|&metarule| self.marks.of(&self.metarules[metarule].origin))
-            .fold(self.marks.of(&rule.origin), u32::saturating_add)
     }
 }

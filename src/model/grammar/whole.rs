@@ -111,6 +111,14 @@ impl Model {
         }
     }
 
+    /// The marks of the basic rule, and of each metarule that was applied to it.
+    pub fn marks_of(&self, rule: &Rule) -> u32 {
+        rule.metarules
+            .iter()
+            .map(|&metarule| self.marks.of(&self.metarules[metarule].origin))
+            .fold(self.marks.of(&rule.origin), u32::saturating_add)
+    }
+
     /// Whether a local tree takes more than unifying each daughter.
     pub fn has_principles(&self) -> bool {
         !(self.fcrs.is_empty()
