@@ -25,6 +25,7 @@ mod parser;
 mod partial;
 mod program;
 mod recording;
+mod relations;
 mod runner;
 mod stage;
 mod stage_fit;

@@ -78,6 +78,65 @@ impl Count {
     }
 }
 
+/// The most words of 64 bits in a factor of a `ShortSum`.
+const SHORT: usize = 8;
+
+/// A sum of products of numbers with up to some 150 digits. It adds without allocating, which
+/// matters in a forest of millions of steps.
+#[derive(Default)]
+pub(crate) struct ShortSum([u64; 2 * SHORT + 1]);
+
+impl ShortSum {
+    /// False, and nothing is added, if a factor is too long.
+    #[inline]
+    pub fn add_product(&mut self, a: &Count, b: &Count) -> bool {
+        match (&a.0, &b.0) {
+            (&Size::Small(a), &Size::Small(b)) => self.add_row(0, a, [b].into_iter()),
+            (&Size::Small(a), Size::Large(b)) | (Size::Large(b), &Size::Small(a))
+                if b.iter_u64_digits().len() <= SHORT =>
+            {
+                self.add_row(0, a, b.iter_u64_digits());
+            }
+            (Size::Large(a), Size::Large(b))
+                if a.iter_u64_digits().len() <= SHORT && b.iter_u64_digits().len() <= SHORT =>
+            {
+                for (shift, word) in a.iter_u64_digits().enumerate() {
+                    self.add_row(shift, word, b.iter_u64_digits());
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// One row of a long multiplication.
+    #[inline]
+    fn add_row(&mut self, mut place: usize, factor: u64, words: impl Iterator<Item = u64>) {
+        let mut carry = 0;
+        for word in words {
+            (self.0[place], carry) = factor.carrying_mul_add(word, self.0[place], carry);
+            place += 1;
+        }
+        while carry != 0 {
+            let (word, overflows) = self.0[place].overflowing_add(carry);
+            self.0[place] = word;
+            carry = u64::from(overflows);
+            place += 1;
+        }
+    }
+
+    pub fn total(&self) -> Count {
+        let length = self.0.iter().rposition(|&word| word != 0).unwrap_or(0) + 1;
+        if length == 1 {
+            return Count(Size::Small(self.0[0]));
+        }
+        let halves = self.0[..length]
+            .iter()
+            .flat_map(|&word| [word as u32, (word >> 32) as u32]);
+        Count(Size::Large(BigUint::new(halves.collect())))
+    }
+}
+
 impl From<u64> for Count {
     fn from(n: u64) -> Self {
         Count(Size::Small(n))

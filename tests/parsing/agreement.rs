@@ -51,13 +51,12 @@ fn sentences(seed: u64) -> Vec<Vec<&'static str>> {
 }
 
 /// Returns how many sentences were compared that have an analysis, and how many that have none.
-fn compare(seed: u64, with_metarules: bool) -> [usize; 2] {
-    let data = Grammar::random(seed, with_metarules);
+fn compare(seed: u64, data: &Grammar, sentences: Vec<Vec<&'static str>>) -> [usize; 2] {
     let text = data.text();
     let grammar = match gpsg::Grammar::from_text("random.gpsg", &text) {
         Ok(grammar) => grammar,
         Err(error)
-            if with_metarules
+            if !data.metarules.is_empty()
                 && error.kind() == ErrorKind::Invalid
                 && error.to_string().contains("closure finite") =>
         {
@@ -66,8 +65,8 @@ fn compare(seed: u64, with_metarules: bool) -> [usize; 2] {
         Err(error) => panic!("seed {seed}:\n{text}\n{error}"),
     };
     let mut parsers = crate::ENGINES.map(|engine| (engine, Parser::new(&grammar).engine(engine)));
-    let (mut reference, mut compared) = (Reference::new(&data, 8), [0, 0]);
-    for words in sentences(seed) {
+    let (mut reference, mut compared) = (Reference::new(data, 8), [0, 0]);
+    for words in sentences {
         let Some(wanted) = reference.analyses(&words) else {
             continue;
         };
@@ -92,10 +91,13 @@ fn compare(seed: u64, with_metarules: bool) -> [usize; 2] {
     compared
 }
 
-fn run(seeds: Range<u64>, with_metarules: bool) {
+fn run(seeds: Range<u64>, case: impl Fn(u64) -> (Grammar, Vec<Vec<&'static str>>)) {
     let grammars = seeds.clone().count();
     let [accepted, rejected] = seeds
-        .map(|seed| compare(seed, with_metarules))
+        .map(|seed| {
+            let (data, sentences) = case(seed);
+            compare(seed, &data, sentences)
+        })
         .fold([0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
     println!("{grammars} grammars: {accepted} sentences with analyses, {rejected} without");
     assert!(
@@ -106,10 +108,28 @@ fn run(seeds: Range<u64>, with_metarules: bool) {
 
 #[test]
 fn on_random_grammars() {
-    run(seeds(0..300), false);
+    run(seeds(0..300), |seed| {
+        (Grammar::random(seed, false), sentences(seed))
+    });
 }
 
 #[test]
 fn on_random_grammars_with_metarules() {
-    run(seeds(1000..1100), true);
+    run(seeds(1000..1100), |seed| {
+        (Grammar::random(seed, true), sentences(seed))
+    });
+}
+
+/// From the third repetition of a daughter on, the engines sum up the LP and FOOT values.
+#[test]
+fn on_random_grammars_with_piles() {
+    run(seeds(2000..2100), |seed| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let sentences = [4, 4, 4, 5, 5, 5].map(|length| {
+            let mut words: Vec<&str> = (0..length).map(|_| WORDS[rng.usize(1..3)]).collect();
+            words[rng.usize(..length)] = WORDS[0];
+            words
+        });
+        (Grammar::flat(seed), sentences.into())
+    });
 }

@@ -4,9 +4,11 @@ mod agreement;
 mod forests;
 mod meaning;
 mod notation;
+mod piles;
 mod random_grammar;
 mod reference;
 mod reference_rules;
+mod relations;
 mod words;
 
 use gpsg::{Engine, Grammar, Parser};

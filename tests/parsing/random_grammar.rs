@@ -209,6 +209,49 @@ impl Dice {
 }
 
 impl Grammar {
+    /// One A and any number of Bs, by a star or by a metarule. The Bs differ, also in their FOOT
+    /// values.
+    pub fn flat(seed: u64) -> Grammar {
+        let mut grammar = Grammar::random(seed, false);
+        let mut dice = Dice(Rng::with_seed(!seed));
+        let mut daughters = vec![Pattern {
+            head: dice.chance(50),
+            ..dice.member(&["A"])
+        }];
+        if dice.chance(50) {
+            daughters.push(Pattern {
+                starred: true,
+                ..dice.member(&["B"])
+            });
+        } else {
+            grammar.metarules.push((Change::AddB, "S", "A"));
+        }
+        grammar.rules = vec![Rule {
+            mother: dice.category(&["S"], 10, 25),
+            daughters,
+            ordered: false,
+        }];
+        grammar.foot = [vec![SLASH], dice.subset(&[G], 30)].concat();
+        grammar.start = named("S");
+        for (number, &feature) in grammar.foot.iter().enumerate() {
+            grammar
+                .start
+                .features
+                .insert(feature, Value::Variable(number));
+        }
+        grammar.lps.extend([dice.lp(), dice.lp()]);
+        grammar.words = vec![("x", dice.category(&["A"], 20, 10))];
+        for word in ["y", "z", "z"] {
+            let mut entry = dice.category(&["B"], 40, 15);
+            if dice.chance(40) {
+                let gap = dice.category(&["P"], 35, 25);
+                entry.features.insert(SLASH, Value::Category(gap.into()));
+            }
+            grammar.words.push((word, entry));
+        }
+        grammar
+    }
+
     pub fn random(seed: u64, with_metarules: bool) -> Grammar {
         let mut dice = Dice(Rng::with_seed(seed));
         let mut rules: Vec<Rule> = ["S", "S", "S", "P", "P"]

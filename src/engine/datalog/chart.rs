@@ -5,11 +5,13 @@
 //! tuples, so built-ins and negations run as its filters.
 
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 
 use datafrog::{Iteration, Relation, ValueFilter, Variable};
+use rustc_hash::FxHashMap;
 
 use super::builtins::Builtins;
-use super::column::{ChartStep, Column, Earlier, PassiveEdge, Reduction, Starts, bundles};
+use super::column::{ChartStep, Column, Earlier, PassiveEdge, Starts, bundles};
 use super::empties::Empties;
 use super::filters::Filters;
 use super::operators::{Extend, NewBits, from_builtin, view, with_key};
@@ -113,7 +115,9 @@ impl Chart {
         let passive = iteration.variable::<(Position, Cat)>("passive");
         let active = iteration.variable::<(State, Position)>("active");
         let mut steps = Vec::new();
-        let mut phrases = Vec::new();
+        let mut empty_steps = Vec::new();
+        let mut proposed = FxHashMap::default();
+        let first_passive = self.passive.len();
 
         // 24. passive(I, K, Cat) :- reading(I, K, Entry), word(Entry, Cat).
         let word = |reading: &Reading| {
@@ -127,7 +131,6 @@ impl Chart {
             let offer = self.offers(environment, &passive, k);
             let environment = &*environment;
             let filters = &environment.filters;
-            // A filter leaves here the states of the fills that it lets pass, for the join to take.
             let passed = Passed::default();
 
             // 27. active(J, K, Next) :- offer(J, K, Symbol, Cat, _), opening(Symbol, State, Move),
@@ -171,27 +174,31 @@ impl Chart {
                     tuple.0
                 })
             });
-            let step = Relation::from_leapjoin(
+            // Rule 29 needs these in no order, and sorting them would cost more than finding them.
+            let mut step: Relation<ChartStep> = Vec::new().into();
+            Relation::from_leapjoin(
                 &offer,
                 (waiting, ValueFilter::from(follows)),
-                |offer, want| ChartStep {
-                    next: passed.take(),
-                    block: want.block,
-                    j: offer.j,
-                    earlier: Earlier::Bundle(want.bundle),
-                    step: want.step,
-                    subtree: offer.edge,
+                |offer, want| {
+                    step.elements.push(ChartStep {
+                        next: passed.take(),
+                        block: want.block,
+                        j: offer.j,
+                        earlier: Earlier::Bundle(want.bundle),
+                        step: want.step,
+                        subtree: offer.edge,
+                    })
                 },
             );
 
             // 29. active(I, K, Next) :- step(J, K, State, Move, Next), active(I, J, State),
             //     builds(Move, Mother), expected(Mother, I).
             let links = Cell::new(0);
-            let starts = NewBits::of(|step: &ChartStep| {
+            let starts = NewBits::of(&mut proposed, |step: &ChartStep| {
                 let Earlier::Bundle(bundle) = step.earlier else {
                     unreachable!("rule 28 goes on from bundles")
                 };
-                let bits = self.columns[step.j as usize - 1].bundles[bundle as usize]
+                let bits = self.columns[step.j as usize - 1].active[bundle as usize]
                     .starts
                     .bits;
                 links.set(links.get() + bits.count_ones() as usize);
@@ -214,7 +221,11 @@ impl Chart {
             steps.extend_from_slice(&step);
 
             if !environment.empties.passive.is_empty() {
-                active.insert(environment.over_empties(&active.recent.borrow(), k, &mut steps));
+                active.insert(environment.over_empties(
+                    &active.recent.borrow(),
+                    k,
+                    &mut empty_steps,
+                ));
             }
 
             // 31. passive(I, K, Cat) :- active(I, K, State), admit(State, Rule, Cat),
@@ -224,19 +235,20 @@ impl Chart {
                 let (mothers, relations) = builtins.admit(state);
                 for built in mothers {
                     if filters.mother_spans(relations.table.mother(built.rule), start, k) {
-                        phrases.push(Reduction {
-                            start,
-                            cat: built.cat,
-                            rule: built.rule,
-                            state,
-                        });
                         out.push((start, built.cat));
                     }
                 }
             });
             builtins.borrow_mut().check()?;
         }
-        Ok(Column::new(words, phrases, active.complete(), steps))
+        // An empty daughter is tried again for each start of its sisters.
+        steps.extend_from_slice(&Relation::from_vec(empty_steps));
+        Ok(Column {
+            words,
+            passive: first_passive..self.passive.len(),
+            active: bundles(&active.complete()).collect(),
+            steps,
+        })
     }
 
     /// Numbers the passive edges that are new in this round, and offers them as daughters.
@@ -286,9 +298,10 @@ impl Chart {
     }
 }
 
-/// A queue of states.
+/// The states of the fills that the filter of a join has let pass, until the join takes them. That
+/// spares it a second look into the memo.
 #[derive(Default)]
-struct Passed(RefCell<std::collections::VecDeque<State>>);
+struct Passed(RefCell<VecDeque<State>>);
 
 impl Passed {
     #[inline]
@@ -364,13 +377,13 @@ impl Environment<'_, '_> {
         let mut wanted = Vec::new();
         for bundle in bundles(active) {
             let mut builtins = self.builtins.borrow_mut();
-            let (wants, dots) = builtins.wants(bundle.state);
+            let (wants, dots) = builtins.wants(bundle.content);
             for &(symbol, step) in wants.iter().filter(|want| self.filters.is_nullable(want.0)) {
                 let starts = bundle
                     .starts
                     .positions()
                     .filter(|&i| self.filters.is_useful(dots, step, i));
-                wanted.extend(starts.map(|i| (bundle.state, step, i, symbol)));
+                wanted.extend(starts.map(|i| (bundle.content, step, i, symbol)));
             }
         }
         let passed = Passed::default();
@@ -412,9 +425,9 @@ impl Environment<'_, '_> {
     fn waiting(&mut self, column: &Column, k: Position) -> Relation<(Symbol, Want)> {
         let mut builtins = self.builtins.borrow_mut();
         let mut waiting = Vec::new();
-        for (number, bundle) in (0..).zip(&column.bundles) {
+        for (number, bundle) in (0..).zip(&column.active) {
             let first = waiting.len();
-            let (wants, dots) = builtins.wants(bundle.state);
+            let (wants, dots) = builtins.wants(bundle.content);
             for &(symbol, step) in wants {
                 if self.filters.begins(symbol, k)
                     && bundle
@@ -425,7 +438,7 @@ impl Environment<'_, '_> {
                     let want = Want {
                         bundle: number,
                         step,
-                        state: bundle.state,
+                        state: bundle.content,
                         block: bundle.starts.block,
                         sisters: Sisters::NONE,
                     };
@@ -433,7 +446,7 @@ impl Environment<'_, '_> {
                 }
             }
             if waiting.len() > first {
-                let sisters = self.violations.sisters(&mut builtins.trees, bundle.state);
+                let sisters = self.violations.sisters(&mut builtins.trees, bundle.content);
                 for (_, want) in &mut waiting[first..] {
                     want.sisters = sisters;
                 }

@@ -1,9 +1,11 @@
 //! The edges that end at one position, and how each was built.
 
+use std::ops::Range;
+
 use datafrog::Relation;
 
 use super::relations::Position;
-use crate::engine::dotted::{Cat, Move, RuleId, State};
+use crate::engine::dotted::{Cat, Move, State};
 use crate::model::grammar::EntryId;
 
 /// So many positions make a block.
@@ -42,35 +44,31 @@ impl Starts {
     }
 }
 
-/// The active edges of a column that have one state, and start in one block. They take their next
-/// daughter together, which saves a dense grammar a factor of the sentence's length.
+/// The edges of a column that have one state or one category, and start in one block. They take
+/// their next daughter together, which saves a dense grammar a factor of the sentence's length.
 #[derive(Clone, Copy)]
-pub(super) struct Bundle {
-    pub state: State,
+pub(super) struct Bundle<Content = State> {
+    pub content: Content,
     pub starts: Starts,
-    /// The place of the first in `Column::active`. The others follow it.
-    pub first: u32,
 }
 
-/// The bundles of active edges that are sorted.
-pub(super) fn bundles(active: &[(State, Position)]) -> impl Iterator<Item = Bundle> {
-    let mut first = 0;
-    let runs = active.chunk_by(|a, b| a.0 == b.0 && a.1 / BLOCK == b.1 / BLOCK);
-    runs.map(move |edges| {
-        let (state, start) = edges[0];
+/// The bundles of edges that are sorted, each with its start.
+pub(super) fn bundles<Content: Copy + Eq>(
+    edges: &[(Content, Position)],
+) -> impl Iterator<Item = Bundle<Content>> {
+    let runs = edges.chunk_by(|a, b| a.0 == b.0 && a.1 / BLOCK == b.1 / BLOCK);
+    runs.map(|edges| {
+        let (content, start) = edges[0];
         let bits = edges
             .iter()
             .fold(0, |bits, edge| bits | Starts::only(edge.1).bits);
-        let bundle = Bundle {
-            state,
+        Bundle {
+            content,
             starts: Starts {
                 block: start / BLOCK,
                 bits,
             },
-            first,
-        };
-        first += edges.len() as u32;
-        bundle
+        }
     })
 }
 
@@ -105,48 +103,11 @@ pub(super) struct PassiveEdge {
     pub cat: Cat,
 }
 
-/// A way to a passive edge: a rule over the daughters of an active edge.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Reduction {
-    pub start: Position,
-    pub cat: Cat,
-    pub rule: RuleId,
-    pub state: State,
-}
-
 pub(super) struct Column {
     pub words: Relation<(Position, Cat, EntryId)>,
-    pub phrases: Relation<Reduction>,
-    /// Each with its start.
-    pub active: Relation<(State, Position)>,
-    pub bundles: Vec<Bundle>,
-    /// Sorted.
+    /// Their places in `Chart::passive`.
+    pub passive: Range<usize>,
+    /// Sorted by state and block.
+    pub active: Vec<Bundle>,
     pub steps: Vec<ChartStep>,
-}
-
-impl Column {
-    /// `steps` come in sorted runs, one for each join and round.
-    pub fn new(
-        words: Relation<(Position, Cat, EntryId)>,
-        phrases: Vec<Reduction>,
-        active: Relation<(State, Position)>,
-        mut steps: Vec<ChartStep>,
-    ) -> Column {
-        steps.sort();
-        steps.dedup();
-        Column {
-            words,
-            phrases: phrases.into(),
-            bundles: bundles(&active).collect(),
-            active,
-            steps,
-        }
-    }
-
-    /// The bundle that has the edges of a state which start in a block.
-    pub fn bundle(&self, state: State, block: u32) -> &Bundle {
-        let key = |bundle: &Bundle| (bundle.state, bundle.starts.block);
-        let found = self.bundles.binary_search_by_key(&(state, block), key);
-        &self.bundles[found.expect("only edges of the chart are built on")]
-    }
 }

@@ -3,7 +3,7 @@
 use datafrog::Iteration;
 
 use super::builtins::Builtins;
-use super::column::{ChartStep, Column, Earlier, PassiveEdge, Reduction};
+use super::column::{ChartStep, Column, Earlier, PassiveEdge, bundles};
 use super::operators::{Indexed, from_builtin};
 use crate::base::error::Result;
 use crate::engine::dotted::{Cat, Move, State, Symbol};
@@ -27,7 +27,6 @@ impl Empties {
         let void = iteration.variable::<Cat>("void");
         let empty = iteration.variable::<(Symbol, Cat)>("empty");
         let mut filled = Vec::new();
-        let mut phrases = Vec::new();
 
         // 6. bare(State) :- first(State).
         bare.extend(builtins.first());
@@ -53,15 +52,7 @@ impl Empties {
             // 9. void(Cat) :- bare(State), admit(State, _, Cat).
             from_builtin(&void, &bare, |&state, out| {
                 let (mothers, _) = builtins.admit(state);
-                for built in mothers {
-                    phrases.push(Reduction {
-                        start: 0,
-                        cat: built.cat,
-                        rule: built.rule,
-                        state,
-                    });
-                    out.push(built.cat);
-                }
+                out.extend(mothers.iter().map(|built| built.cat));
             });
             // 10. empty(Symbol, Cat) :- void(Cat), fits(Cat, Symbol).
             from_builtin(&empty, &void, |&cat, out| {
@@ -81,14 +72,19 @@ impl Empties {
                 step,
                 subtree: edge(cat),
             });
-        let active = bare.complete().iter().map(|&state| (state, 0)).collect();
+        let active: Vec<_> = bare.complete().iter().map(|&state| (state, 0)).collect();
         let empty = empty
             .complete()
             .iter()
             .map(|&(symbol, cat)| (symbol, edge(cat)))
             .collect();
         Ok(Empties {
-            column: Column::new(Vec::new().into(), phrases, active, steps.collect()),
+            column: Column {
+                words: Vec::new().into(),
+                passive: 0..void.len(),
+                active: bundles(&active).collect(),
+                steps: steps.collect(),
+            },
             passive: void
                 .iter()
                 .map(|&cat| PassiveEdge {

@@ -10,6 +10,7 @@ use super::builtins::Builtins;
 use super::corners::{Corners, NextWord};
 use super::relations::Position;
 use crate::engine::dotted::{Dot, Dots, Mother, Move, RuleId, START, Symbol};
+use crate::engine::principles::{Supplied, Supply};
 use crate::model::text::Sentence;
 
 /// The filters for one sentence.
@@ -22,21 +23,30 @@ pub(super) struct Filters<'a> {
     expected: Vec<FixedBitSet>,
     /// For each dot, the last position at which it was asked whether it can go on, and the answer.
     viable: RefCell<Vec<(Position, bool)>>,
+    /// `None` if it is not worth finding out.
+    supplied: Option<Supplied>,
     /// The positions at which each symbol can begin.
-    supply: RefCell<FxHashMap<Symbol, Vec<Position>>>,
+    beginnings: RefCell<FxHashMap<Symbol, Vec<Position>>>,
 }
 
 impl<'a> Filters<'a> {
-    pub fn new(corners: &'a mut Corners, builtins: &mut Builtins, sentence: &Sentence) -> Self {
+    pub fn new(
+        corners: &'a mut Corners,
+        supply: Option<&mut Supply>,
+        builtins: &mut Builtins,
+        sentence: &Sentence,
+    ) -> Self {
         let blank = NextWord {
             begun: corners.nothing(),
             ended: corners.nothing(),
         };
         let mut ahead = vec![blank; sentence.end() as usize];
+        let mut words = Vec::new();
         for reading in &sentence.readings {
             let Some(cat) = builtins.word(reading.entry) else {
                 continue;
             };
+            words.push((reading.start, cat));
             let all = &mut ahead[reading.start as usize];
             for &symbol in builtins.fits(cat) {
                 // The rows of a symbol that is already there add nothing.
@@ -48,12 +58,16 @@ impl<'a> Filters<'a> {
             }
         }
         ahead.push(corners.end_row());
+        let index = &builtins.relations.symbol_index;
+        let supplied =
+            supply.map(|supply| supply.of_words(words, index, &mut builtins.trees.admitter));
         let mut filters = Filters {
             corners,
             ahead,
             expected: Vec::new(),
             viable: RefCell::default(),
-            supply: RefCell::default(),
+            supplied,
+            beginnings: RefCell::default(),
         };
         // 33. expected(X, 0) :- start(Symbol), corner(Symbol, X).
         filters.expect([START]);
@@ -121,7 +135,14 @@ impl<'a> Filters<'a> {
 
     fn goes_on(&self, dots: &mut Dots, dot: Dot, k: Position, empties: u32) -> bool {
         for &(symbol, count) in &dots[dot].needs {
-            if !self.is_nullable(symbol) && !self.is_supplied(symbol, count, k) {
+            if self
+                .supplied
+                .as_ref()
+                .is_some_and(|supplied| !supplied.has(symbol.index(), k))
+            {
+                return false;
+            }
+            if !self.is_nullable(symbol) && !self.has_room(symbol, count, k) {
                 return false;
             }
         }
@@ -140,9 +161,9 @@ impl<'a> Filters<'a> {
 
     /// Whether so many positions from K on can begin the symbol. It spares most rules of a free
     /// word order.
-    fn is_supplied(&self, symbol: Symbol, count: u32, k: Position) -> bool {
-        let mut supply = self.supply.borrow_mut();
-        let positions = supply.entry(symbol).or_insert_with(|| {
+    fn has_room(&self, symbol: Symbol, count: u32, k: Position) -> bool {
+        let mut beginnings = self.beginnings.borrow_mut();
+        let positions = beginnings.entry(symbol).or_insert_with(|| {
             (0..self.ahead.len() as Position)
                 .filter(|&at| self.begins(symbol, at))
                 .collect()

@@ -1,7 +1,10 @@
 //! Additions to datafrog: rules with built-ins in their body, and leapers over an index and over
 //! bit sets.
 
+use std::hash::Hash;
+
 use datafrog::{Leaper, Relation, Variable};
+use rustc_hash::FxHashMap;
 
 use crate::engine::dotted::Symbol;
 
@@ -32,22 +35,19 @@ pub(super) fn with_key<T, K: Ord>(tuples: &[T], key: K, key_of: impl Fn(&T) -> K
     &rest[..rest.iter().take_while(|tuple| key_of(tuple) == key).count()]
 }
 
-/// A leaper that proposes the bits of a word, less those that it has just proposed for tuples with
-/// the same key. Such tuples give the same head, so sorted tuples give each head once, and the
-/// variable is spared the duplicates.
-pub(super) struct NewBits<Key, Find> {
+/// A leaper that proposes the bits of a word, less those that were proposed for the same key. They
+/// would give the same head again, and so the variable is spared nearly all duplicates.
+pub(super) struct NewBits<'p, Key, Find> {
     find: Find,
-    key: Option<Key>,
-    proposed: u64,
+    proposed: &'p mut FxHashMap<Key, u64>,
     new: u64,
 }
 
-impl<Key, Find> NewBits<Key, Find> {
-    pub fn of(find: Find) -> Self {
+impl<'p, Key, Find> NewBits<'p, Key, Find> {
+    pub fn of(proposed: &'p mut FxHashMap<Key, u64>, find: Find) -> Self {
         NewBits {
             find,
-            key: None,
-            proposed: 0,
+            proposed,
             new: 0,
         }
     }
@@ -64,18 +64,15 @@ static BITS: [u32; 64] = {
     bits
 };
 
-impl<'a, Tuple, Key: Eq, Find: Fn(&Tuple) -> (Key, u64)> Leaper<'a, Tuple, u32>
-    for NewBits<Key, Find>
+impl<'a, Tuple, Key: Eq + Hash, Find: Fn(&Tuple) -> (Key, u64)> Leaper<'a, Tuple, u32>
+    for NewBits<'_, Key, Find>
 {
     #[inline]
     fn count(&mut self, prefix: &Tuple) -> usize {
         let (key, bits) = (self.find)(prefix);
-        if self.key.as_ref() != Some(&key) {
-            self.key = Some(key);
-            self.proposed = 0;
-        }
-        self.new = bits & !self.proposed;
-        self.proposed |= bits;
+        let proposed = self.proposed.entry(key).or_default();
+        self.new = bits & !*proposed;
+        *proposed |= bits;
         self.new.count_ones() as usize
     }
 

@@ -9,16 +9,23 @@ use super::corners::Corners;
 use super::empties::Empties;
 use super::filters::Filters;
 use super::relations::Relations;
+use super::trace::Trace;
 use super::unpack;
 use super::violations::Violations;
 use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits};
 use crate::engine::forest::Packed;
+use crate::engine::principles::{Recipe, Supply};
 use crate::model::grammar::Model;
 use crate::model::text::Sentence;
 
 /// Past so many words of four bytes, the memo tables are dropped before the next sentence.
 const MEMO_SIZE: usize = 6 << 20;
+
+/// They get so many more for each rule that metarules derive, up to `MOST_MEMO_SIZE`.
+/// A single sentence of a wide grammar would otherwise fill the tables.
+const MEMO_SIZE_PER_RULE: usize = 4 << 10;
+const MOST_MEMO_SIZE: usize = 32 << 20;
 
 pub(crate) struct DatalogParser<'m> {
     model: &'m Model,
@@ -27,20 +34,23 @@ pub(crate) struct DatalogParser<'m> {
     tables: Option<KeptTables<'m>>,
 }
 
-struct KeptTables<'m> {
-    builtins: RefCell<Builtins<'m>>,
-    empties: Empties,
-    corners: Corners,
-    violations: Violations<'m>,
+/// What serves all the sentences of a parser.
+pub(super) struct KeptTables<'m> {
+    pub builtins: RefCell<Builtins<'m>>,
+    pub empties: Empties,
+    pub corners: Corners,
+    pub supply: Option<Supply>,
+    pub violations: Violations<'m>,
 }
 
 impl KeptTables<'_> {
     fn size(&self) -> usize {
-        self.builtins.borrow().size() + self.corners.size() + self.violations.size()
+        let supply = self.supply.as_ref().map_or(0, Supply::size);
+        self.builtins.borrow().size() + supply + self.corners.size() + self.violations.size()
     }
 
     /// The chart, and if `is_traced` what was kept out of it.
-    fn chart(
+    pub fn chart(
         &mut self,
         sentence: &Sentence,
         deadline: Deadline,
@@ -49,7 +59,12 @@ impl KeptTables<'_> {
         self.builtins.get_mut().begin(deadline);
         let mut environment = Environment {
             empties: &self.empties,
-            filters: Filters::new(&mut self.corners, self.builtins.get_mut(), sentence),
+            filters: Filters::new(
+                &mut self.corners,
+                self.supply.as_mut(),
+                self.builtins.get_mut(),
+                sentence,
+            ),
             builtins: &self.builtins,
             violations: &mut self.violations,
             blocked: is_traced.then(RefCell::default),
@@ -77,13 +92,27 @@ impl<'m> DatalogParser<'m> {
             .map_or_else(|| self.new_tables(deadline), Ok)?;
         let (chart, _) = tables.chart(sentence, deadline, false)?;
         let packed = unpack::forest(&chart, &tables.empties, tables.builtins.get_mut())?;
-        if tables.size() <= MEMO_SIZE {
+        let derived = self.relations.table.rules.len() - self.model.rules.len();
+        if tables.size() <= (MEMO_SIZE + derived * MEMO_SIZE_PER_RULE).min(MOST_MEMO_SIZE) {
             self.tables = Some(tables);
         }
         Ok(packed)
     }
 
-    fn new_tables(&self, deadline: Deadline) -> Result<KeptTables<'m>> {
+    /// The tuples that a sentence derives, as text. Fresh tables give the same ids on every run.
+    pub fn trace(&self, sentence: &Sentence, deadline: Deadline) -> Result<String> {
+        let mut tables = self.new_tables(deadline)?;
+        let (chart, blocked) = tables.chart(sentence, deadline, true)?;
+        let trace = Trace {
+            model: self.model,
+            chart: &chart,
+            builtins: tables.builtins.get_mut(),
+            violations: &tables.violations,
+        };
+        trace.text(blocked)
+    }
+
+    pub(super) fn new_tables(&self, deadline: Deadline) -> Result<KeptTables<'m>> {
         let mut builtins = Builtins::new(
             self.model,
             Arc::clone(&self.relations),
@@ -92,7 +121,17 @@ impl<'m> DatalogParser<'m> {
         );
         let empties = Empties::new(&mut builtins)?;
         let corners = Corners::new(&self.relations, empties.empty.symbols());
+        let table = &self.relations.table;
+        let mut supply = None;
+        if Supply::is_worth_it(self.model) {
+            let recipes = self.relations.usable().map(|id| {
+                let symbols: Vec<u32> = table.daughters(id).iter().map(|symbol| symbol.0).collect();
+                Recipe::of_rule(self.model, table.rule(id), &symbols)
+            });
+            supply = Some(Supply::new(recipes.collect(), table.symbols.len()));
+        }
         Ok(KeptTables {
+            supply,
             builtins: RefCell::new(builtins),
             violations: Violations::new(self.model),
             empties,

@@ -1,67 +1,95 @@
 //! Reads the packed forest off a finished chart.
 //!
+//! A pass from right to left marks the edges that lead to a root, a bundle at a time. A pass from
+//! left to right then makes them nodes, the shorter first, so that a walk up the forest finds what
+//! it needs close together.
+//!
 //! The order of the steps is that of the trees: by entry, by rule and by the place of the last
 //! split. Ids depend on earlier sentences, so content breaks the ties.
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::builtins::Builtins;
 use super::chart::Chart;
-use super::column::{Bundle, ChartStep, Column, Earlier, PassiveEdge, Starts};
+use super::column::{Column, Earlier, Starts, bundles};
 use super::empties::Empties;
 use super::operators::with_key;
 use super::relations::Position;
+use crate::base::clock;
 use crate::base::error::Result;
 use crate::engine::dotted::{Cat, State};
-use crate::engine::forest::{ForestStep, Packed};
+use crate::engine::forest::{ForestStep, NodeId, Packed};
 
-/// The passive edges are numbered first, and then the active ones, column by column.
-type EdgeNumber = u32;
+/// Stands for no bundle and no edge.
+const NONE: u32 = u32::MAX;
 
-/// A step of the chart, with the edges that it names looked up.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum ChartContent {
+    Active(State),
+    Passive(Cat),
+}
+
+/// A bundle, with the edges of it that lead to a root.
+struct Marked {
+    content: ChartContent,
+    starts: Starts,
+    useful: u64,
+    /// The number of its first edge. The others follow it.
+    first_edge: u32,
+    /// Its place in `ChartReader::splits`.
+    splits: Range<u32>,
+}
+
+/// One way to build the edges of a bundle, or some of them.
+#[derive(Clone, Copy, Default)]
 struct Split {
-    j: Position,
     /// The starts, within their block, for which it holds.
     bits: u64,
-    /// The active edge for the first of those. `None` if there are no earlier daughters.
-    sisters: Option<EdgeNumber>,
-    subtree: EdgeNumber,
-    index: u32,
-    state: State,
+    /// Where the last daughter starts, and `NONE` for the step to a mother.
+    j: Position,
+    /// The index of that daughter, or the rule.
+    label: u32,
+    /// The bundle of the earlier daughters, and its first edge.
+    sisters: u32,
+    first_edge: u32,
+    /// By its place in `Chart::passive`.
+    subtree: u32,
 }
 
 struct ChartReader<'a, 'm> {
     chart: &'a Chart,
-    builtins: &'a Builtins<'m>,
-    /// From position 0 on, each with the number of its first active edge.
-    columns: Vec<(EdgeNumber, &'a Column)>,
-    /// For the end, the state and the block of some active edges, their place in `splits`.
-    bundles: FxHashMap<(Position, State, u32), Range<usize>>,
+    builtins: &'a mut Builtins<'m>,
+    /// From position 0 on, each with its place in `marked`: the active bundles come first.
+    columns: Vec<(&'a Column, Range<usize>)>,
+    marked: Vec<Marked>,
+    /// For each passive edge, its bundle.
+    bundle_of: Vec<u32>,
+    /// Those that hold for a useful edge.
     splits: Vec<Split>,
+    /// The steps that they will give.
+    steps: usize,
 }
 
-/// The passive edges that are whole trees.
-pub(super) fn roots(chart: &Chart, builtins: &mut Builtins) -> Result<Vec<(Cat, EdgeNumber)>> {
-    let end = chart.columns.len() as Position;
+/// The passive edges that are whole trees, by their place in the chart.
+pub(super) fn roots(chart: &Chart, builtins: &mut Builtins) -> Result<Vec<usize>> {
+    let last = chart
+        .columns
+        .last()
+        .map_or(0..chart.passive.len(), |column| column.passive.clone());
     // 35. analysis(Cat) :- last(K), passive(0, K, Cat), root(Cat).
     // 36. analysis(Cat) :- last(0), void(Cat), root(Cat).
-    let mut spanning = Vec::new();
-    for (number, edge) in chart.passive.iter().enumerate().rev() {
-        if edge.end < end {
-            break;
-        }
-        if edge.start == 0 {
-            spanning.push((edge.cat, number as EdgeNumber));
-        }
-    }
-    spanning.sort_unstable_by_key(|&(cat, _)| (builtins.cat_key(cat), cat));
+    let mut spanning: Vec<usize> = last
+        .filter(|&edge| chart.passive[edge].start == 0)
+        .collect();
+    spanning.sort_by_key(|&edge| builtins.cat_key(chart.passive[edge].cat));
     let mut roots = Vec::new();
-    for (cat, number) in spanning {
-        if builtins.is_root(cat)? {
-            roots.push((cat, number));
+    for edge in spanning {
+        if builtins.is_root(chart.passive[edge].cat)? {
+            roots.push(edge);
         }
     }
     Ok(roots)
@@ -69,153 +97,367 @@ pub(super) fn roots(chart: &Chart, builtins: &mut Builtins) -> Result<Vec<(Cat, 
 
 pub(super) fn forest(chart: &Chart, empties: &Empties, builtins: &mut Builtins) -> Result<Packed> {
     let roots = roots(chart, builtins)?;
-    let mut columns = Vec::new();
-    let mut numbers = chart.passive.len();
-    for column in std::iter::once(&empties.column).chain(&chart.columns) {
-        columns.push((numbers as EdgeNumber, column));
-        numbers += column.active.len();
-    }
-    let edges = numbers - empties.passive.len() - empties.column.active.len();
-    let mut reader = ChartReader {
-        chart,
-        builtins,
-        columns,
-        bundles: FxHashMap::default(),
-        splits: Vec::new(),
-    };
-    let roots = roots.into_iter().map(|(_, number)| number);
     let rules = builtins.relations.rules();
-    Packed::collect_numbered(rules, roots, (edges, numbers), |number, steps| match chart
-        .passive
-        .get(number as usize)
-    {
-        Some(&edge) => reader.constituent(edge, steps),
-        None => reader.daughters(number, steps),
-    })
+    let active = chart.columns.iter().flat_map(|column| &column.active);
+    let edges = active
+        .map(|bundle| bundle.starts.bits.count_ones() as usize)
+        .sum::<usize>()
+        + (chart.passive.len() - empties.passive.len());
+    if roots.is_empty() {
+        return Ok(Packed::with_room(rules, edges, 0));
+    }
+    let mut reader = ChartReader::new(chart, empties, builtins);
+    for &root in &roots {
+        reader.marked[reader.bundle_of[root] as usize].useful |= 1;
+    }
+    let mut buffers = Buffers::default();
+    for k in (0..reader.columns.len()).rev() {
+        clock::check()?;
+        reader.mark(k, &mut buffers);
+    }
+    let mut packed = Packed::with_room(rules, edges, reader.steps);
+    let mut nodes = Numbering {
+        of_edges: vec![NodeId(NONE); reader.edge_count() as usize],
+        of_passive: vec![NodeId(NONE); chart.passive.len()],
+    };
+    for k in 0..reader.columns.len() {
+        clock::check()?;
+        reader.add_nodes(k, &mut nodes, &mut packed);
+    }
+    packed.roots = roots
+        .into_iter()
+        .map(|root| nodes.of_passive[root])
+        .collect();
+    Ok(packed)
 }
 
-impl ChartReader<'_, '_> {
-    /// The active edge of a state from I to K. `None` before the first daughter.
-    fn active(&self, i: Position, k: Position, state: State) -> Option<EdgeNumber> {
-        if i == k && self.builtins.is_first(state) {
-            return None;
+/// What `mark` needs for one column at a time.
+#[derive(Default)]
+struct Buffers {
+    bundles: FxHashMap<(ChartContent, u32), u32>,
+    /// Each with its bundle, counted within the column.
+    unsorted: Vec<(u32, Split)>,
+    /// By bundle, where each starts at its `firsts`.
+    splits: Vec<Split>,
+    firsts: Vec<usize>,
+}
+
+/// The nodes of the forest.
+struct Numbering {
+    of_edges: Vec<NodeId>,
+    /// The same, by place in `Chart::passive`.
+    of_passive: Vec<NodeId>,
+}
+
+impl Marked {
+    /// The number of the edge with this start.
+    fn edge(&self, bit: u64) -> usize {
+        (self.first_edge + (self.starts.bits & (bit - 1)).count_ones()) as usize
+    }
+}
+
+impl<'a, 'm> ChartReader<'a, 'm> {
+    fn new(chart: &'a Chart, empties: &'a Empties, builtins: &'a mut Builtins<'m>) -> Self {
+        let mut reader = ChartReader {
+            chart,
+            builtins,
+            columns: Vec::new(),
+            marked: Vec::new(),
+            bundle_of: Vec::with_capacity(chart.passive.len()),
+            splits: Vec::new(),
+            steps: 0,
+        };
+        for column in std::iter::once(&empties.column).chain(&chart.columns) {
+            let first = reader.marked.len();
+            for bundle in &column.active {
+                reader.add_bundle(ChartContent::Active(bundle.content), bundle.starts);
+            }
+            let edges = &chart.passive[column.passive.clone()];
+            let mut sorted: Vec<_> = edges.iter().map(|edge| (edge.cat, edge.start)).collect();
+            sorted.sort_unstable();
+            let passive: Vec<_> = bundles(&sorted).collect();
+            for edge in edges {
+                let key = (edge.cat, Starts::only(edge.start).block);
+                let place = passive.partition_point(|it| (it.content, it.starts.block) < key);
+                reader.bundle_of.push((reader.marked.len() + place) as u32);
+            }
+            for bundle in passive {
+                reader.add_bundle(ChartContent::Passive(bundle.content), bundle.starts);
+            }
+            reader.columns.push((column, first..reader.marked.len()));
         }
-        // Edges without words are all kept at position 0.
-        let (start, end) = if i == k { (0, 0) } else { (i, k) };
-        let (first, column) = self.columns[end as usize];
-        let own = Starts::only(start);
-        let bundle = column.bundle(state, own.block);
-        Some(first + bundle.first + (bundle.starts.bits & (own.bits - 1)).count_ones())
+        reader
     }
 
-    fn constituent(
-        &self,
-        edge: PassiveEdge,
-        steps: &mut Vec<ForestStep<EdgeNumber>>,
-    ) -> Range<u32> {
-        let PassiveEdge { start, end, cat } = edge;
-        let (_, column) = self.columns[end as usize];
-        let words = with_key(&column.words, (start, cat), |word| (word.0, word.1));
-        steps.extend(words.iter().map(|&(.., entry)| ForestStep::Word(entry)));
-        let phrases = with_key(&column.phrases, (start, cat), |phrase| {
-            (phrase.start, phrase.cat)
+    fn edge_count(&self) -> u32 {
+        self.marked
+            .last()
+            .map_or(0, |last| last.first_edge + last.starts.bits.count_ones())
+    }
+
+    fn add_bundle(&mut self, content: ChartContent, starts: Starts) {
+        let first_edge = self.edge_count();
+        self.marked.push(Marked {
+            content,
+            starts,
+            useful: 0,
+            first_edge,
+            splits: 0..0,
         });
-        for tied in phrases.chunk_by(|a, b| a.rule == b.rule) {
-            let step = |state: State| ForestStep::Phrase {
-                rule: tied[0].rule.0,
-                daughters: self.active(start, end, state),
+    }
+
+    /// The bundle of a state without words, and `NONE` if it has no daughters either.
+    fn bare(&self, state: State) -> u32 {
+        if self.builtins.is_first(state) {
+            return NONE;
+        }
+        self.columns[0]
+            .0
+            .active
+            .partition_point(|bundle| bundle.content < state) as u32
+    }
+
+    /// Lists the splits of a column by their bundle.
+    fn list_splits(&mut self, k: usize, buffers: &mut Buffers) {
+        let (column, own) = self.columns[k].clone();
+        let Buffers {
+            bundles,
+            unsorted,
+            splits,
+            firsts,
+        } = buffers;
+        bundles.clear();
+        for (number, bundle) in (0..).zip(&self.marked[own.clone()]) {
+            bundles.insert((bundle.content, bundle.starts.block), number);
+        }
+        unsorted.clear();
+        for step in &column.steps {
+            let of_state = |state: State| bundles[&(ChartContent::Active(state), step.block)];
+            let sisters = match step.earlier {
+                Earlier::Bare(state) => self.bare(state),
+                Earlier::Bundle(bundle) => self.columns[step.j as usize].1.start as u32 + bundle,
+                Earlier::Beside(state) => own.start as u32 + of_state(state),
             };
-            if let [only] = tied {
-                steps.push(step(only.state));
-                continue;
+            let mut split = self.split(
+                step.j,
+                self.builtins.trees.dots[step.step].daughter,
+                sisters,
+            );
+            split.subtree = step.subtree;
+            if let Earlier::Bare(_) = step.earlier {
+                split.bits = Starts::only(step.j).bits;
             }
-            let mut states: Vec<State> = tied.iter().map(|phrase| phrase.state).collect();
-            states.sort_by_cached_key(|&state| self.state_key(state, start == end));
-            steps.extend(states.into_iter().map(step));
+            unsorted.push((of_state(step.next), split));
         }
-        start..end
+        for (number, bundle) in (own.start as u32..).zip(&column.active) {
+            let daughters = if k == 0 {
+                self.bare(bundle.content)
+            } else {
+                number
+            };
+            let split = self.split(NONE, 0, daughters);
+            for built in self.builtins.admit(bundle.content).0 {
+                // The filters may have kept the mother out of the chart.
+                if let Some(&mother) =
+                    bundles.get(&(ChartContent::Passive(built.cat), bundle.starts.block))
+                {
+                    unsorted.push((
+                        mother,
+                        Split {
+                            label: built.rule.0,
+                            bits: bundle.starts.bits,
+                            ..split
+                        },
+                    ));
+                }
+            }
+        }
+        // A counting sort.
+        firsts.clear();
+        firsts.resize(own.len() + 1, 0);
+        for &(bundle, _) in unsorted.iter() {
+            firsts[bundle as usize] += 1;
+        }
+        for bundle in 0..own.len() {
+            firsts[bundle + 1] += firsts[bundle];
+        }
+        splits.resize(unsorted.len(), Split::default());
+        for &(bundle, split) in unsorted.iter() {
+            firsts[bundle as usize] -= 1;
+            splits[firsts[bundle as usize]] = split;
+        }
     }
 
-    fn state_key(&self, state: State, is_bare: bool) -> u64 {
-        if is_bare && self.builtins.is_first(state) {
-            0
-        } else {
-            self.builtins.state_key(state)
-        }
-    }
-
-    fn daughters(
-        &mut self,
-        number: EdgeNumber,
-        steps: &mut Vec<ForestStep<EdgeNumber>>,
-    ) -> Range<u32> {
-        let k = self.columns.partition_point(|&(first, _)| first <= number) - 1;
-        let (first, column) = self.columns[k];
-        let (state, i) = column.active[(number - first) as usize];
-        let own = Starts::only(i);
-        let key = (k as Position, state, own.block);
-        let range = match self.bundles.get(&key) {
-            Some(known) => known.clone(),
-            None => self.look_up(key),
+    #[inline]
+    fn split(&self, j: Position, label: u32, sisters: u32) -> Split {
+        let (bits, first_edge) = match self.marked.get(sisters as usize) {
+            Some(bundle) => (bundle.starts.bits, bundle.first_edge),
+            None => (0, NONE),
         };
-        for split in self.splits[range].iter().take_while(|split| split.j >= i) {
-            if split.bits & own.bits != 0 {
-                let before = (split.bits & (own.bits - 1)).count_ones();
-                steps.push(ForestStep::Daughter {
-                    index: split.index,
-                    sisters: split.sisters.map(|first| first + before),
-                    subtree: split.subtree,
-                });
-            }
-        }
-        i..k as Position
-    }
-
-    /// Adds the splits of a bundle, in their order.
-    fn look_up(&mut self, (k, state, block): (Position, State, u32)) -> Range<usize> {
-        let (_, column) = self.columns[k as usize];
-        let mut splits = std::mem::take(&mut self.splits);
-        let first = splits.len();
-        let steps = with_key(&column.steps, (state, block), |step| {
-            (step.next, step.block)
-        });
-        splits.extend(steps.iter().rev().map(|step| self.split(step)));
-        let place = |split: &Split| (Reverse(split.j), split.index);
-        splits[first..].sort_unstable_by_key(place);
-        for tied in splits[first..].chunk_by_mut(|a, b| place(a) == place(b)) {
-            if tied.len() > 1 {
-                tied.sort_by_cached_key(|split| {
-                    let cat = self.chart.passive[split.subtree as usize].cat;
-                    (
-                        self.state_key(split.state, split.sisters.is_none()),
-                        self.builtins.cat_key(cat),
-                    )
-                });
-            }
-        }
-        self.splits = splits;
-        self.bundles
-            .insert((k, state, block), first..self.splits.len());
-        first..self.splits.len()
-    }
-
-    fn split(&self, step: &ChartStep) -> Split {
-        let (first, column) = self.columns[step.j as usize];
-        let of_bundle =
-            |bundle: &Bundle| (bundle.state, bundle.starts.bits, Some(first + bundle.first));
-        let (state, bits, sisters) = match step.earlier {
-            Earlier::Bare(state) => (state, Starts::only(step.j).bits, self.active(0, 0, state)),
-            Earlier::Bundle(bundle) => of_bundle(&column.bundles[bundle as usize]),
-            Earlier::Beside(state) => of_bundle(column.bundle(state, step.block)),
-        };
-        let index = self.builtins.trees.dots[step.step].daughter;
         Split {
-            j: step.j,
             bits,
+            j,
+            label,
             sisters,
-            subtree: step.subtree,
-            index,
-            state,
+            first_edge,
+            subtree: NONE,
+        }
+    }
+
+    /// Marks all that the useful edges of a column are built of, and keeps their splits.
+    fn mark(&mut self, k: usize, buffers: &mut Buffers) {
+        let own = self.columns[k].1.clone();
+        if self.marked[own.clone()]
+            .iter()
+            .all(|bundle| bundle.useful == 0)
+        {
+            return;
+        }
+        self.list_splits(k, buffers);
+        let splits_of = |bundle: usize| {
+            buffers.firsts[bundle - own.start]..buffers.firsts[bundle - own.start + 1]
+        };
+        let bare_bundles = self.columns[0].1.end;
+        // For each bundle of the column, the useful edges that have yet to be followed.
+        let mut new: Vec<u64> = self.marked[own.clone()]
+            .iter()
+            .map(|bundle| bundle.useful)
+            .collect();
+        // Passive edges come first, since they make most of the active ones useful.
+        let mut queue: VecDeque<usize> = own
+            .clone()
+            .rev()
+            .filter(|bundle| new[bundle - own.start] != 0)
+            .collect();
+        while let Some(bundle) = queue.pop_front() {
+            let edges = std::mem::take(&mut new[bundle - own.start]);
+            let mut mark = |below: usize, bits: u64| {
+                let bits = bits & !self.marked[below].useful;
+                self.marked[below].useful |= bits;
+                if bits != 0 && own.contains(&below) {
+                    if new[below - own.start] == 0 {
+                        queue.push_back(below);
+                    }
+                    new[below - own.start] |= bits;
+                }
+            };
+            for split in buffers.splits[splits_of(bundle)]
+                .iter()
+                .filter(|split| split.bits & edges != 0)
+            {
+                match split.sisters {
+                    NONE => {}
+                    // Edges without words are all kept at position 0.
+                    sisters if (sisters as usize) < bare_bundles => mark(sisters as usize, 1),
+                    sisters => mark(sisters as usize, split.bits & edges),
+                }
+                if let Some(edge) = self.chart.passive.get(split.subtree as usize) {
+                    mark(
+                        self.bundle_of[split.subtree as usize] as usize,
+                        Starts::only(edge.start).bits,
+                    );
+                }
+            }
+        }
+        let mut kept = std::mem::take(&mut self.splits);
+        for bundle in own.clone() {
+            let first = kept.len();
+            for split in &buffers.splits[splits_of(bundle)] {
+                let steps = (split.bits & self.marked[bundle].useful).count_ones();
+                if steps > 0 {
+                    kept.push(*split);
+                    self.steps += steps as usize;
+                }
+            }
+            self.sort(&mut kept[first..]);
+            self.marked[bundle].splits = first as u32..kept.len() as u32;
+        }
+        self.splits = kept;
+        self.steps += self.columns[k].0.words.len();
+    }
+
+    fn sort(&self, splits: &mut [Split]) {
+        let place = |split: &Split| u64::from(!split.j) << 32 | u64::from(split.label);
+        splits.sort_unstable_by_key(place);
+        for tied in splits
+            .chunk_by_mut(|a, b| place(a) == place(b))
+            .filter(|tied| tied.len() > 1)
+        {
+            tied.sort_by_cached_key(|split| {
+                let sisters = match self.marked.get(split.sisters as usize) {
+                    Some(&Marked {
+                        content: ChartContent::Active(state),
+                        ..
+                    }) => self.builtins.state_key(state),
+                    _ => 0,
+                };
+                let subtree = self.chart.passive.get(split.subtree as usize);
+                (sisters, subtree.map(|edge| self.builtins.cat_key(edge.cat)))
+            });
+        }
+    }
+
+    /// The useful edges of a column, the shorter first: each is a bundle and a start.
+    fn useful_edges(&self, k: usize) -> Vec<(&Marked, Position)> {
+        let own = &self.marked[self.columns[k].1.clone()];
+        let mut useful: Vec<&Marked> = own.iter().filter(|bundle| bundle.useful != 0).collect();
+        useful.sort_by_key(|bundle| Reverse(bundle.starts.block));
+        let mut edges = Vec::new();
+        for block in useful.chunk_by(|a, b| a.starts.block == b.starts.block) {
+            let mut bits = block.iter().fold(0, |bits, bundle| bits | bundle.useful);
+            while let Some(bit) = bits.checked_ilog2() {
+                bits ^= 1 << bit;
+                let start = Starts::position(block[0].starts.block, bit);
+                let having = block.iter().filter(|bundle| bundle.useful >> bit & 1 == 1);
+                edges.extend(having.map(|&bundle| (bundle, start)));
+            }
+        }
+        edges
+    }
+
+    fn add_nodes(&self, k: usize, nodes: &mut Numbering, packed: &mut Packed) {
+        let column = self.columns[k].0;
+        let edges = self.useful_edges(k);
+        for (node, &(bundle, start)) in (packed.size() as u32..).zip(&edges) {
+            nodes.of_edges[bundle.edge(Starts::only(start).bits)] = NodeId(node);
+        }
+        for place in column.passive.clone() {
+            let start = Starts::only(self.chart.passive[place].start);
+            nodes.of_passive[place] =
+                nodes.of_edges[self.marked[self.bundle_of[place] as usize].edge(start.bits)];
+        }
+        for (bundle, start) in edges {
+            let bit = Starts::only(start).bits;
+            let splits = &self.splits[bundle.splits.start as usize..bundle.splits.end as usize];
+            packed.add_node(start..k as Position, |steps| {
+                if let ChartContent::Passive(cat) = bundle.content {
+                    let words = with_key(&column.words, (start, cat), |word| (word.0, word.1));
+                    steps.extend(words.iter().map(|&(.., entry)| ForestStep::Word(entry)));
+                }
+                for split in splits.iter().take_while(|split| split.j >= start) {
+                    if split.bits & bit == 0 {
+                        continue;
+                    }
+                    let sisters = match split.first_edge {
+                        NONE => None,
+                        first => Some(
+                            nodes.of_edges
+                                [(first + (split.bits & (bit - 1)).count_ones()) as usize],
+                        ),
+                    };
+                    steps.push(match split.subtree {
+                        NONE => ForestStep::Phrase {
+                            rule: split.label,
+                            daughters: sisters,
+                        },
+                        edge => ForestStep::Daughter {
+                            index: split.label,
+                            sisters,
+                            subtree: nodes.of_passive[edge as usize],
+                        },
+                    });
+                }
+            });
         }
     }
 }

@@ -108,7 +108,7 @@ impl<'m, J: Judge> TreeMemo<'m, J> {
     pub fn size(&self) -> usize {
         let memos = self.fills.len() + self.words.len() + self.roots.len();
         let own = 16 * self.states.len() + 6 * memos + 2 * self.completions.len();
-        self.admitter.frames.size() + self.dots.size() + own
+        self.admitter.size() + self.dots.size() + own
     }
 
     pub fn table(&self) -> &RuleTable {
@@ -197,9 +197,10 @@ impl<'m, J: Judge> TreeMemo<'m, J> {
             let rule = self.dots.table.rule(id);
             let progress = self.dots.progress(target, id);
             let is_twin = self.dots.table.is_twin(id);
-            let answer = self
-                .admitter
-                .fill(rule, partial, (daughter, &progress), subtree, is_twin);
+            let next = (daughter, &progress);
+            let answer =
+                self.admitter
+                    .fill_shared(((step.0, id.0), rule), partial, next, subtree, is_twin);
             let written = &rule.daughters[daughter].category;
             let call = Call::Fill {
                 partial,

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::engine::metarule::{Proof, Sketch};
+use crate::engine::principles::{Recipe, Supply};
 use crate::model::category::{Category, Outline, OutlineIndex};
 use crate::model::grammar::{Model, Rule};
 
@@ -103,6 +104,8 @@ pub(super) struct RuleIndex {
     /// For each basic rule, its mother and its symbols.
     pub rules: Vec<(MotherOutline, Vec<DaughterOutline>)>,
     pub is_twin: FixedBitSet,
+    /// The basic rules and the forms of derived ones. There are none if they are not worth it.
+    pub recipes: Vec<Recipe>,
     pub symbols: OutlineIndex,
     /// How many symbols and mothers there are.
     pub sizes: [usize; 2],
@@ -190,8 +193,11 @@ impl IndexBuilder {
     }
 
     /// Adds a rule to which no metarule applies.
-    fn add_plain(&mut self, number: usize, rule: &Rule) {
+    fn add_plain(&mut self, model: &Model, number: usize, rule: &Rule) {
         let (mother, own) = self.index.rules[number].clone();
+        if Supply::is_worth_it(model) {
+            self.index.recipes.push(Recipe::of_rule(model, rule, &own));
+        }
         let mut symbols = Vec::new();
         for (&symbol, daughter) in own.iter().zip(&rule.daughters) {
             if !daughter.starred {
@@ -225,6 +231,9 @@ impl IndexBuilder {
             let mother = self.mothers.number(form.mother.clone());
             mothers.push(mother);
             needs.push(symbols.clone());
+            self.index
+                .recipes
+                .push(Recipe::new(form.mother.clone(), symbols.clone()));
             self.forms.push(Needs { mother, symbols });
         }
         let free = sketch
@@ -277,7 +286,7 @@ impl RuleIndex {
             {
                 builder.add_family(number, daughters, sketch);
             } else {
-                builder.add_plain(number, rule);
+                builder.add_plain(model, number, rule);
             }
         }
         let IndexBuilder {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::index::{DaughterOutline, Lists, MotherOutline, RuleIndex, START};
 use super::states::{StateMove, States};
 use crate::base::error::Result;
+use crate::engine::principles::Supply;
 use crate::model::text::Sentence;
 
 /// The symbols and the mothers that `seeds` lead to, going from one kind to the other in turns.
@@ -49,13 +50,14 @@ pub(super) struct LookaheadRows {
     words: FxHashMap<DaughterOutline, Ahead>,
     /// The mothers that can stand at the left edge of a symbol.
     left_corners: FxHashMap<DaughterOutline, FixedBitSet>,
+    supply: Option<Supply>,
     size: usize,
 }
 
 impl LookaheadRows {
     /// In words of four bytes.
     pub fn size(&self) -> usize {
-        self.size
+        self.size + self.supply.as_ref().map_or(0, Supply::size)
     }
 
     fn word(&mut self, index: &RuleIndex, symbol: DaughterOutline) -> &Ahead {
@@ -85,7 +87,7 @@ pub(super) struct Lookahead<'a> {
     index: &'a RuleIndex,
     rows: &'a mut LookaheadRows,
     ahead: Vec<Ahead>,
-    /// The symbols that are nullable, or can begin here or further on.
+    /// The symbols that the words can supply, and that are nullable or can begin from here on.
     to_come: Vec<FixedBitSet>,
     predicted: Vec<FixedBitSet>,
     /// The symbols that were predicted at the latest position.
@@ -105,10 +107,12 @@ impl<'a> Lookahead<'a> {
             ended,
         };
         let mut ahead = vec![nothing; sentence.end() as usize + 1];
+        let mut words = Vec::new();
         for reading in &sentence.readings {
             let Some(category) = states.word(reading.entry)? else {
                 continue;
             };
+            words.push((reading.start, category));
             for &symbol in states.fits(index, category).iter() {
                 let all = &mut ahead[reading.start as usize];
                 let word = rows.word(index, symbol);
@@ -125,6 +129,19 @@ impl<'a> Lookahead<'a> {
             to_come.push(later.clone());
         }
         to_come.reverse();
+        if !index.recipes.is_empty() {
+            let supply = rows
+                .supply
+                .get_or_insert_with(|| Supply::new(index.recipes.clone(), index.sizes[0]));
+            let supplied = supply.of_words(words, &index.symbols, &mut states.admitter);
+            for (position, symbols) in (0..).zip(&mut to_come) {
+                *symbols = symbols
+                    .ones()
+                    .filter(|&symbol| supplied.has(symbol, position))
+                    .collect();
+                symbols.grow(index.sizes[0]);
+            }
+        }
         Ok(Lookahead {
             index,
             rows,

@@ -138,7 +138,7 @@ impl<'m> States<'m> {
         let memos = self.tried.len() + self.words.len() + self.fits.len() + self.roots.len();
         let lists = self.fills.len() + self.sources.len() + self.built.len();
         let tables = 18 * self.states.len() + 32 * self.moves.len() + 5 * memos + 3 * lists;
-        self.admitter.frames.size() + self.rules.size() + self.room + tables
+        self.admitter.size() + self.rules.size() + self.room + tables
     }
 
     /// Starts a sentence.
@@ -326,8 +326,8 @@ impl<'m> States<'m> {
             } = self[step].shifts[number];
             let (_, partial) = self.items(self[step].state)[from as usize];
             let (known, progress) = self.rules.get(dot);
-            let filled = self.admitter.fill(
-                &known.rule,
+            let filled = self.admitter.fill_shared(
+                ((dot, daughter), &known.rule),
                 partial,
                 (daughter as usize, progress),
                 category,

@@ -2,7 +2,7 @@
 
 use super::packed::{NodeId, Packed};
 use crate::base::clock;
-use crate::base::count::Count;
+use crate::base::count::{Count, ShortSum};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 
@@ -25,12 +25,14 @@ impl Packed {
         let mut work = 0;
         for &node in &order {
             let mut sum = Count::ZERO;
+            let mut short = ShortSum::default();
             for step in self.steps(node) {
                 let mut factors = step.below().map(|below| &counts[below.0 as usize]);
-                sum = match (factors.next(), factors.next()) {
-                    (Some(a), Some(b)) => sum.plus(&a.times(b)),
-                    (only, _) => sum.plus(only.unwrap_or(&Count::ONE)),
-                };
+                let a = factors.next().unwrap_or(&Count::ONE);
+                let b = factors.next().unwrap_or(&Count::ONE);
+                if !short.add_product(a, b) {
+                    sum = sum.plus(&a.times(b));
+                }
                 work += sum.long_digits().unwrap_or(1);
                 if work > BETWEEN_CHECKS
                     && let Some(limits) = limits
@@ -39,6 +41,7 @@ impl Packed {
                     check(&sum, limits)?;
                 }
             }
+            let sum = short.total().plus(&sum);
             if last_users.is_empty() && sum.long_digits() > Some(WORTH_DROPPING) {
                 last_users = self.last_users(&order);
             }

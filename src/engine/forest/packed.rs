@@ -4,7 +4,8 @@ use std::hash::Hash;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::base::clock;
 use crate::base::error::Result;
@@ -43,6 +44,16 @@ impl<N> ForestStep<N> {
             } => [sisters, Some(subtree)],
         };
         nodes.into_iter().flatten()
+    }
+
+    fn is_binary(&self) -> bool {
+        matches!(
+            self,
+            ForestStep::Daughter {
+                sisters: Some(_),
+                ..
+            }
+        )
     }
 
     fn map<M>(self, mut new: impl FnMut(N) -> M) -> ForestStep<M> {
@@ -84,6 +95,8 @@ pub(crate) struct Packed {
     nodes: Vec<(Range<u32>, Range<u32>)>,
     steps: Vec<ForestStep>,
     has_empty_nodes: bool,
+    /// For each node, whether a step of it is not binary.
+    has_unary_step: Vec<bool>,
     order: OnceLock<(Vec<NodeId>, bool)>,
 }
 
@@ -95,79 +108,59 @@ impl Packed {
         rules: Rules,
         roots: impl IntoIterator<Item = Edge>,
         edges: usize,
-        expand: impl FnMut(Edge, &mut Vec<ForestStep<Edge>>) -> Range<u32>,
-    ) -> Result<Packed> {
-        let mut known: FxHashMap<Edge, NodeId> = FxHashMap::default();
-        let node = |edge, new| *known.entry(edge).or_insert(new);
-        Packed {
-            rules,
-            edges,
-            ..Packed::default()
-        }
-        .grow(roots, node, expand)
-    }
-
-    /// The same, and faster, for a chart whose edges have numbers below `numbers`.
-    pub fn collect_numbered(
-        rules: Rules,
-        roots: impl IntoIterator<Item = u32>,
-        (edges, numbers): (usize, usize),
-        expand: impl FnMut(u32, &mut Vec<ForestStep<u32>>) -> Range<u32>,
-    ) -> Result<Packed> {
-        const UNKNOWN: NodeId = NodeId(u32::MAX);
-        let mut known = vec![UNKNOWN; numbers];
-        let node = |edge: u32, new| {
-            let node = &mut known[edge as usize];
-            if *node == UNKNOWN {
-                *node = new;
-            }
-            *node
-        };
-        Packed {
-            rules,
-            edges,
-            ..Packed::default()
-        }
-        .grow(roots, node, expand)
-    }
-
-    /// `node` gives the node of an edge, which is the one offered if the edge is new to it.
-    fn grow<Edge: Copy>(
-        mut self,
-        roots: impl IntoIterator<Item = Edge>,
-        mut node: impl FnMut(Edge, NodeId) -> NodeId,
         mut expand: impl FnMut(Edge, &mut Vec<ForestStep<Edge>>) -> Range<u32>,
     ) -> Result<Packed> {
-        let mut found: Vec<Edge> = Vec::new();
-        let mut number = |edge: Edge, found: &mut Vec<Edge>| {
-            let new = NodeId(found.len() as u32);
-            let node = node(edge, new);
-            if node == new {
-                found.push(edge);
-            }
-            node
-        };
-        self.roots = roots
-            .into_iter()
-            .map(|root| number(root, &mut found))
-            .collect();
+        let mut found: IndexSet<Edge, FxBuildHasher> = IndexSet::default();
+        let mut packed = Packed::with_room(rules, edges, 0);
+        for root in roots {
+            packed.roots.push(NodeId(found.insert_full(root).0 as u32));
+        }
         let mut steps = Vec::new();
-        while let Some(&edge) = found.get(self.nodes.len()) {
-            if self.nodes.len() % 256 == 255 {
+        while let Some(&edge) = found.get_index(packed.size()) {
+            if packed.size() % 256 == 255 {
                 clock::check()?;
             }
-            steps.clear();
             let span = expand(edge, &mut steps);
-            let first = self.steps.len() as u32;
-            self.steps.extend(
-                steps
-                    .iter()
-                    .map(|step| step.map(|edge| number(edge, &mut found))),
-            );
-            self.has_empty_nodes |= span.is_empty();
-            self.nodes.push((span, first..self.steps.len() as u32));
+            let mut node = |edge| NodeId(found.insert_full(edge).0 as u32);
+            packed.add_node(span, |all| {
+                all.extend(steps.drain(..).map(|step| step.map(&mut node)))
+            });
         }
-        Ok(self)
+        Ok(packed)
+    }
+
+    /// A forest with no node yet, for a parser that numbers the nodes itself. Each that it adds
+    /// must be below one of the roots in the end.
+    pub fn with_room(rules: Rules, edges: usize, steps: usize) -> Packed {
+        Packed {
+            rules,
+            edges,
+            steps: Vec::with_capacity(steps),
+            ..Packed::default()
+        }
+    }
+
+    /// `append` adds the steps of the next node to those of all nodes.
+    #[inline]
+    pub fn add_node(&mut self, span: Range<u32>, append: impl FnOnce(&mut Vec<ForestStep>)) {
+        let first = self.steps.len();
+        append(&mut self.steps);
+        self.has_empty_nodes |= span.is_empty();
+        self.has_unary_step
+            .push(self.steps[first..].iter().any(|step| !step.is_binary()));
+        self.nodes
+            .push((span, first as u32..self.steps.len() as u32));
+    }
+
+    /// The nodes from the roots down, breadth first.
+    pub fn top_down(&self) -> Vec<NodeId> {
+        let mut found: IndexSet<NodeId, FxBuildHasher> = self.roots.iter().copied().collect();
+        let mut next = 0;
+        while let Some(&node) = found.get_index(next) {
+            found.extend(self.steps(node).iter().flat_map(|step| step.below()));
+            next += 1;
+        }
+        found.into_iter().collect()
     }
 
     /// Whether one node can stand many times in a tree. Only then can a count or a tree be far
@@ -179,14 +172,7 @@ impl Packed {
     /// Whether a node below a step can have all the words of the step. A cycle has only such steps.
     #[inline]
     pub(super) fn may_keep_span(&self, step: ForestStep) -> bool {
-        self.has_empty_nodes
-            || !matches!(
-                step,
-                ForestStep::Daughter {
-                    sisters: Some(_),
-                    ..
-                }
-            )
+        self.has_empty_nodes || !step.is_binary()
     }
 
     /// That of the entry or rule which the step uses, in a probabilistic grammar.
@@ -219,11 +205,14 @@ impl Packed {
 
     /// The spans order nearly all nodes, so that only the few steps which keep a span are followed.
     fn find_order(&self) -> (Vec<NodeId>, bool) {
-        let mut by_span: Vec<(u64, u32)> = (0..)
-            .zip(&self.nodes)
-            .map(|(node, (span, _))| (u64::from(span.end) << 32 | u64::from(!span.start), node))
-            .collect();
-        by_span.sort_unstable_by_key(|&(span, _)| span);
+        // Nodes with one start come together, since they are built on each other. That keeps what a
+        // dense forest needs in the cache.
+        let mut by_span = Vec::with_capacity(self.size());
+        for (node, (span, _)) in (0..).zip(&self.nodes) {
+            let start = if span.is_empty() { 0 } else { !span.start };
+            by_span.push((u64::from(start) << 32 | u64::from(span.end), node));
+        }
+        by_span.sort_by_key(|&(span, _)| span);
         let mut order = Vec::with_capacity(self.size());
         let mut is_cyclic = false;
         // `None` is unseen, and `Some(false)` is on the present path.
@@ -241,6 +230,9 @@ impl Packed {
                     (None, _) => {
                         done[node.0 as usize] = Some(false);
                         stack.push((node, true));
+                        if !self.has_empty_nodes && !self.has_unary_step[node.0 as usize] {
+                            continue;
+                        }
                         for &step in self
                             .steps(node)
                             .iter()

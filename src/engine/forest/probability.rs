@@ -23,7 +23,7 @@ pub(crate) struct Probability {
 impl Probability {
     const ZERO: Probability = Probability {
         factor: 0.0,
-        scales: 0,
+        scales: i32::MAX / 2,
     };
 
     pub fn new(factor: f64) -> Probability {
@@ -31,19 +31,38 @@ impl Probability {
     }
 
     fn scaled(mut self) -> Probability {
-        while self.factor < SCALE && self.factor > 0.0 {
+        if self.factor == 0.0 {
+            return Probability::ZERO;
+        }
+        while self.factor < SCALE {
             self.factor /= SCALE;
             self.scales += 1;
         }
         self
     }
 
-    /// The factor that it has with so many scales.
+    /// The factor that it has with so many scales, which are no more than its own.
+    #[inline]
     fn factor_at(self, scales: i32) -> f64 {
-        if self.scales == scales {
-            self.factor
-        } else {
-            self.factor * SCALE.powi(self.scales - scales)
+        const POWERS: [f64; 5] = [
+            1.0,
+            SCALE,
+            SCALE * SCALE,
+            SCALE * SCALE * SCALE,
+            SCALE * SCALE * SCALE * SCALE,
+        ];
+        self.factor * POWERS.get((self.scales - scales) as usize).unwrap_or(&0.0)
+    }
+
+    /// The product, with a factor that may be as small as the square of `SCALE`.
+    #[inline]
+    fn times(self, other: Probability) -> Probability {
+        Probability {
+            factor: self.factor * other.factor,
+            scales: self
+                .scales
+                .saturating_add(other.scales)
+                .min(Probability::ZERO.scales),
         }
     }
 
@@ -57,7 +76,8 @@ impl Probability {
     }
 
     fn is_settled_since(self, before: Probability) -> bool {
-        self.factor == 0.0 || before.factor_at(self.scales) >= self.factor * (1.0 - SETTLED)
+        let scales = self.scales.min(before.scales);
+        before.factor_at(scales) >= self.factor_at(scales) * (1.0 - SETTLED)
     }
 }
 
@@ -65,23 +85,15 @@ impl Mul for Probability {
     type Output = Probability;
 
     fn mul(self, other: Probability) -> Probability {
-        Probability {
-            factor: self.factor * other.factor,
-            scales: self.scales.saturating_add(other.scales),
-        }
-        .scaled()
+        self.times(other).scaled()
     }
 }
 
 impl Add for Probability {
     type Output = Probability;
 
+    #[inline]
     fn add(self, other: Probability) -> Probability {
-        if self.factor == 0.0 {
-            return other;
-        } else if other.factor == 0.0 {
-            return self;
-        }
         let scales = self.scales.min(other.scales);
         Probability {
             factor: self.factor_at(scales) + other.factor_at(scales),
@@ -94,44 +106,71 @@ impl Add for Probability {
 struct Inside<'a> {
     packed: &'a Packed,
     model: &'a Model,
+    of_rules: Vec<Probability>,
     sums: Vec<Probability>,
+    /// For each node, whether its sum can no longer grow.
+    is_final: Vec<bool>,
 }
 
 impl Inside<'_> {
+    #[inline(always)]
     fn of_step(&self, step: ForestStep) -> Probability {
-        let own = self.packed.step_probability(step, self.model);
-        let own = Probability::new(own.unwrap_or(1.0));
-        step.below()
-            .fold(own, |product, below| product * self.sums[below.0 as usize])
+        let sum = |node: NodeId| self.sums[node.0 as usize];
+        match step {
+            ForestStep::Daughter {
+                sisters: Some(sisters),
+                subtree,
+                ..
+            } => sum(sisters).times(sum(subtree)),
+            ForestStep::Daughter { subtree, .. } => sum(subtree),
+            ForestStep::Phrase {
+                rule,
+                daughters: Some(daughters),
+            } => self.of_rules[rule as usize].times(sum(daughters)),
+            _ => Probability::new(
+                self.packed
+                    .step_probability(step, self.model)
+                    .unwrap_or(1.0),
+            ),
+        }
     }
 
-    /// Sums the nodes over one stretch of words, which is where a cycle stays. Steps that lead out
-    /// of it are added once, and the others until nothing changes or the `budget` of steps ends.
+    /// Sums the nodes over one stretch of words, which is where a cycle stays. Steps that depend on
+    /// no cycle are added once, and the others until nothing changes or the `budget` of steps ends.
     fn settle(&mut self, nodes: &[NodeId], budget: &mut usize) -> bool {
         let packed = self.packed;
-        let span = packed.span(nodes[0]);
         let mut open = Vec::new();
+        let mut steps = Vec::new();
         for &node in nodes {
             let mut fixed = Probability::ZERO;
-            let mut within = Vec::new();
+            let first = steps.len();
             for &step in packed.steps(node) {
-                if step.below().any(|below| packed.span(below) == span) {
-                    within.push(step);
+                if packed.may_keep_span(step)
+                    && step.below().any(|below| !self.is_final[below.0 as usize])
+                {
+                    steps.push(step);
                 } else {
                     fixed = fixed + self.of_step(step);
                 }
             }
-            self.sums[node.0 as usize] = fixed;
-            if !within.is_empty() {
-                open.push((node, fixed, within));
+            self.sums[node.0 as usize] = fixed.scaled();
+            if steps.len() > first {
+                open.push((node, fixed, first..steps.len()));
+            } else {
+                self.is_final[node.0 as usize] = true;
             }
+        }
+        for (node, ..) in &open {
+            self.is_final[node.0 as usize] = true;
         }
         loop {
             let mut is_settled = true;
             for (node, fixed, within) in &open {
+                let within = &steps[within.clone()];
                 let sum = within
                     .iter()
-                    .fold(*fixed, |sum, &step| sum + self.of_step(step));
+                    .fold(*fixed, |sum, &step| sum + self.of_step(step))
+                    .scaled();
                 let before = std::mem::replace(&mut self.sums[node.0 as usize], sum);
                 is_settled &= sum.is_settled_since(before);
                 *budget = budget.saturating_sub(within.len());
@@ -153,11 +192,15 @@ impl Packed {
         let mut inside = Inside {
             packed: self,
             model,
+            of_rules: self
+                .rules
+                .iter()
+                .map(|rule| Probability::new(rule.probability.unwrap_or(1.0)))
+                .collect(),
+            is_final: vec![false; self.size()],
             sums: vec![Probability::ZERO; self.size()],
         };
-        let (mut order, _) = self.bottom_up();
-        // The sort is stable, so over the same words a node still follows those below it.
-        order.sort_by_key(|&node| (self.span(node).len(), self.span(node).start));
+        let (order, _) = self.bottom_up();
         for nodes in order.chunk_by(|&a, &b| self.span(a) == self.span(b)) {
             deadline.check()?;
             let mut budget = limits.steps.saturating_add(1000 * nodes.len());

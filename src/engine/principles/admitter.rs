@@ -1,15 +1,19 @@
 //! The parsers' built-ins: local trees over interned ids. `None` is a rejection, and an error is a
 //! limit.
 
-use super::copies::{Folding, SharedSteps};
-use super::{EarlierSisters, Failure, Filled, Violation, Workspace};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::copies::Folding;
+use super::plan::{FillPlan, each_needed_variable};
+use super::{EarlierSisters, Failure, Filled, Restriction, Violation, Workspace};
 use crate::base::diagnostic::Place;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::model::category::{
     Atom, Bindings, Category, FrameId, Frames, Heap, Outline, Ref, Variable,
 };
-use crate::model::grammar::{EntryId, Model, Origin, Progress, Rule};
+use crate::model::grammar::{Daughter, EntryId, Model, Origin, Progress, Rule};
 
 /// Ahead of a frame's daughters and constraints, this marks the next two values as cargo: they
 /// travel up with the tree, so that the realiser can see what becomes of them.
@@ -37,7 +41,15 @@ pub(crate) struct Admitter<'m> {
     /// Whether piles of daughters are summed up. A lenient admitter has to tell which sister is
     /// out of order, and an LP statement with a tag compares whole sisters.
     sums_up: bool,
-    shared: SharedSteps,
+    plans: IndexSet<FillPlan, FxBuildHasher>,
+    /// By the numbers that the caller has for a step.
+    plan_numbers: FxHashMap<(u32, u32), u32>,
+    /// By plan, partial tree and subtree.
+    fills: FxHashMap<(u32, Option<FrameId>, FrameId), Option<FrameId>>,
+    /// Rules with a pile of copies, less those beyond the pile.
+    folded: IndexSet<(Category, Vec<Daughter>), FxBuildHasher>,
+    /// By such a rule and its partial tree.
+    mothers: FxHashMap<(usize, Option<FrameId>), Option<FrameId>>,
     /// The rule that built the largest mother so far, and its size.
     builder: Option<(Origin, usize)>,
 }
@@ -51,8 +63,13 @@ impl<'m> Admitter<'m> {
             daughters: Vec::new(),
             cargo: Vec::new(),
             is_plain: !model.has_principles(),
-            sums_up: model.precedence.sides.iter().all(|side| side.tag.is_none()),
-            shared: SharedSteps::default(),
+            sums_up: model.has_principles()
+                && model.precedence.sides.iter().all(|side| side.tag.is_none()),
+            plans: IndexSet::default(),
+            plan_numbers: FxHashMap::default(),
+            fills: FxHashMap::default(),
+            folded: IndexSet::default(),
+            mothers: FxHashMap::default(),
             builder: None,
         }
     }
@@ -66,6 +83,12 @@ impl<'m> Admitter<'m> {
             sums_up: false,
             ..admitter
         }
+    }
+
+    /// Of the frames and the memos, in words of four bytes.
+    pub fn size(&self) -> usize {
+        let memos = self.plan_numbers.len() + self.fills.len() + self.mothers.len();
+        self.frames.size() + 100 * (self.plans.len() + self.folded.len()) + 6 * memos
     }
 
     /// What the last call let pass, and the heap that it is on.
@@ -109,102 +132,118 @@ impl<'m> Admitter<'m> {
         &mut self,
         rule: &Rule,
         partial: Option<FrameId>,
-        (daughter, progress): (usize, &Progress),
+        next: (usize, &Progress),
         subtree: FrameId,
         keep_all: bool,
     ) -> Result<Option<FrameId>> {
-        let next = (daughter, progress);
-        let Some(folding) = self.folding(rule) else {
-            let result = self.try_fill((rule, None), partial, next, subtree, keep_all);
-            return self.answer_for(rule, result);
+        let result = if self.is_plain && rule.daughters[next.0].category.tag.is_none() {
+            self.fill_plain(rule, partial, next, subtree, keep_all)
+        } else {
+            let plan = FillPlan::new(self.model(), rule, next, keep_all, self.sums_up);
+            self.fill_by(&plan, partial, subtree)
         };
-        debug_assert!(!keep_all, "twins are ordered rules");
-        let step = self.shared.fill((rule, &folding), partial, next, subtree);
-        if let Some(&known) = self.shared.results.get(&step) {
+        self.answer_for(rule, result)
+    }
+
+    /// The same, but done once for all rules that have the same plan. `step` is any pair of numbers
+    /// that the caller gives to this rule and this `next` alone.
+    pub fn fill_shared(
+        &mut self,
+        (step, rule): ((u32, u32), &Rule),
+        partial: Option<FrameId>,
+        next: (usize, &Progress),
+        subtree: FrameId,
+        keep_all: bool,
+    ) -> Result<Option<FrameId>> {
+        // Plain unification takes no longer than a plan, and violations are not remembered.
+        if self.is_plain || self.workspace.violations.is_some() {
+            return self.fill(rule, partial, next, subtree, keep_all);
+        }
+        let plan = *self.plan_numbers.entry(step).or_insert_with(|| {
+            let plan = FillPlan::new(self.workspace.model, rule, next, keep_all, self.sums_up);
+            self.plans.insert_full(plan).0 as u32
+        });
+        if let Some(&known) = self.fills.get(&(plan, partial, subtree)) {
             return Ok(known);
         }
-        let result = self.try_fill((rule, Some(&folding)), partial, next, subtree, false);
+        let plans = std::mem::take(&mut self.plans);
+        let result = self.fill_by(&plans[plan as usize], partial, subtree);
+        self.plans = plans;
         let answer = self.answer_for(rule, result)?;
-        self.shared.results.insert(step, answer);
+        self.fills.insert((plan, partial, subtree), answer);
         Ok(answer)
     }
 
-    fn folding(&self, rule: &Rule) -> Option<Folding> {
-        if self.sums_up {
-            Folding::of(rule)
-        } else {
-            None
-        }
-    }
-
-    fn try_fill(
+    /// Where there are no principles, a partial tree is the values of the rule's variables.
+    fn fill_plain(
         &mut self,
-        (rule, folding): (&Rule, Option<&Folding>),
+        rule: &Rule,
         partial: Option<FrameId>,
         (daughter, progress): (usize, &Progress),
         subtree: FrameId,
         keep_all: bool,
     ) -> Result<FrameId, Failure> {
-        let mut bindings = self.thaw_partial(rule, folding, partial);
-        let next = Filled::new(daughter, self.thaw_category(subtree));
-        let written = &rule.daughters[daughter].category;
-        if self.is_plain && written.tag.is_none() {
-            self.workspace
-                .heap
-                .bind_against(next.category, written, &mut bindings)?;
-        } else {
-            self.workspace
-                .fill(rule, &mut bindings, &self.daughters, next)?;
-            self.daughters.extend(self.workspace.retire(
-                rule,
-                next,
-                progress.open(rule).next().is_none(),
-            ));
-        }
+        let mut bindings = self.thaw_partial(rule.variables as usize, partial);
+        let category = self.thaw_category(subtree);
+        let heap = &mut self.workspace.heap;
+        heap.bind_against(category, &rule.daughters[daughter].category, &mut bindings)?;
         self.values.clear();
         self.values.resize(rule.variables as usize, Ref::UNDEFINED);
-        if rule.variables > 0 {
-            let mut keep = |variable: Variable| {
-                let value = &mut self.values[variable.0 as usize];
-                if *value == Ref::UNDEFINED {
-                    *value = bindings
-                        .get(variable)
-                        .unwrap_or_else(|| self.workspace.heap.variable());
-                }
-            };
-            if keep_all {
-                for variable in 0..rule.variables {
-                    keep(Variable(variable));
-                }
-            } else {
-                rule.mother.each_variable(&mut keep);
-                for index in progress.open(rule) {
-                    rule.daughters[index].category.each_variable(&mut keep);
-                }
+        let mut keep = |variable: Variable| {
+            let value = &mut self.values[variable.0 as usize];
+            if *value == Ref::UNDEFINED {
+                *value = bindings.get(variable).unwrap_or_else(|| heap.variable());
             }
+        };
+        if keep_all {
+            for variable in 0..rule.variables {
+                keep(Variable(variable));
+            }
+        } else if rule.variables > 0 {
+            each_needed_variable(rule, progress, &mut keep);
+        }
+        self.values.append(&mut self.cargo);
+        self.workspace.pack(&mut self.values, &self.daughters)?;
+        self.freeze_values()
+    }
+
+    fn fill_by(
+        &mut self,
+        plan: &FillPlan,
+        partial: Option<FrameId>,
+        subtree: FrameId,
+    ) -> Result<FrameId, Failure> {
+        let mut bindings = self.thaw_partial(plan.kept.len(), partial);
+        let next = Filled::new(plan.label, self.thaw_category(subtree));
+        let workspace = &mut self.workspace;
+        workspace.fill_written(&plan.written.category, &mut bindings, &self.daughters, next)?;
+        self.daughters
+            .extend(workspace.retire(&plan.written, next, plan.is_last));
+        self.values.clear();
+        for (variable, &is_kept) in (0..).map(Variable).zip(&plan.kept) {
+            self.values.push(match bindings.get(variable) {
+                _ if !is_kept => Ref::UNDEFINED,
+                Some(value) => value,
+                None => workspace.heap.variable(),
+            });
         }
         self.values.append(&mut self.cargo);
         let roots = self.values.len();
-        // This comes first in any case, because it gives values to what is loose.
-        self.workspace.pack(&mut self.values, &self.daughters)?;
-        let is_pile = folding.is_some()
-            || self.workspace.is_summed_up
-            || (self.sums_up
-                && rule.daughters[daughter].starred
-                && self.workspace.is_pile(&self.daughters));
-        if is_pile {
-            let open: Vec<usize> = progress.open(rule).collect();
-            let variables = &self.values[..rule.variables as usize];
-            self.workspace
-                .sum_up((rule, variables), &open, &mut self.daughters)?;
-            if let Some(folding) = folding {
-                for filled in &mut self.daughters {
-                    filled.daughter = folding.fold(filled.daughter);
-                }
-            }
+        // A pile needs this too, because it gives values to what is loose.
+        workspace.pack(&mut self.values, &self.daughters)?;
+        if let Some(pile) = &plan.pile
+            && (pile.is_certain
+                || workspace.is_summed_up
+                || (plan.written.starred && workspace.is_pile(&self.daughters)))
+        {
             self.values.truncate(roots);
-            self.workspace.pack(&mut self.values, &self.daughters)?;
+            workspace.sum_up(pile, &self.values[..plan.kept.len()], &mut self.daughters)?;
+            workspace.pack(&mut self.values, &self.daughters)?;
         }
+        self.freeze_values()
+    }
+
+    fn freeze_values(&mut self) -> Result<FrameId, Failure> {
         Ok(self
             .frames
             .freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
@@ -212,15 +251,24 @@ impl<'m> Admitter<'m> {
 
     /// The mother of a partial tree that wants no more daughters.
     pub fn finish(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
-        let Some(folding) = self.folding(rule) else {
+        let folding = if self.sums_up {
+            Folding::of(rule)
+        } else {
+            None
+        };
+        let Some(folding) = folding else {
             return self.build_mother(rule, None, partial);
         };
-        let step = self.shared.finish((rule, &folding), partial);
-        if let Some(&known) = self.shared.results.get(&step) {
+        let folded = (
+            rule.mother.clone(),
+            folding.daughters(rule).cloned().collect(),
+        );
+        let key = (self.folded.insert_full(folded).0, partial);
+        if let Some(&known) = self.mothers.get(&key) {
             return Ok(known);
         }
         let answer = self.build_mother(rule, Some(&folding), partial)?;
-        self.shared.results.insert(step, answer);
+        self.mothers.insert(key, answer);
         Ok(answer)
     }
 
@@ -230,7 +278,12 @@ impl<'m> Admitter<'m> {
         folding: Option<&Folding>,
         partial: Option<FrameId>,
     ) -> Result<Option<FrameId>> {
-        let mut bindings = self.thaw_partial(rule, folding, partial);
+        let mut bindings = self.thaw_partial(rule.variables as usize, partial);
+        if let Some(folding) = folding {
+            for filled in &mut self.daughters {
+                filled.daughter = folding.unfold(filled.daughter);
+            }
+        }
         self.workspace.forget_pile();
         self.daughters.sort_by_key(|filled| filled.daughter);
         let before = self.frames.size();
@@ -247,7 +300,7 @@ impl<'m> Admitter<'m> {
 
     /// The whole rule with its variables bound. Twins with the same instance are one analysis.
     pub fn instance(&mut self, rule: &Rule, partial: Option<FrameId>) -> Result<Option<FrameId>> {
-        let mut bindings = self.thaw_partial(rule, None, partial);
+        let mut bindings = self.thaw_partial(rule.variables as usize, partial);
         let written = std::iter::once(&rule.mother)
             .chain(rule.daughters.iter().map(|daughter| &daughter.category));
         let built: Result<Vec<Ref>, Failure> = written
@@ -292,8 +345,31 @@ impl<'m> Admitter<'m> {
 
     /// What the LP statements are sure to find among the daughters of a partial tree.
     pub fn earlier_sisters(&mut self, rule: &Rule, partial: FrameId) -> EarlierSisters {
-        self.thaw_partial(rule, None, Some(partial));
+        self.thaw_partial(rule.variables as usize, Some(partial));
         self.workspace.earlier_sisters(&self.daughters)
+    }
+
+    /// The statements that are pending on a category, or on what is hidden below it.
+    pub fn pending(&mut self, category: FrameId) -> Vec<Restriction> {
+        self.workspace.clear();
+        self.thaw_category(category);
+        // This brings back the FCRs on what is visible. It has passed before, so it passes again.
+        let _ = self.workspace.propagate();
+        let mut pending: Vec<Restriction> = self
+            .workspace
+            .pending
+            .iter()
+            .map(|it| it.statement)
+            .collect();
+        pending.sort_unstable();
+        pending.dedup();
+        pending
+    }
+
+    pub fn written(&mut self, category: FrameId) -> Category {
+        self.workspace.clear();
+        let category = self.thaw_category(category);
+        self.workspace.heap.write(&[category]).swap_remove(0)
     }
 
     pub fn outline(&mut self, category: FrameId) -> Outline {
@@ -314,12 +390,7 @@ impl<'m> Admitter<'m> {
     }
 
     /// Starts afresh from a partial tree. `None` is the one with no daughter yet.
-    fn thaw_partial(
-        &mut self,
-        rule: &Rule,
-        folding: Option<&Folding>,
-        partial: Option<FrameId>,
-    ) -> Bindings {
+    fn thaw_partial(&mut self, variables: usize, partial: Option<FrameId>) -> Bindings {
         self.workspace.clear();
         self.daughters.clear();
         self.cargo.clear();
@@ -329,14 +400,9 @@ impl<'m> Admitter<'m> {
         self.values.clear();
         self.frames
             .thaw(partial, &mut self.workspace.heap, &mut self.values);
-        let (variables, items) = self.values.split_at(rule.variables as usize);
+        let (variables, items) = self.values.split_at(variables);
         self.workspace
             .unpack(unload(items, &mut self.cargo), &mut self.daughters);
-        if let Some(folding) = folding {
-            for filled in &mut self.daughters {
-                filled.daughter = folding.unfold(filled.daughter);
-            }
-        }
         variables.iter().copied().collect()
     }
 
@@ -345,9 +411,7 @@ impl<'m> Admitter<'m> {
         self.values.push(category);
         self.values.append(&mut self.cargo);
         self.workspace.pack(&mut self.values, &[])?;
-        Ok(self
-            .frames
-            .freeze(&self.workspace.heap, &self.values, &self.workspace.limits)?)
+        self.freeze_values()
     }
 
     fn answer_for<T>(&self, rule: &Rule, result: Result<T, Failure>) -> Result<Option<T>> {

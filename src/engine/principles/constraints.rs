@@ -1,8 +1,11 @@
 //! FCRs and LP statements, which hold for good: each waits until it can be decided.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::failure::Failure;
+use super::relevant::{Relevant, RelevantByName};
 use super::violation::{Demand, Restriction, Violation};
 use crate::base::limits::Limits;
 use crate::model::category::{Bindings, Category, Extends, Feature, Heap, Ref};
@@ -39,6 +42,9 @@ pub(crate) struct Workspace<'m> {
     pub(super) pending: Vec<Constraint>,
     /// Open values of the daughter just retired, which only LP statements will look at.
     pub(super) loose: Vec<Unknown>,
+    relevant: RelevantByName,
+    /// Whether a side of an LP statement has a tag.
+    pub(super) compares_sisters: bool,
     /// Whether the daughters so far have made a pile.
     pub(super) is_summed_up: bool,
     /// The sides of LP statements that no later daughter may extend, by a pile of earlier ones.
@@ -59,6 +65,8 @@ impl<'m> Workspace<'m> {
             violations: None,
             pending: Vec::new(),
             loose: Vec::new(),
+            relevant: RelevantByName::default(),
+            compares_sisters: model.precedence.sides.iter().any(|side| side.tag.is_some()),
             is_summed_up: false,
             barred: Vec::new(),
             watched: 0,
@@ -81,6 +89,11 @@ impl<'m> Workspace<'m> {
     pub(super) fn forget_pile(&mut self) {
         self.is_summed_up = false;
         self.barred.clear();
+    }
+
+    pub(super) fn relevant(&mut self, category: Ref) -> Arc<Relevant> {
+        self.relevant
+            .get(self.model, self.heap.shape_of(category, Feature::CAT))
     }
 
     /// What a statement asks of each of its two subjects.
@@ -140,9 +153,10 @@ impl<'m> Workspace<'m> {
         let first = self.watched;
         self.watched = self.heap.size();
         for node in first..self.watched {
-            if self.heap.is_whole_category(node) {
+            if self.heap.is_whole_category(node) && !self.model.fcrs.is_empty() {
                 let subjects = [Ref::node(node); 2];
-                let fcrs = (0..self.model.fcrs.len() as u32).map(Restriction::Fcr);
+                let relevant = self.relevant(subjects[0]);
+                let fcrs = relevant.fcrs.iter().map(|&fcr| Restriction::Fcr(fcr));
                 self.pending.extend(fcrs.map(|statement| Constraint {
                     statement,
                     subjects,
@@ -204,11 +218,14 @@ impl<'m> Workspace<'m> {
     }
 
     /// The sides of LP statements that a category may come to extend.
-    pub(super) fn possible_sides(&mut self, category: Ref) -> SmallVec<[bool; 64]> {
-        let sides = self.model.precedence.sides.iter();
+    fn possible_sides(&mut self, category: Ref) -> SmallVec<[usize; 16]> {
+        let relevant = self.relevant(category);
+        let mut sides = SmallVec::from_slice(&relevant.sides);
+        sides.retain(|&mut side| {
+            let side = &self.model.precedence.sides[side];
+            self.heap.extends(category, side, &mut Bindings::default()) != Extends::No
+        });
         sides
-            .map(|side| self.heap.extends(category, side, &mut Bindings::default()) != Extends::No)
-            .collect()
     }
 
     /// Puts `later` behind its sisters. No daughter that extends B may stand before one that
@@ -220,7 +237,11 @@ impl<'m> Workspace<'m> {
             return;
         }
         let first = self.possible_sides(later);
-        for &side in self.barred.iter().filter(|&&side| first[side as usize]) {
+        for &side in self
+            .barred
+            .iter()
+            .filter(|&&side| first.contains(&(side as usize)))
+        {
             // Any pair that starts with the side will do, since its other side is not looked at.
             let pair = precedence
                 .pairs
@@ -232,11 +253,23 @@ impl<'m> Workspace<'m> {
             });
             self.tried = None;
         }
+        let mut pairs: SmallVec<[usize; 64]> = SmallVec::new();
+        for side in first {
+            let start = precedence.pairs.partition_point(|pair| pair.before < side);
+            let count = precedence.pairs[start..]
+                .iter()
+                .take_while(|pair| pair.before == side)
+                .count();
+            pairs.extend(start..start + count);
+        }
+        if pairs.is_empty() {
+            return;
+        }
         for earlier in sisters {
             let second = self.possible_sides(earlier);
-            for (index, pair) in (0..).zip(&precedence.pairs) {
-                if first[pair.before] && second[pair.after] {
-                    let statement = Restriction::Lp(index);
+            for &pair in &pairs {
+                if second.contains(&precedence.pairs[pair].after) {
+                    let statement = Restriction::Lp(pair as u32);
                     self.pending.push(Constraint {
                         statement,
                         subjects: [earlier, later],

@@ -4,14 +4,9 @@
 //! sentence has room for. The principles cannot count, so all these rules can have the same partial
 //! trees, and each unification is needed only once for all of them.
 
-use std::hash::{BuildHasher, Hash, Hasher};
-
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use crate::model::category::{Category, FrameId};
-use crate::model::grammar::{Daughter, Progress, Rule};
+use crate::model::grammar::{Daughter, Rule};
 
 /// So many repetitions of a daughter make a pile.
 ///
@@ -49,93 +44,7 @@ impl Folding {
         self.0[place] as usize
     }
 
-    fn daughters<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Daughter> {
+    pub fn daughters<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Daughter> {
         self.0.iter().map(|&kept| &rule.daughters[kept as usize])
-    }
-}
-
-/// A step of all the rules that fold to one, which has this number.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct SharedStep {
-    rule: usize,
-    partial: Option<FrameId>,
-    /// `None` for the step to the mother.
-    filling: Option<Filling>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Filling {
-    subtree: FrameId,
-    /// The place that is filled, and then those that are still open.
-    places: SmallVec<[u32; 4]>,
-}
-
-/// The steps so far of rules with a pile. Each is also in the memo of a chart, which counts it
-/// towards the limits.
-#[derive(Default)]
-pub(super) struct SharedSteps {
-    rules: Vec<(Category, Vec<Daughter>)>,
-    /// The hash and the number of each rule.
-    numbers: HashTable<(u64, usize)>,
-    pub results: FxHashMap<SharedStep, Option<FrameId>>,
-}
-
-impl SharedSteps {
-    fn number(&mut self, rule: &Rule, folding: &Folding) -> usize {
-        let mut hasher = FxBuildHasher.build_hasher();
-        rule.mother.hash(&mut hasher);
-        for daughter in folding.daughters(rule) {
-            daughter.hash(&mut hasher);
-        }
-        let hash = hasher.finish();
-        let is_same = |&(_, number): &(u64, usize)| {
-            let (mother, daughters) = &self.rules[number];
-            *mother == rule.mother && folding.daughters(rule).eq(daughters)
-        };
-        if let Some(&(_, number)) = self.numbers.find(hash, is_same) {
-            return number;
-        }
-        let number = self.rules.len();
-        self.rules.push((
-            rule.mother.clone(),
-            folding.daughters(rule).cloned().collect(),
-        ));
-        self.numbers
-            .insert_unique(hash, (hash, number), |&(hash, _)| hash);
-        number
-    }
-
-    pub fn fill(
-        &mut self,
-        (rule, folding): (&Rule, &Folding),
-        partial: Option<FrameId>,
-        (daughter, progress): (usize, &Progress),
-        subtree: FrameId,
-    ) -> SharedStep {
-        let mut places: SmallVec<[u32; 4]> = SmallVec::new();
-        places.push(folding.fold(daughter) as u32);
-        for open in progress.open(rule) {
-            let place = folding.fold(open) as u32;
-            if places[1..].last() != Some(&place) {
-                places.push(place);
-            }
-        }
-        SharedStep {
-            rule: self.number(rule, folding),
-            partial,
-            filling: Some(Filling { subtree, places }),
-        }
-    }
-
-    pub fn finish(
-        &mut self,
-        (rule, folding): (&Rule, &Folding),
-        partial: Option<FrameId>,
-    ) -> SharedStep {
-        SharedStep {
-            rule: self.number(rule, folding),
-            partial,
-            filling: None,
-        }
     }
 }

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
+use super::plan::category_values;
 use super::{Demand, Failure, Workspace};
-use crate::model::category::{Atom, Bindings, Category, Domain, Feature, Ref, Shape};
+use crate::model::category::{Atom, Bindings, Category, Feature, Ref, Shape};
 use crate::model::grammar::Rule;
 use crate::model::semantics::Evaluator;
 
@@ -54,7 +55,21 @@ impl Workspace<'_> {
         sisters: &[Filled],
         next: Filled,
     ) -> Result<(), Failure> {
-        let written = &rule.daughters[next.daughter].category;
+        self.fill_written(
+            &rule.daughters[next.daughter].category,
+            bindings,
+            sisters,
+            next,
+        )
+    }
+
+    pub(super) fn fill_written(
+        &mut self,
+        written: &Category,
+        bindings: &mut Bindings,
+        sisters: &[Filled],
+        next: Filled,
+    ) -> Result<(), Failure> {
         let wanted = self.heap.build(written, bindings)?;
         self.require(Demand::Daughter, next.category, wanted)?;
         self.reopen(next.category, written, bindings);
@@ -159,15 +174,6 @@ impl Workspace<'_> {
         Ok(())
     }
 
-    /// The features of a written category whose values can join a named agreement group.
-    pub(super) fn category_values<'c>(
-        &self,
-        written: &'c Category,
-    ) -> impl Iterator<Item = Feature> + use<'c, '_> {
-        let features = written.features.iter().map(|&(feature, _)| feature);
-        features.filter(|&feature| *self.model.vocabulary.domain(feature) == Domain::Categories)
-    }
-
     fn agreement_principle(
         &mut self,
         rule: &Rule,
@@ -182,8 +188,7 @@ impl Workspace<'_> {
             .iter()
             .map(|filled| (filled.category, &rule.daughters[filled.daughter].category));
         for (category, written) in std::iter::once((mother, &rule.mother)).chain(daughters) {
-            let values = self
-                .category_values(written)
+            let values = category_values(self.model, written)
                 .filter_map(|feature| self.heap.lookup(category, feature));
             for member in std::iter::once(category).chain(values) {
                 match self.heap.shape_of(member, Feature::AGR) {

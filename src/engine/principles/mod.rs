@@ -7,6 +7,10 @@
 //!
 //! An [`Admitter`] wraps a workspace for the charts: categories and half-built local trees go
 //! in and come out as interned ids. A [`Meter`] holds such a chart to its limits.
+//!
+//! Three things keep a flat grammar cheap. Rules with the same `FillPlan` for a daughter share its
+//! unifications. A pile of repeated daughters is summed up. A [`Supply`] tells the parsers which
+//! daughters the words to come cannot give.
 
 mod admitter;
 mod constraints;
@@ -17,8 +21,11 @@ mod local_tree;
 mod meter;
 mod packing;
 mod piles;
+mod plan;
+mod relevant;
 mod retiring;
 mod settling;
+mod supply;
 mod violation;
 
 pub(crate) use admitter::{Admitter, CARGO};
@@ -27,4 +34,5 @@ pub(crate) use failure::Failure;
 pub(crate) use local_tree::Filled;
 pub(crate) use meter::Meter;
 pub(crate) use retiring::EarlierSisters;
+pub(crate) use supply::{Recipe, Supplied, Supply};
 pub(crate) use violation::{Demand, Restriction, Violation};

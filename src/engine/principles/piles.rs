@@ -11,9 +11,10 @@ use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::copies::PILE;
+use super::plan::PilePlan;
 use super::{Failure, Filled, Restriction, Workspace};
 use crate::model::category::{Atom, Bindings, Extends, Feature, Ref, Shape};
-use crate::model::grammar::Rule;
+use crate::model::grammar::Daughter;
 
 /// Stands for any atom that no LP statement looks for.
 const OTHER: Ref = Ref::atom(Atom((1 << 30) - 2));
@@ -30,19 +31,18 @@ impl Workspace<'_> {
         daughters.iter().filter(is_namesake).count() >= PILE
     }
 
-    /// `variables` are the values of the rule's variables, and `open` the daughters that may yet be
-    /// found.
+    /// `variables` are the values of the rule's variables.
     pub(super) fn sum_up(
         &mut self,
-        (rule, variables): (&Rule, &[Ref]),
-        open: &[usize],
+        plan: &PilePlan,
+        variables: &[Ref],
         daughters: &mut Vec<Filled>,
     ) -> Result<(), Failure> {
         self.propagate()?;
         for &feature in &self.model.foot {
-            self.join_feet((rule, variables), daughters, feature)?;
+            self.join_feet(plan, variables, daughters, feature)?;
         }
-        self.bar_sides(rule, open, daughters);
+        self.bar_sides(plan, daughters);
         self.is_summed_up = true;
         Ok(())
     }
@@ -50,13 +50,14 @@ impl Workspace<'_> {
     /// Unifies the values of a FOOT feature that the FFP is sure to unify.
     fn join_feet(
         &mut self,
-        (rule, variables): (&Rule, &[Ref]),
+        plan: &PilePlan,
+        variables: &[Ref],
         daughters: &[Filled],
         feature: Feature,
     ) -> Result<(), Failure> {
         let mut values: SmallVec<[Ref; 4]> = SmallVec::new();
         for filled in daughters {
-            if !rule.daughters[filled.daughter].category.mentions(feature)
+            if !plan.roles[filled.daughter].category.mentions(feature)
                 && let Some(value) = self.heap.lookup(filled.category, feature)
                 && !matches!(
                     self.heap.shape(value),
@@ -66,7 +67,7 @@ impl Workspace<'_> {
                 values.push(self.heap.find(value));
             }
         }
-        if !values.is_empty() && rule.mother.mentions(feature) {
+        if !values.is_empty() && plan.closed.contains(&feature) {
             return Err(Failure::Rejected);
         }
         values.dedup();
@@ -138,19 +139,15 @@ impl Workspace<'_> {
 
     /// Bars what the retired daughters are sure to rule out, and keeps of them only what is still
     /// undecided or what the principles read.
-    fn bar_sides(&mut self, rule: &Rule, open: &[usize], daughters: &mut Vec<Filled>) {
+    fn bar_sides(&mut self, plan: &PilePlan, daughters: &mut Vec<Filled>) {
         let precedence = &self.model.precedence;
-        // Whether a daughter that may yet be found can come to extend a side.
-        let may_come = |side: usize| {
-            let side = &precedence.sides[side];
-            open.iter()
-                .any(|&index| rule.daughters[index].category.is_compatible(side))
-        };
+        let may_come = |side: usize| plan.to_come.contains(side);
         daughters.retain_mut(|filled| {
             let mut undecided: SmallVec<[Feature; 16]> = SmallVec::new();
             let mut may_follow = false;
+            let relevant = self.relevant(filled.category);
             let followers = if filled.may_follow {
-                &precedence.followers[..]
+                &relevant.followers[..]
             } else {
                 &[]
             };
@@ -174,7 +171,7 @@ impl Workspace<'_> {
                     undecided.extend(side.features.iter().map(|&(feature, _)| feature));
                 }
             }
-            self.reduce(rule, filled, may_follow, &undecided)
+            self.reduce(&plan.roles[filled.daughter], filled, may_follow, &undecided)
         });
         self.barred.sort_unstable();
         self.barred.dedup();
@@ -184,12 +181,11 @@ impl Workspace<'_> {
     /// Makes a smaller excerpt of a retired daughter, and says whether anything is left of it.
     fn reduce(
         &mut self,
-        rule: &Rule,
+        written: &Daughter,
         filled: &mut Filled,
         may_follow: bool,
         undecided: &[Feature],
     ) -> bool {
-        let written = &rule.daughters[filled.daughter];
         let (principled, takes_part) = self.principled_features(written, filled.category);
         if !takes_part && !may_follow {
             return false;

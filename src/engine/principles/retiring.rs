@@ -4,9 +4,10 @@
 use smallvec::SmallVec;
 
 use super::constraints::{Constraint, Unknown};
+use super::plan::category_values;
 use super::{Filled, Workspace};
 use crate::model::category::{Atom, Bindings, Category, Extends, Feature, Ref, Shape, Value};
-use crate::model::grammar::{Daughter, Rule};
+use crate::model::grammar::Daughter;
 
 type Features = SmallVec<[Feature; 32]>;
 
@@ -32,19 +33,19 @@ impl Workspace<'_> {
     pub(super) fn earlier_sisters(&mut self, daughters: &[Filled]) -> EarlierSisters {
         let precedence = &self.model.precedence;
         let mut passed = Vec::new();
-        for &follower in &precedence.followers {
-            let side = &precedence.sides[follower];
-            let mut extends = |filled: &Filled| {
-                filled.may_follow
-                    && self
-                        .heap
-                        .extends(filled.category, side, &mut Bindings::default())
-                        == Extends::Yes
-            };
-            if daughters.iter().any(&mut extends) && !side.has_variables() {
-                passed.push(follower as u32);
+        for filled in daughters.iter().filter(|filled| filled.may_follow) {
+            for &follower in &self.relevant(filled.category).followers {
+                let side = &precedence.sides[follower];
+                let verdict = self
+                    .heap
+                    .extends(filled.category, side, &mut Bindings::default());
+                if verdict == Extends::Yes && !side.has_variables() {
+                    passed.push(follower as u32);
+                }
             }
         }
+        passed.sort_unstable();
+        passed.dedup();
         EarlierSisters {
             passed,
             barred: self.barred.clone(),
@@ -53,15 +54,18 @@ impl Workspace<'_> {
 
     /// An excerpt of a daughter, with the features that the principles and later sisters will look
     /// at. `None` if they would all pass it by.
-    pub(super) fn retire(&mut self, rule: &Rule, filled: Filled, is_last: bool) -> Option<Filled> {
-        let (mut features, takes_part) =
-            self.principled_features(&rule.daughters[filled.daughter], filled.category);
+    pub(super) fn retire(
+        &mut self,
+        written: &Daughter,
+        filled: Filled,
+        is_last: bool,
+    ) -> Option<Filled> {
+        let (mut features, takes_part) = self.principled_features(written, filled.category);
         let principled = features.len();
         let may_follow = !is_last && self.ordering_features(filled.category, &mut features);
-        let sides = &self.model.precedence.sides;
         if !takes_part && !may_follow {
             return None;
-        } else if sides.iter().any(|side| side.tag.is_some()) {
+        } else if self.compares_sisters {
             return Some(filled);
         }
         if !may_follow {
@@ -81,30 +85,10 @@ impl Workspace<'_> {
         features.dedup();
         let category = self.heap.excerpt(filled.category, &features);
         Some(Filled {
-            daughter: self.first_in_role(rule, filled.daughter),
+            daughter: filled.daughter,
             category,
             may_follow,
         })
-    }
-
-    /// The first daughter that the principles cannot tell from this one. Equal excerpts of such
-    /// daughters are one.
-    fn first_in_role(&self, rule: &Rule, index: usize) -> usize {
-        let own = &rule.daughters[index];
-        let is_alike = |other: &Daughter| {
-            // The HFC takes heads in their order.
-            !(own.head || other.head)
-                && self.model.foot.iter().all(|&feature| {
-                    own.category.mentions(feature) == other.category.mentions(feature)
-                })
-                && self
-                    .category_values(&own.category)
-                    .eq(self.category_values(&other.category))
-        };
-        rule.daughters[..index]
-            .iter()
-            .position(is_alike)
-            .unwrap_or(index)
     }
 
     /// What the FFP, the HFC and the AP read, and whether they would notice if the daughter were
@@ -129,7 +113,7 @@ impl Workspace<'_> {
             features.extend_from_slice(&model.head);
         }
         if !model.agreement.is_empty() {
-            features.extend(self.category_values(&daughter.category));
+            features.extend(category_values(model, &daughter.category));
             if daughter.category.tag.is_some() || self.may_agree(category) {
                 features.extend(model.agreement.iter().copied().chain([Feature::AGR]));
             }
@@ -160,7 +144,14 @@ impl Workspace<'_> {
     fn ordering_features(&mut self, category: Ref, features: &mut Features) -> bool {
         let precedence = &self.model.precedence;
         let mut may_follow = false;
-        for side in precedence
+        let relevant = self.relevant(category);
+        if relevant.followers.len() < precedence.followers.len()
+            && !features.contains(&Feature::CAT)
+        {
+            // The name rules out the others.
+            features.push(Feature::CAT);
+        }
+        for side in relevant
             .followers
             .iter()
             .map(|&side| &precedence.sides[side])

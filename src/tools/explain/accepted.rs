@@ -108,7 +108,7 @@ fn places(packed: &Packed) -> Places {
         .skip(1)
         .map(|&root| (packed.roots[0], root))
         .collect();
-    let mut nodes: Vec<NodeId> = (0..packed.size() as u32).map(NodeId).collect();
+    let mut nodes = packed.top_down();
     // The longest come first, so the shortest are taken first.
     nodes.sort_by_key(|&node| std::cmp::Reverse(packed.span(node).len()));
     let mut places = Places::new();
