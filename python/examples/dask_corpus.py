@@ -16,7 +16,7 @@ from dask.distributed import Client, LocalCluster
 def translate(sentences: Iterable[str], program: gpsg.Program) -> list[str]:
     """The first result of each sentence, or an empty line."""
     # Dask has a worker for each core already.
-    outcomes = program.run_all(sentences, jobs=1)
+    outcomes = program.run_all(sentences, max=1, jobs=1)
     return [it.results[0] if isinstance(it, gpsg.Translation) and it else "" for it in outcomes]
 
 

@@ -12,9 +12,9 @@ pipeline such as a translation. `gpsg.nltk` has parsers for NLTK's own grammar o
 from . import _native
 from .errors import Diagnostic, Error, FileError, InvalidError, LimitError, Place
 from .forest import Explanation, Forest
-from .grammar import Comparison, Declaration, Entry, Grammar, Statement
+from .grammar import Comparison, Declaration, Grammar, Statement
 from .loading import Limits
-from .parser import Parser
+from .parser import Entry, Parser
 from .program import Item, Program, Translation
 from .system import Results, Step, System
 from .term import Term

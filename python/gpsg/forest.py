@@ -42,6 +42,19 @@ class Forest:
         return self._forest.unknown_words()
 
     @property
+    def guessed_words(self) -> list[str]:
+        """The unknown words whose classes a `Parser` with `guess` has guessed."""
+        return self._forest.guessed_words()
+
+    @property
+    def partial(self) -> list[tuple[str, Tree | None]] | None:
+        """From a `Parser` with `partial`: the text of each piece, and its tree if it has one."""
+        pieces = self._forest.partial()
+        if pieces is None:
+            return None
+        return [(text, None if tree is None else Tree(tree)) for text, tree in pieces]
+
+    @property
     def diagnostics(self) -> list[Diagnostic]:
         """An error for each word that cannot be read, with the nearest known words."""
         return self._forest.diagnostics()

@@ -8,7 +8,7 @@ from . import _native
 from .errors import Diagnostic, Error, InvalidError, Place
 from .forest import Explanation, Forest
 from .loading import Loaded
-from .parser import Parser
+from .parser import Entry, Parser
 from .term import Term
 
 
@@ -29,16 +29,6 @@ class Declaration:
 
     name: str
     values: list[str]
-    place: Place = field(repr=False)
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One reading of a word."""
-
-    word: str
-    stem: str
-    category: str
     place: Place = field(repr=False)
 
 

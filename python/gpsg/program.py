@@ -86,32 +86,40 @@ class Program(Loaded):
 
     def _load(self) -> None:
         self._program = self._loader.program(self._name)
-        self._runners: dict[tuple[str | None, bool], _native.Runner] = {}
+        self._runners: dict[tuple[str | None, bool, int | None], _native.Runner] = {}
         self.description = self._program.description()
         self.stages = self._program.stages()
 
-    def _runner(self, until: str | None, trace: bool) -> _native.Runner:
+    def _runner(self, until: str | None, trace: bool, max: int | None) -> _native.Runner:
         # A runner gets faster as it goes, so each is kept.
-        if (until, trace) not in self._runners:
-            self._runners[until, trace] = _native.Runner(self._program, until, trace)
-        return self._runners[until, trace]
+        if (until, trace, max) not in self._runners:
+            self._runners[until, trace, max] = _native.Runner(self._program, until, trace, max)
+        return self._runners[until, trace, max]
 
-    def run(self, input: str, *, until: str | None = None, trace: bool = False) -> Translation:
+    def run(
+        self, input: str, *, max: int | None = None, until: str | None = None, trace: bool = False
+    ) -> Translation:
         """Runs the stages, up to `until`, on a sentence or on the text of a term.
 
         A stage that gives nothing is no error: the `Translation` says why. With `trace`, it also
-        has the rules that lead to each item.
+        has the rules that lead to each item. With `max`, only the work for the first `max` results
+        is done, which is far less.
         """
-        return Translation(self._runner(until, trace).run(input))
+        return Translation(self._runner(until, trace, max).run(input))
 
     def run_all(
-        self, inputs: Iterable[str], *, until: str | None = None, jobs: int | None = None
+        self,
+        inputs: Iterable[str],
+        *,
+        max: int | None = None,
+        until: str | None = None,
+        jobs: int | None = None,
     ) -> list[Translation | Error]:
         """The translation of each input, found on all cores or on `jobs` threads.
 
         Where an input is unusable or reaches a limit, its `Error` stands in the list.
         """
-        results = self._runner(until, False).run_all(_batch.listed(inputs), jobs)
+        results = self._runner(until, False, max).run_all(_batch.listed(inputs), jobs)
         return _batch.wrapped(results, Translation)
 
     def warnings(self) -> list[Diagnostic]:

@@ -1,6 +1,6 @@
 //! What a grammar says about itself.
 
-use gpsg::{Coverage, Declaration, Statement};
+use gpsg::{Coverage, Declaration, LexicalEntry, Statement};
 use pyo3::prelude::*;
 
 use crate::data;
@@ -15,13 +15,21 @@ type StatementFields<'py> = (Option<String>, String, Bound<'py, PyAny>, Vec<Stri
 /// The name, the values and the place.
 type DeclarationFields<'py> = (String, Vec<String>, Bound<'py, PyAny>);
 /// The word, the stem, the category and the place.
-type EntryFields<'py> = (String, String, String, Bound<'py, PyAny>);
+pub type EntryFields<'py> = (String, String, String, Bound<'py, PyAny>);
 
 fn statements(
     py: Python<'_>,
     all: impl Iterator<Item = Statement>,
 ) -> PyResult<Vec<StatementFields<'_>>> {
     all.map(|it| Ok((it.name, it.text, data::place(py, &it.place)?, it.metarules)))
+        .collect()
+}
+
+pub fn entries(
+    py: Python<'_>,
+    all: impl Iterator<Item = LexicalEntry>,
+) -> PyResult<Vec<EntryFields<'_>>> {
+    all.map(|it| Ok((it.word, it.stem, it.category, data::place(py, &it.place)?)))
         .collect()
 }
 
@@ -79,10 +87,7 @@ impl Grammar {
     }
 
     fn entries<'py>(&self, py: Python<'py>) -> PyResult<Vec<EntryFields<'py>>> {
-        let entries = self.0.entries();
-        entries
-            .map(|it| Ok((it.word, it.stem, it.category, data::place(py, &it.place)?)))
-            .collect()
+        entries(py, self.0.entries())
     }
 
     fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {

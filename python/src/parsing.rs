@@ -9,9 +9,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::data;
-use crate::grammar::Grammar;
+use crate::grammar::{EntryFields, Grammar, entries};
 use crate::pool::Pool;
-use crate::tree::Trees;
+use crate::tree::{Tree, Trees};
 use crate::work::{work, work_on_each};
 
 fn engine(name: &str) -> PyResult<Engine> {
@@ -34,8 +34,11 @@ pub struct Parser {
 }
 
 impl Parser {
-    fn forest(&self, sentence: &str) -> Result<Forest, Error> {
-        let forest = self.pool.with(|parser| parser.parse(sentence))?;
+    fn forest(
+        &self,
+        parse: impl FnOnce(&mut gpsg::Parser) -> Result<gpsg::Forest, Error>,
+    ) -> Result<Forest, Error> {
+        let forest = self.pool.with(|parser| parser.with(parse))?;
         // The forest keeps its count, which is thus found here, without the GIL.
         forest.count();
         Ok(Forest(Arc::new(forest)))
@@ -51,13 +54,19 @@ impl Parser {
         engine: &str,
         ignore_case: bool,
         start: Option<String>,
+        guess: bool,
+        partial: bool,
     ) -> PyResult<Self> {
         let engine = self::engine(engine)?;
         let limits = grammar.0.limits().clone();
         let grammar = grammar.0.clone();
         let make = move || {
             OwnedParser::new(grammar.clone(), |parser| {
-                let parser = parser.engine(engine).ignore_case(ignore_case);
+                let parser = parser
+                    .engine(engine)
+                    .ignore_case(ignore_case)
+                    .guess(guess)
+                    .partial(partial);
                 start
                     .iter()
                     .try_fold(parser, |parser, start| parser.start(start))
@@ -70,11 +79,35 @@ impl Parser {
     }
 
     fn parse(&self, py: Python<'_>, sentence: &str) -> PyResult<Forest> {
-        work(py, &self.limits, || self.forest(sentence))
+        work(py, &self.limits, || {
+            self.forest(|parser| parser.parse(sentence))
+        })
     }
 
     fn parse_tokens(&self, py: Python<'_>, tokens: Vec<String>) -> PyResult<Forest> {
-        work(py, &self.limits, || self.forest(&tokens.join(" ")))
+        work(py, &self.limits, || {
+            self.forest(|parser| parser.parse_tokens(&tokens))
+        })
+    }
+
+    fn parse_tagged(&self, py: Python<'_>, words: Vec<(String, String)>) -> PyResult<Forest> {
+        work(py, &self.limits, || {
+            self.forest(|parser| parser.parse_tagged(&words))
+        })
+    }
+
+    /// The readings of a form, and the forms of a stem.
+    fn look_up<'py>(
+        &self,
+        py: Python<'py>,
+        word: &str,
+    ) -> PyResult<(Vec<EntryFields<'py>>, Vec<EntryFields<'py>>)> {
+        let look_up = |parser: &mut OwnedParser| parser.with(|it| it.look_up(word));
+        let report = work(py, &self.limits, || self.pool.with(look_up))?;
+        Ok((
+            entries(py, report.analyses().iter().cloned())?,
+            entries(py, report.forms().iter().cloned())?,
+        ))
     }
 
     fn parse_all(
@@ -84,7 +117,7 @@ impl Parser {
         jobs: Option<NonZeroUsize>,
     ) -> PyResult<Vec<Py<PyAny>>> {
         work_on_each(py, &self.limits, &sentences, jobs, |sentence| {
-            self.forest(sentence)
+            self.forest(|parser| parser.parse(sentence))
         })
     }
 
@@ -123,6 +156,24 @@ impl Forest {
 
     fn probability(&self, py: Python<'_>) -> PyResult<Option<f64>> {
         work(py, self.limits(), || self.0.probability())
+    }
+
+    fn guessed_words(&self) -> Vec<&str> {
+        self.0.guessed_words()
+    }
+
+    fn partial(&self) -> Option<Vec<(&str, Option<Tree>)>> {
+        let tree = |tree: &gpsg::Tree| Tree {
+            tree: tree.clone(),
+            limits: self.limits().clone(),
+        };
+        Some(
+            self.0
+                .partial()?
+                .iter()
+                .map(|piece| (piece.text(), piece.tree().map(tree)))
+                .collect(),
+        )
     }
 
     fn unknown_words(&self) -> Vec<&str> {

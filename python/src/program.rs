@@ -53,12 +53,16 @@ impl Runner {
         program: &Program,
         until: Option<String>,
         trace: bool,
+        most: Option<usize>,
     ) -> PyResult<Self> {
         let limits = program.limits.clone();
         let program = program.program.clone();
         let make = move || {
             OwnedRunner::new(program.clone(), |runner| {
-                let runner = runner.trace(trace);
+                let mut runner = runner.trace(trace);
+                if let Some(most) = most {
+                    runner = runner.max(most);
+                }
                 until
                     .iter()
                     .try_fold(runner, |runner, stage| runner.until(stage))

@@ -46,8 +46,8 @@ impl Trees {
 
 #[pyclass(frozen, module = "gpsg._native")]
 pub struct Tree {
-    tree: gpsg::Tree,
-    limits: Limits,
+    pub tree: gpsg::Tree,
+    pub limits: Limits,
 }
 
 #[derive(IntoPyObject)]

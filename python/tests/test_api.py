@@ -132,7 +132,7 @@ def test_rewriting():
 
 def test_a_program():
     program = gpsg.Program("de-en")
-    translation = program.run("Das Buch gefällt dem Kind.", trace=True)
+    translation = program.run("Das Buch gefällt dem Kind.", max=1, trace=True)
     assert translation.results[0] == "The child likes the book."
     assert list(translation.levels) == program.stages
     assert translation.levels["transfer"][0].rules
@@ -210,3 +210,20 @@ def test_a_legacy_encoding_is_named_or_guessed_with_a_warning():
     assert list(pickle.loads(pickle.dumps(named)).generate()) == ["собака"]
     with pytest.warns(UnicodeWarning, match="g.cfg"):
         gpsg.Grammar("g.cfg", files=files)
+
+
+def test_words_that_the_grammar_lacks():
+    grammar = gpsg.Grammar.from_text("S -> N V\nN -> 'she'\nV -> 'sings'")
+    parser = gpsg.Parser(grammar, partial=True)
+    pieces = parser.parse("she sings loudly").partial
+    assert [(text, tree and tree.root.name) for text, tree in pieces] == [
+        ("she sings", "S"),
+        ("loudly", None),
+    ]
+    assert parser.parse_tagged([("Kim", "N"), ("sings", "V")]).count == 1
+
+
+def test_forms_and_readings():
+    parser = gpsg.Parser(gpsg.Grammar("english-v1"))
+    assert {entry.stem for entry in parser.readings("children")} == {"child"}
+    assert {"child", "children"} <= {entry.word for entry in parser.forms("child")}

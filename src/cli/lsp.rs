@@ -7,6 +7,8 @@ use super::outcome::{Answer, Outcome};
 
 /// Serve an editor over the Language Server Protocol, on standard input and output
 #[derive(clap::Args)]
+#[command(after_help = "Example, as the command of an editor's language server:
+  gpsg lsp --timeout 5")]
 pub(super) struct Arguments {
     /// Has no effect. Some editors always pass it
     #[arg(long, hide = true)]

@@ -85,24 +85,25 @@ fn from_loaded(spot: &Spot, loader: &Loader) -> Result<Option<String>, Error> {
             derived(spot, heading, &loader.read_grammar(root)?)
         }
         (FileKind::Gpsg | FileKind::Nltk, _) if symbol.kind == SymbolKind::Word => {
-            Ok(forms(&symbol.name, &loader.read_grammar(root)?))
+            forms(&symbol.name, &loader.read_grammar(root)?)
         }
         _ => Ok(None),
     }
 }
 
-fn forms(stem: &str, grammar: &Grammar) -> Option<String> {
-    let entries: Vec<_> = grammar
-        .entries()
-        .filter(|entry| entry.stem == stem)
-        .collect();
-    let width = entries
-        .iter()
-        .map(|entry| entry.word.chars().count())
-        .max()?;
-    Some(block(entries.iter().map(|entry| {
+fn forms(word: &str, grammar: &Grammar) -> Result<Option<String>, Error> {
+    let report = Parser::new(grammar).look_up(word)?;
+    let entries = if report.forms().is_empty() {
+        report.analyses()
+    } else {
+        report.forms()
+    };
+    let Some(width) = entries.iter().map(|entry| entry.word.chars().count()).max() else {
+        return Ok(None);
+    };
+    Ok(Some(block(entries.iter().map(|entry| {
         format!("{:width$}  {}", entry.word, entry.category)
-    })))
+    }))))
 }
 
 fn derived(spot: &Spot, heading: &Heading, grammar: &Grammar) -> Result<Option<String>, Error> {

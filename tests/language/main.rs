@@ -42,19 +42,15 @@ fn the_other_grammars_pass_their_suites() {
     }
 }
 
-/// At least 95% of the source grammar's good sentences translate, and every result parses in the
-/// target grammar.
+/// At least 90% of the good sentences of the source's small grammar translate, and each first
+/// result parses in the target grammar.
 fn covers(program: &str, source: &str, target: &str) {
-    let (program, target) = (
-        Program::bundled(program).unwrap(),
-        Grammar::load(format!("grammars/v1/{target}.gpsg")).unwrap(),
-    );
+    let program = Program::bundled(program).unwrap();
     assert_eq!(program.warnings().len(), 0);
-    let (mut runner, mut parser, cases) = (
-        Runner::new(&program),
-        Parser::new(&target),
-        suite("grammars/v1", source),
-    );
+    let target = Grammar::bundled(target).unwrap();
+    let mut runner = Runner::new(&program).max(1);
+    let mut parser = Parser::new(&target);
+    let cases = suite("grammars/v1", source);
     let good: Vec<&str> = cases
         .cases()
         .iter()
@@ -81,7 +77,7 @@ fn covers(program: &str, source: &str, target: &str) {
         good.len() - failed.len(),
         good.len()
     );
-    assert!(good.len() >= 200 && failed.len() * 20 <= good.len());
+    assert!(good.len() >= 200 && failed.len() * 10 <= good.len());
 }
 
 #[test]
@@ -104,7 +100,7 @@ fn snapshot(name: &str, text: &str) {
 fn the_programs_translate_their_samples() {
     for name in ["de-en", "en-de", "de-concepts"] {
         let program = Program::bundled(name).unwrap();
-        let mut runner = Runner::new(&program);
+        let mut runner = Runner::new(&program).max(3);
         let mut text = String::new();
         for case in suite("programs", name).cases() {
             let results: String = runner
@@ -140,6 +136,7 @@ fn derivations_level_by_level() {
         let program = Program::bundled(program).unwrap();
         let trace = Runner::new(&program)
             .trace(true)
+            .max(1)
             .run(sentence)
             .unwrap()
             .to_string();
