@@ -64,7 +64,8 @@ impl Forest {
     }
 
     /// The total probability of the sentence: the sum over all its analyses, also over infinitely
-    /// many. `None` if the grammar has no probabilities, or if the sum over a cycle does not settle.
+    /// many. `None` if the grammar has no probabilities, or if the sum over a cycle does not
+    /// settle.
     ///
     /// ```
     /// let grammar = gpsg::Grammar::from_text("g.pcfg", "S -> S S [0.5] | 'a' [0.5]")?;
@@ -141,7 +142,8 @@ impl Forest {
         self.sentence.unknown_words()
     }
 
-    /// The words of the sentence whose categories were guessed. See [`Parser::guess`](crate::Parser::guess).
+    /// The words of the sentence whose categories were guessed. See
+    /// [`Parser::guess`](crate::Parser::guess).
     pub fn guessed_words(&self) -> Vec<&str> {
         self.sentence.guessed_words(self.grammar.model())
     }

@@ -99,8 +99,8 @@ impl<'g> Parser<'g> {
         self
     }
 
-    /// Finds the fewest constituents that cover a sentence with no analysis, as [`Forest::partial`].
-    /// The count stays 0.
+    /// Finds the fewest constituents that cover a sentence with no analysis, as
+    /// [`Forest::partial`]. The count stays 0.
     ///
     /// ```
     /// let grammar = gpsg::Grammar::bundled("tiny")?;

@@ -1,7 +1,7 @@
 //! The fewest constituents that cover a sentence.
 //!
-//! Both engines look only for what can lead to their start category. So a second parser, whose start
-//! is any category, is given the sentence from each token on, with an end behind every word.
+//! Both engines look only for what can lead to their start category. So a second parser, whose
+//! start is any category, is given the sentence from each token on, with an end behind every word.
 
 use super::{CoverPiece, Forest, Grammar};
 use crate::base::error::Result;

@@ -200,15 +200,18 @@ impl ForestPrinter<'_> {
         let Arguments {
             format, count, max, ..
         } = *self.arguments;
+        if count
+            && format != Format::Json
+            && let Some(note) = guess_note(forest)
+        {
+            writeln!(report, "# {}", visible(&note))?;
+        }
         if format == Format::Json {
             forest.write_json(if count { 0 } else { max }, report)?;
         } else if count && forest.unknown_words().next().is_none() && self.terminal.is_none() {
             // These lines are a suite, so a word of the grammar stays as it is.
             writeln!(report, "{}: {}", forest.count(), forest.sentence())?;
         } else if count {
-            if let Some(note) = guess_note(forest) {
-                writeln!(report, "# {note}")?;
-            }
             writeln!(report, "{}: {}", forest.count(), visible(forest.sentence()))?;
         } else {
             self.print_trees(forest, report)?;
@@ -285,7 +288,7 @@ impl ForestPrinter<'_> {
                 "\npiece {} of {}: {}{kind}",
                 index + 1,
                 pieces.len(),
-                piece.text()
+                visible(piece.text())
             )?;
             match (piece.tree(), self.terminal) {
                 (Some(tree), Some(terminal)) => write!(report, "{}", terminal.draw(tree))?,

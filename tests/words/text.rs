@@ -108,6 +108,13 @@ fn opening_marks_lean_on_the_next_word_and_leave_it_its_capital_and_its_variant(
     );
 }
 
+#[test]
+fn a_capital_follows_a_mark_and_not_an_abbreviation() {
+    let short = r#"category S. start S. rule S -> "a" "etc." "b" "." "c". text attach ".".
+        text capital after "."."#;
+    assert_eq!(language(&grammar(short)), ["A etc. b. C"]);
+}
+
 const FRENCH: &str = r#"
     category PP, P, Det, N. start PP. rule PP -> P Det N.
     word "à": P. word "le": Det. word "homme", "chat": N.

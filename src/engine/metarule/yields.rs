@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::sketch::{RuleForm, Sketch};
 use super::transform::Transform;
-use crate::model::category::{Category, Outline};
+use crate::model::category::{Category, Outline, OutlineIndex};
 use crate::model::grammar::{Model, Rule};
 
 /// A form that a basic rule, or a rule derived from it, can have.
@@ -25,8 +25,8 @@ struct FormYield<'m> {
 pub(super) struct Yields<'m> {
     model: &'m Model,
     forms: Vec<FormYield<'m>>,
-    /// The categories that the lexicon writes. Most grammars never ask for them.
-    lexical: OnceCell<Vec<Outline>>,
+    /// The categories that the lexicon writes, with their number. Most grammars never ask for them.
+    lexical: OnceCell<(usize, OutlineIndex)>,
     /// The categories of the mark that a sentence may leave unwritten.
     absorbed: Vec<Outline>,
 }
@@ -145,21 +145,28 @@ impl<'m> Yields<'m> {
                 }
             }
         }
-        let lexical = self.lexical.get_or_init(|| {
-            self.model
+        let (count, index) = self.lexical.get_or_init(|| {
+            let outlines: Vec<Outline> = self
+                .model
                 .lexicon
                 .categories()
                 .iter()
                 .map(Outline::of)
-                .collect()
+                .collect();
+            (outlines.len(), OutlineIndex::new(&outlines))
         });
-        let mut anchors = Anchors {
-            categories: open.into_iter().collect(),
-            lexical: FixedBitSet::with_capacity(lexical.len()),
-        };
-        for (index, category) in lexical.iter().enumerate() {
-            anchors.lexical.set(index, anchors.has(category));
+        let mut lexical = FixedBitSet::with_capacity(*count);
+        for category in &open {
+            lexical.extend(
+                index
+                    .compatible(category, &self.model.vocabulary)
+                    .into_iter()
+                    .map(|it| it as usize),
+            );
         }
-        anchors
+        Anchors {
+            categories: open.into_iter().collect(),
+            lexical,
+        }
     }
 }

@@ -11,7 +11,8 @@ use crate::model::grammar::typewritten;
 /// Of a chunk's many marks, a word of any length is tried with so many of the innermost.
 const INNERMOST: usize = 3;
 
-/// A case change or a typographic mark makes a written word up to so many times as long as its entry.
+/// A case change or a typographic mark makes a written word up to so many times as long as its
+/// entry.
 const GROWTH: usize = 3;
 
 /// The text between two spaces, with the places where its marks and clitics come off.

@@ -57,6 +57,8 @@ pub(crate) fn join(model: &Model, words: &[&str], capitals: bool) -> String {
     // The quotes that are open, of those that look the same at both ends.
     let mut open: Vec<&str> = Vec::new();
     let mut leans_on_next = true;
+    // The full stop of an abbreviation is no mark.
+    let mut follows_mark = true;
     for &word in words {
         let mut opens = is_among(&orthography.opening, word);
         if opens && is_among(&orthography.attached, word) {
@@ -79,7 +81,7 @@ pub(crate) fn join(model: &Model, words: &[&str], capitals: bool) -> String {
         if !is_glued {
             text.push(' ');
         }
-        let capital = if capitals && orthography.wants_capital(&text) {
+        let capital = if capitals && follows_mark && orthography.wants_capital(&text) {
             orthography.capitalised(word)
         } else {
             String::new()
@@ -87,6 +89,9 @@ pub(crate) fn join(model: &Model, words: &[&str], capitals: bool) -> String {
         // A letter such as "ß" has no capital that leads back to it.
         let leads_back = !capital.is_empty() && orthography.uncapitalised(&capital) == word;
         text.push_str(if leads_back { &capital } else { word });
+        if !is_among(&orthography.opening, word) {
+            follows_mark = is_among(&orthography.capital_after, word);
+        }
         leans_on_next = opens || is_among(&orthography.proclitics, word);
     }
     text

@@ -127,8 +127,8 @@ impl WordReader<'_> {
         })
     }
 
-    /// The entries of the whole text, as a word by itself. A variant or a contraction gives those of
-    /// the words that it stands for.
+    /// The entries of the whole text, as a word by itself. A variant or a contraction gives those
+    /// of the words that it stands for.
     pub fn entries(&self) -> Result<Vec<EntryId>> {
         let Model {
             lexicon,

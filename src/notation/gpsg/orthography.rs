@@ -42,7 +42,7 @@ impl Resolver<'_> {
 
     fn known_word(&self, word: &Name) -> Result<String> {
         let lexicon = &self.model.lexicon;
-        if lexicon.analyse(&word.text)?.is_empty() {
+        if !lexicon.has(&word.text)? {
             return Err(word.unknown("word", lexicon.resembling(&word.text, 3)));
         }
         Ok(word.text.clone())

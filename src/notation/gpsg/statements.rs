@@ -35,6 +35,14 @@ pub(super) fn resolve(
         .suffixes
         .sets
         .resize(paradigms.suffix_sets.len(), Vec::new());
+    // Counting quotes is near enough, and needs no reading.
+    let runs = statements
+        .iter()
+        .filter(|it| matches!(it.kind, StatementKind::Stems));
+    let quotes: usize = runs
+        .map(|run| run.origin.place.text().matches('"').count())
+        .sum();
+    resolver.model.lexicon.reserve(quotes / 2);
     let classes = LetterClasses::new(statements, errors)?;
     let mut stems = StemResolver::new(paradigms);
     let mut rules = RuleSet::default();

@@ -83,7 +83,8 @@ impl<'a> StemResolver<'a> {
         Ok(())
     }
 
-    /// With `slots`, constant arguments stay apart from the cells, which other stems can then share.
+    /// With `slots`, constant arguments stay apart from the cells, which other stems can then
+    /// share.
     fn inflection(
         &mut self,
         written: &WrittenInflection,

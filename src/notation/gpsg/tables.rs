@@ -178,7 +178,8 @@ impl<'t> TableReader<'t> {
                 .file
                 .fault("this table has no column `stem` or `word`")
                 .note(&listed);
-            let help = "name one, as in `stem lemma`, or give titles to a table that has none: `columns stem, gender`";
+            let help = "name one, as in `stem lemma`, or give titles to a table that has none: \
+                        `columns stem, gender`";
             return Err(diagnostic.help(help).into());
         };
         let mut meanings = Vec::new();
@@ -265,7 +266,8 @@ impl<'t> TableReader<'t> {
                             "`{value}` in the column `{title}` has no meaning"
                         ));
                         let help = format!(
-                            "give it features with `; {title} {}: […]`, or leave such rows out with `skip` for the features",
+                            "give it features with `; {title} {}: […]`, \
+                             or leave such rows out with `skip` for the features",
                             quote(value)
                         );
                         fault.get_or_insert(

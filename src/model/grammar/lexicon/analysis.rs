@@ -6,7 +6,7 @@ use super::compounds::Compounder;
 use super::entry::{Entry, EntryId, distinct};
 use super::forms::cuts;
 use super::met::Question;
-use super::sounds::GrowingWord;
+
 use super::store::{Lexeme, LexemeIndex, Lexicon};
 use super::suffixes::PartialWord;
 use crate::base::diagnostic::Place;
@@ -16,6 +16,19 @@ use crate::model::category::Category;
 impl Lexicon {
     /// The entries that the grammar's stems give a word, by paradigms and by suffixes.
     pub fn analyse(&self, word: &str) -> Result<Vec<EntryId>> {
+        // Single entries need no search, and threads then need no lock.
+        if self.inflections().next().is_none() {
+            return Ok(self.listed(word));
+        }
+        self.recent.answer(word, || self.search(word))
+    }
+
+    /// Whether `analyse` has an entry for the word.
+    pub fn has(&self, word: &str) -> Result<bool> {
+        Ok(self.has_as_key(word) || !self.analyse(word)?.is_empty())
+    }
+
+    fn search(&self, word: &str) -> Result<Vec<EntryId>> {
         let mut ids = self.listed(word);
         if self.morphology.suffixes.sets.is_empty() {
             return Ok(ids);
@@ -188,17 +201,9 @@ impl Lexicon {
     fn index_settled_letters(&self) -> (LexemeIndex, usize) {
         let mut index = LexemeIndex::default();
         let mut longest = 0;
-        for (number, lexeme) in (0..).zip(&self.lexemes) {
-            let Some(inflection) = lexeme.inflection.map(|id| self.inflection(id)) else {
-                continue;
-            };
-            for cell in inflection.cells().filter(|cell| cell.then.is_some()) {
-                let root =
-                    self.morphology
-                        .forms
-                        .word(cell.form, &lexeme.stem, &inflection.arguments);
-                let root = GrowingWord::new(&root, &self.morphology.suffixes.sounds);
-                let key: String = root.letters[..root.settled].iter().collect();
+        for number in 0..self.lexemes.len() as u32 {
+            for root in self.roots(number) {
+                let key = root.settled_letters();
                 longest = longest.max(key.len());
                 index.add(key.into(), number);
             }

@@ -2,9 +2,10 @@
 //! a form says which stems could give a word, so no table of all words is needed.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
@@ -96,6 +97,34 @@ impl Default for Forms {
 
 /// Undoing a form took more steps than it was given.
 pub(super) struct TooManyStems;
+
+/// The work of undoing forms. Many forms share their spellings, so each is undone once for a text.
+pub(super) struct Undoing {
+    /// How many more it may take.
+    pub steps: usize,
+    known: FxHashMap<usize, FxHashMap<Box<str>, Rc<[String]>>>,
+}
+
+impl Undoing {
+    pub fn new(steps: usize) -> Self {
+        Undoing {
+            steps,
+            known: FxHashMap::default(),
+        }
+    }
+
+    fn spelling(&mut self, index: usize, spelling: &Spelling, result: &str) -> Rc<[String]> {
+        let known = self.known.entry(index).or_default();
+        if let Some(texts) = known.get(result) {
+            return Rc::clone(texts);
+        }
+        Rc::clone(
+            known
+                .entry(result.into())
+                .or_insert(spelling.undo(result).into()),
+        )
+    }
+}
 
 impl Forms {
     pub const STEM: FormId = FormId(0);
@@ -237,23 +266,23 @@ impl Forms {
         &self,
         form: FormId,
         word: &str,
-        steps: &mut usize,
+        work: &mut Undoing,
         found: &mut impl FnMut(&str),
     ) -> Result<(), TooManyStems> {
-        *steps = steps.checked_sub(1).ok_or(TooManyStems)?;
+        work.steps = work.steps.checked_sub(1).ok_or(TooManyStems)?;
         match self.recipe(form) {
             Recipe::Letters(_) => {}
             Recipe::Slot(_) => found(word),
             Recipe::Respelt(spelling, inner) => {
-                for text in self.spellings[*spelling].undo(word) {
-                    self.undo(*inner, &text, steps, found)?;
+                for text in &*work.spelling(*spelling, &self.spellings[*spelling], word) {
+                    self.undo(*inner, text, work, found)?;
                 }
             }
             Recipe::Joined(parts) => {
                 let telling = self.telling_part(parts);
                 for rest in self.without_start(word, &parts[..telling]) {
                     for middle in self.without_end(rest, &parts[telling + 1..]) {
-                        self.undo(parts[telling], middle, steps, found)?;
+                        self.undo(parts[telling], middle, work, found)?;
                     }
                 }
             }

@@ -3,9 +3,10 @@
 
 use std::fmt;
 use std::hash::BuildHasher;
+use std::sync::{Mutex, PoisonError};
 
 use elsa::sync::FrozenMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::entry::{Entry, EntryId};
 use crate::model::category::Category;
@@ -85,5 +86,38 @@ impl MetWords {
 impl fmt::Debug for MetWords {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "MetWords({})", self.0.len())
+    }
+}
+
+/// So many words are remembered before all are forgotten.
+const RECENT_WORDS: usize = 20_000;
+
+/// What words were found to be, also where that was nothing. A copy starts empty.
+#[derive(Debug, Default)]
+pub(super) struct RecentWords(Mutex<FxHashMap<Box<str>, Vec<EntryId>>>);
+
+impl Clone for RecentWords {
+    fn clone(&self) -> Self {
+        RecentWords::default()
+    }
+}
+
+impl RecentWords {
+    pub fn answer<E>(
+        &self,
+        word: &str,
+        find: impl FnOnce() -> Result<Vec<EntryId>, E>,
+    ) -> Result<Vec<EntryId>, E> {
+        let words = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = words().get(word) {
+            return Ok(known.clone());
+        }
+        let ids = find()?;
+        let mut words = words();
+        if words.len() == RECENT_WORDS {
+            words.clear();
+        }
+        words.insert(word.into(), ids.clone());
+        Ok(ids)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::entry::Entry;
-use super::forms::cuts;
+use super::forms::{Undoing, cuts};
 use super::suffixes::{PartialWord, WordBuilder};
 use super::{FormId, Forms, Inflection, OpenClass, Suffixes};
 use crate::base::diagnostic::Place;
@@ -110,13 +110,13 @@ impl Morphology {
         place: &Place,
     ) -> Result<Vec<Arc<str>>> {
         let mut stems: Vec<Arc<str>> = Vec::new();
-        let mut steps = self.limits.steps;
+        let mut work = Undoing::new(self.limits.steps);
         for (form, word) in pairs {
             // A long word costs more, so the limit bounds time and memory too.
-            steps = steps.saturating_sub(word.len() / 8);
+            work.steps = work.steps.saturating_sub(word.len() / 8);
             let undone = self
                 .forms
-                .undo(form, word, &mut steps, &mut |stem| stems.push(stem.into()));
+                .undo(form, word, &mut work, &mut |stem| stems.push(stem.into()));
             if undone.is_err() {
                 let error = self
                     .limits

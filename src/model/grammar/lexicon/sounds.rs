@@ -1,5 +1,6 @@
 //! Sound rules. Each time a suffix joins a word, they apply in order, each from left to right.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
@@ -50,30 +51,24 @@ pub(super) struct GrowingWord {
     pub letters: Vec<char>,
     /// No later suffix changes the letters before this place, so they can be held against a text.
     pub settled: usize,
-    /// No letters have joined the stem yet.
-    pub is_bare: bool,
+    /// The category of the stem, as long as no letters have joined it.
+    bare_stem: Option<Rc<Category>>,
 }
 
 impl GrowingWord {
-    pub fn new(stem: &str, rules: &[SoundRule]) -> Self {
+    pub fn new(stem: &str, category: &Category, rules: &[SoundRule]) -> Self {
         let mut word = GrowingWord {
             letters: stem.chars().collect(),
             settled: 0,
-            is_bare: true,
+            bare_stem: Some(Rc::new(category.clone())),
         };
         word.settle(rules);
         word
     }
 
-    /// The word with a suffix, and where that starts in it. `category` is the word's so far. None
+    /// The word with a suffix, and where that starts in it. None
     /// if it grows beyond `most` letters.
-    pub fn join(
-        &self,
-        suffix: &[char],
-        category: &Category,
-        rules: &[SoundRule],
-        most: usize,
-    ) -> Option<(Self, usize)> {
+    pub fn join(&self, suffix: &[char], rules: &[SoundRule], most: usize) -> Option<(Self, usize)> {
         let mut join = self.letters.len();
         if suffix.is_empty() {
             return Some((self.clone(), join));
@@ -81,19 +76,9 @@ impl GrowingWord {
         let mut word = GrowingWord {
             letters: [&self.letters, suffix].concat(),
             settled: self.settled,
-            is_bare: false,
+            bare_stem: None,
         };
-        let holds = |condition: &StemCondition| {
-            let has_values = condition
-                .categories
-                .iter()
-                .any(|it| category.has_values_of(it));
-            (self.is_bare && has_values) == condition.is_wanted
-        };
-        for rule in rules
-            .iter()
-            .filter(|rule| rule.conditions.iter().all(holds))
-        {
+        for rule in rules.iter().filter(|rule| self.meets(rule)) {
             rule.apply(&mut word.letters, self.settled, &mut join, most);
         }
         if word.letters.len() > most {
@@ -103,14 +88,22 @@ impl GrowingWord {
         Some((word, join))
     }
 
+    /// Whether the rule's conditions hold for the next suffix.
+    fn meets(&self, rule: &SoundRule) -> bool {
+        rule.conditions.iter().all(|condition| {
+            let has_values =
+                |stem: &Category| condition.categories.iter().any(|it| stem.has_values_of(it));
+            self.bare_stem.as_deref().is_some_and(has_values) == condition.is_wanted
+        })
+    }
+
     /// Each rule that reaches back into the word can unsettle more of it, since an earlier rule may
     /// have changed what it would find.
     fn settle(&mut self, rules: &[SoundRule]) {
         let mut end = self.letters.len();
         for rule in rules {
-            let needs_stem = rule.conditions.iter().any(|condition| condition.is_wanted);
             if let Some(reach) = rule.reach()
-                && (self.is_bare || !needs_stem)
+                && self.meets(rule)
             {
                 let may_change = |&start: &usize| rule.may_change(&self.letters[start..end], reach);
                 end = (self.settled..end).find(may_change).unwrap_or(end);
@@ -121,7 +114,8 @@ impl GrowingWord {
 }
 
 impl SoundRule {
-    /// If the rule changes the word and not the suffix: what stands between the change and the join.
+    /// If the rule changes the word and not the suffix: what stands between the change and the
+    /// join.
     fn reach(&self) -> Option<&[ContextItem]> {
         let join = self
             .before
@@ -153,7 +147,8 @@ impl SoundRule {
             if changes_word {
                 *join = *join + new.len() - found.len();
             }
-            // Going on behind what was written, and behind a letter after an insertion, always ends.
+            // Going on behind what was written, and behind a letter after an insertion, always
+            // ends.
             at += new.len() + usize::from(found.is_empty());
             letters.splice(found, new);
         }

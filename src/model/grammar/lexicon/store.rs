@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::entry::{Entry, EntryId, distinct};
-use super::forms::{FormBounds, TooManyStems, may_compose};
-use super::met::MetWords;
+use super::forms::{FormBounds, TooManyStems, Undoing, may_compose};
+use super::met::{MetWords, RecentWords};
 use super::{Cell, FormId, Inflection, Morphology, OpenClass};
 use crate::base::diagnostic::Place;
 
@@ -76,6 +76,7 @@ pub(crate) struct Lexicon {
     longest: usize,
     most_spaces: usize,
     pub(super) met: MetWords,
+    pub(super) recent: RecentWords,
     by_lower_case: OnceLock<LexemeIndex>,
     /// The lexemes that take suffixes, by the letters that no suffix changes.
     pub(super) by_settled_letters: OnceLock<(LexemeIndex, usize)>,
@@ -116,6 +117,22 @@ impl Lexicon {
             entries: OnceLock::from(Box::from([entry])),
         });
         EntryId(group, 0)
+    }
+
+    /// Makes room for so many stems at once, since growing step by step takes twice the memory.
+    pub fn reserve(&mut self, stems: usize) {
+        self.lexemes.reserve(stems);
+        self.keys.0.reserve(stems);
+    }
+
+    /// Whether the word is a form of itself as a stem or a key, which takes no search to see.
+    pub(super) fn has_as_key(&self, word: &str) -> bool {
+        let mut entries = self
+            .keys
+            .get(word)
+            .iter()
+            .flat_map(|&it| self.entries_of(it));
+        entries.any(|entry| *entry.word == *word)
     }
 
     fn add_word(&mut self, word: Arc<str>, lexeme: u32) {
@@ -315,13 +332,13 @@ impl Lexicon {
     fn candidates(&self, word: &str) -> Result<Lexemes, TooManyStems> {
         let forms = &self.morphology.forms;
         let mut lexemes = Lexemes::from(self.keys.get(word));
-        let mut steps = UNDOING_STEPS + self.used_forms.len();
+        let mut work = Undoing::new(UNDOING_STEPS + self.used_forms.len());
         let has_space = word.contains(' ');
         for &form in &self.used_forms {
             if has_space && forms.bounds(form).spaces == 0 {
                 continue;
             }
-            forms.undo(form, word, &mut steps, &mut |key| {
+            forms.undo(form, word, &mut work, &mut |key| {
                 for &number in self.keys.get(key) {
                     let lexeme = &self.lexemes[number as usize];
                     if let Some(inflection) = lexeme.inflection.map(|id| self.inflection(id))

@@ -69,7 +69,7 @@ impl PartialWord {
                 place: place.clone(),
                 replaced: cell.replaced,
             }),
-            word: GrowingWord::new(&cell.word, &suffixes.sounds),
+            word: GrowingWord::new(&cell.word, &cell.category, &suffixes.sounds),
             category: cell.category,
             then: cell.then,
             derived: None,
@@ -85,6 +85,10 @@ impl PartialWord {
     /// Whether its last suffix made a new stem.
     pub fn is_new_stem(&self) -> bool {
         self.derived.is_some() && self.passed.is_empty()
+    }
+
+    pub fn settled_letters(&self) -> String {
+        self.word.letters[..self.word.settled].iter().collect()
     }
 
     /// The length of its text in bytes.
@@ -255,8 +259,8 @@ impl WordBuilder<'_> {
                 continue;
             }
             let set = word.then.map_or(&[][..], |set| &self.suffixes.sets[set.0]);
-            // A context can look at the whole word from each letter. A long word costs that much more,
-            // so the limit bounds time and memory too.
+            // A context can look at the whole word from each letter. A long word costs that much
+            // more, so the limit bounds time and memory too.
             let length = word.word.letters.len() + word.suffixes.len();
             let cost = set.len() * (1 + length * length / 512);
             let is_stopped = is_timed && built.len() % 256 == 255 && clock::check().is_err();
@@ -270,12 +274,10 @@ impl WordBuilder<'_> {
                 {
                     continue;
                 }
-                match word.word.join(
-                    &suffix.letters,
-                    &word.category,
-                    &self.suffixes.sounds,
-                    most_letters,
-                ) {
+                match word
+                    .word
+                    .join(&suffix.letters, &self.suffixes.sounds, most_letters)
+                {
                     Some((joined, start)) if keeps(&joined) => {
                         open.extend(self.attach(&word, suffix, joined, start))
                     }

@@ -1,8 +1,8 @@
 //! From tokens to statements.
 //!
-//! `statement` reads any statement, by its keyword. It takes categories from `categories`, and
-//! what is said about words from `words`, `sounds`, `table` and `text`. All are made of the small readers in
-//! `parts`.
+//! `statement` reads any statement, by its keyword. It takes categories from `categories`, and what
+//! is said about words from `words`, `sounds`, `table` and `text`. All are made of the small
+//! readers in `parts`.
 
 mod categories;
 mod parts;
