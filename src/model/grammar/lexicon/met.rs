@@ -3,6 +3,7 @@
 
 use std::fmt;
 use std::hash::BuildHasher;
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Mutex, PoisonError};
 
 use elsa::sync::FrozenMap;
@@ -94,7 +95,11 @@ const RECENT_WORDS: usize = 20_000;
 
 /// What words were found to be, also where that was nothing. A copy starts empty.
 #[derive(Debug, Default)]
-pub(super) struct RecentWords(Mutex<FxHashMap<Box<str>, Vec<EntryId>>>);
+pub(super) struct RecentWords {
+    words: Mutex<FxHashMap<Box<str>, Vec<EntryId>>>,
+    /// The steps that all searches together have spent on undoing forms.
+    pub steps: AtomicUsize,
+}
 
 impl Clone for RecentWords {
     fn clone(&self) -> Self {
@@ -108,7 +113,7 @@ impl RecentWords {
         word: &str,
         find: impl FnOnce() -> Result<Vec<EntryId>, E>,
     ) -> Result<Vec<EntryId>, E> {
-        let words = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let words = || self.words.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = words().get(word) {
             return Ok(known.clone());
         }

@@ -8,18 +8,19 @@ pub(crate) struct Replacement {
     pub to: String,
 }
 
-fn differ_at_end(text: &str, ending: &str) -> bool {
-    ending
-        .as_bytes()
-        .last()
-        .is_some_and(|last| text.as_bytes().last() != Some(last))
-}
-
 impl Replacement {
+    /// Most replacements are for some other beginning or ending, which one byte shows.
+    fn rules_out(&self, text: &str, letters: &str) -> bool {
+        let text = text.as_bytes();
+        let letters = letters.as_bytes();
+        !letters.is_empty()
+            && ((self.at_start && text.first() != letters.first())
+                || (self.at_end && text.last() != letters.last()))
+    }
+
     /// Where the last match starts.
     fn find(&self, text: &str) -> Option<usize> {
-        // Most replacements are for some other ending, which one byte shows.
-        if self.at_end && differ_at_end(text, &self.from) {
+        if self.rules_out(text, &self.from) {
             return None;
         }
         match (self.at_start, self.at_end) {
@@ -53,7 +54,7 @@ impl Spelling {
     pub fn undo(&self, result: &str) -> Vec<String> {
         let mut texts = vec![result.to_owned()];
         for replacement in &self.0 {
-            if replacement.at_end && differ_at_end(result, &replacement.to) {
+            if replacement.rules_out(result, &replacement.to) {
                 continue;
             }
             let Some(last) = result.len().checked_sub(replacement.to.len()) else {

@@ -1,6 +1,7 @@
 //! The lexemes of a grammar, and the way from a word to those that have it as a form.
 
 use std::hash::BuildHasher;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
@@ -16,6 +17,9 @@ use crate::base::diagnostic::Place;
 
 /// If undoing the forms of one word takes more steps, the table of all forms is made instead.
 const UNDOING_STEPS: usize = 50_000;
+
+/// Putting a lexeme into that table takes about as long as so many steps.
+const STEPS_PER_LEXEME: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct InflectionId(u32);
@@ -303,7 +307,7 @@ impl Lexicon {
         forms.into_iter().map(word).collect()
     }
 
-    /// The one table of all listed words. Only `--ignore-case` and hints need it.
+    /// The one table of all listed words. `--ignore-case` and hints need it, and long batches gain by it.
     pub(super) fn by_lower_case(&self) -> &LexemeIndex {
         self.by_lower_case.get_or_init(|| {
             let mut index = LexemeIndex::default();
@@ -321,8 +325,15 @@ impl Lexicon {
         if word.len() > self.longest {
             return Vec::new();
         }
-        let lexemes = self
-            .candidates(word)
+        // Once the searches have cost as much as the table would, the table is cheaper.
+        let table_cost = 2 * UNDOING_STEPS + STEPS_PER_LEXEME * self.lexemes.len();
+        let has_table = self.by_lower_case.get().is_some() && !self.used_forms.is_empty();
+        let searched = if has_table || self.recent.steps.load(Ordering::Relaxed) > table_cost {
+            Err(TooManyStems)
+        } else {
+            self.candidates(word)
+        };
+        let lexemes = searched
             .unwrap_or_else(|TooManyStems| self.by_lower_case().get(&word.to_lowercase()).into());
         let ids = lexemes.into_iter().flat_map(|lexeme| self.ids_of(lexeme));
         ids.filter(|&id| *self[id].word == *word).collect()
@@ -332,7 +343,8 @@ impl Lexicon {
     fn candidates(&self, word: &str) -> Result<Lexemes, TooManyStems> {
         let forms = &self.morphology.forms;
         let mut lexemes = Lexemes::from(self.keys.get(word));
-        let mut work = Undoing::new(UNDOING_STEPS + self.used_forms.len());
+        let allowed = UNDOING_STEPS + self.used_forms.len();
+        let mut work = Undoing::new(allowed);
         let has_space = word.contains(' ');
         for &form in &self.used_forms {
             if has_space && forms.bounds(form).spaces == 0 {
@@ -349,6 +361,11 @@ impl Lexicon {
                     }
                 }
             })?;
+        }
+        if work.steps < allowed {
+            self.recent
+                .steps
+                .fetch_add(allowed - work.steps, Ordering::Relaxed);
         }
         lexemes.sort_unstable();
         lexemes.dedup();
