@@ -4,6 +4,7 @@
 //! bench --bench parse -- GRAMMAR SUITE` times one of yours. `benches/peers/race` adds Prolog and
 //! NLTK.
 
+mod dense;
 mod grammars;
 
 use std::fs::File;
@@ -109,6 +110,57 @@ impl Bench {
         }
     }
 
+    /// Each PP has a preposition of its own, and may attach to the verb or to any noun before it.
+    /// A sentence that reaches a limit has no time.
+    fn adverbials(&self, grammar: &str) {
+        const PHRASES: [&str; 12] = [
+            "mit dem Hund",
+            "in dem Garten",
+            "auf dem Tisch",
+            "neben dem Haus",
+            "unter dem Baum",
+            "vor dem Haus",
+            "hinter dem Garten",
+            "bei dem Kind",
+            "an dem Tisch",
+            "aus dem Haus",
+            "nach dem Buch",
+            "für den Hund",
+        ];
+        println!("{grammar}: a clause with no PP, with 6 and with 12");
+        for engine in ENGINES {
+            let [none, six, twelve] = [0, 6, 12].map(|phrases| {
+                let sentence = format!("Der Mann sieht die Frau {}", PHRASES[..phrases].join(" "));
+                let arguments = count(grammar, engine, "1");
+                let status = self
+                    .command(GPSG, &arguments, &sentence)
+                    .stderr(Stdio::null())
+                    .status()
+                    .unwrap();
+                if status.success() {
+                    self.time(&arguments, &sentence)
+                } else {
+                    f64::NAN
+                }
+            });
+            println!(
+                "  {engine:<11} {none:.0} ms, {six:.0} ms and {twelve:.0} ms: {:.1} times",
+                twelve / six
+            );
+        }
+    }
+
+    fn likeliest(&self, title: &str, grammar: &str, sentences: &str) {
+        let counting = self.time(&count(grammar, "datalog", "1"), sentences);
+        let ranking = self.time(
+            &[
+                "parse", grammar, "--max", "1", "--format", "json", "--jobs", "1",
+            ],
+            sentences,
+        );
+        println!("{title}: counted in {counting:.0} ms, with the likeliest tree {ranking:.0} ms");
+    }
+
     fn long_batch(&self, grammar: &str, sentences: &str) {
         let lines: Vec<&str> = sentences.lines().collect();
         let peaks = [lines.len() / 10, lines.len()]
@@ -171,6 +223,14 @@ fn main() {
     for name in ["german", "english"] {
         bench.grammar(name, name, &sentences_of(format!("grammars/{name}.suite")));
     }
+    for grammar in ["grammars/v1/german.gpsg", "german"] {
+        bench.adverbials(grammar);
+    }
+    bench.likeliest(
+        "A PCFG with every rule of three daughters, five sentences of 40 words",
+        &bench.file("dense.pcfg", &dense::pcfg(7)),
+        &("a b ".repeat(20) + "\n").repeat(5),
+    );
     let lexicons = [10_000, 100_000]
         .map(|words| bench.file(&format!("{words}.fcfg"), &grammars::agreement(words)));
     let sentences = grammars::agreeing_sentences(10_000, 100_000);
