@@ -1,5 +1,5 @@
 //! Loading, rewriting and translating, with Maude beside them if it is installed:
-//! `cargo bench --bench rewrite`.
+//! `cargo bench --bench rewrite`. With `-- rules`, the translations are left out.
 //!
 //! Each figure is the fastest of several runs, which is the least disturbed by other load.
 
@@ -240,7 +240,9 @@ fn translations() {
 }
 
 fn main() {
-    translations();
+    if !std::env::args().any(|argument| argument == "rules") {
+        translations();
+    }
     let rules = lexical_rules();
     let loading = fastest(5, || load(&rules));
     show("load and analyse 5,000 lexical rules", loading);

@@ -207,6 +207,18 @@ fn costs_add_up_and_leave_the_terms() {
 }
 
 #[test]
+fn the_first_form_of_a_cell_comes_first() {
+    let grammar = r#"category V. feature M: ind, imp. start V.
+        stem "rauchen": V; "rauche": [ind]; "rauchst": [imp]; "rauche": [imp]."#;
+    let program = program(&[("generate", "g.gpsg", grammar)]);
+    let translation = Runner::new(&program)
+        .max(1)
+        .run(r#"a:V[M=imp]("rauchen")"#)
+        .unwrap();
+    assert!(translation.results().eq(["rauchst"]));
+}
+
+#[test]
 fn counting_lists_all_results_unless_that_reaches_a_limit() {
     let rules = "from a to b. rule a:l(?x...) => b:l(?x...). rule a:x => b:p. rule a:x => b:q.";
     let program = program(&[("rewrite", "1.trs", rules)]);

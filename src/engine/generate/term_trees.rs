@@ -62,13 +62,15 @@ impl TermTrees<'_, '_> {
             }
             return Ok(built);
         }
-        for &entry in node
-            .entries
-            .iter()
-            .filter(|&&entry| node.category.is_compatible(&model.lexicon[entry].category))
-        {
+        for (place, &entry) in (0..).zip(&node.entries) {
+            if !node.category.is_compatible(&model.lexicon[entry].category) {
+                continue;
+            }
             if let Some(cat) = self.trees.word(entry)? {
-                built.entry(cat).or_default().push(Way::Word(entry));
+                built
+                    .entry(cat)
+                    .or_default()
+                    .push(Way::Word { entry, place });
             }
         }
         if node.term.as_word().is_some()
@@ -256,7 +258,7 @@ impl TermTrees<'_, '_> {
                     fills: fills as u32,
                     passed: 0,
                 };
-                self.ways.push(vec![Way::Word(entry)]);
+                self.ways.push(vec![Way::Word { entry, place: 0 }]);
                 layer.entry((next, used.clone())).or_default().push(way);
             }
         }

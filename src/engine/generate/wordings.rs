@@ -1,6 +1,7 @@
 //! Reads the sentences off the realiser's packed forest. Trees with the same words count once, at
 //! every node.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -10,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::LocalTrees;
 use crate::base::error::Result;
 use crate::engine::forest::{Built, Derivation, Part};
-use crate::model::grammar::EntryId;
+use crate::model::grammar::{EntryId, Model};
 use crate::model::text::write::{Spellings, representative};
 
 /// A sentence of a term.
@@ -26,7 +27,11 @@ pub(crate) struct Realised {
 /// One way to build a node of the forest, which is a subtree or the first daughters of a rule.
 #[derive(Clone, Copy)]
 pub(super) enum Way {
-    Word(EntryId),
+    /// `place` is that of the entry among the forms of its stem.
+    Word {
+        entry: EntryId,
+        place: u32,
+    },
     Phrase {
         rule: u32,
         daughters: usize,
@@ -46,6 +51,8 @@ pub(super) enum Way {
 #[derive(Clone, Copy)]
 struct Best {
     disorder: u64,
+    /// The sum of its words' places among the forms of their stems.
+    lateness: u64,
     way: Way,
     /// The wordings of the way's parts, by index.
     parts: [usize; 2],
@@ -58,15 +65,22 @@ type Wordings = IndexMap<Vec<EntryId>, Best, FxBuildHasher>;
 pub(crate) enum WantedSentences {
     /// All, with ties in the order of the search.
     All,
-    /// So many, with ties by their number of words and then by the order of the lexicon. Each
+    /// So many, with ties by their number of words and then by the order of a stem's forms. Each
     /// subtree then needs only so many wordings of its own.
     First(usize),
     /// None, but only whether there is any.
     Any,
 }
 
-fn rank<'w>(words: &'w [EntryId], best: &Best) -> (u64, usize, &'w [EntryId]) {
-    (best.disorder, words.len(), words)
+/// The numbers of entries depend on which words were met before, so the last tie goes by text.
+fn compare(model: &Model, a: (&Vec<EntryId>, &Best), b: (&Vec<EntryId>, &Best)) -> Ordering {
+    let key = |(words, best): (&Vec<EntryId>, &Best)| (best.disorder, words.len(), best.lateness);
+    let text = |&entry: &EntryId| &model.lexicon[entry].word;
+    let by_text = || a.0.iter().map(text).cmp(b.0.iter().map(text));
+    key(a)
+        .cmp(&key(b))
+        .then_with(by_text)
+        .then_with(|| a.0.cmp(b.0))
 }
 
 pub(super) fn sentences(
@@ -77,23 +91,22 @@ pub(super) fn sentences(
     wanted: WantedSentences,
 ) -> Result<Vec<Realised>> {
     let WantedSentences::First(most) = wanted else {
-        let wordings = wordings(trees, ways, roots, usize::MAX)?;
+        let wordings = wordings(trees, ways, roots, None)?;
         let mut ranked = at_roots(&wordings, roots);
         ranked.sort_by_key(|&(root, index)| wordings[root][index].disorder);
         return spell(trees, &wordings, &ranked, cost, usize::MAX);
     };
     let mut kept = most;
     loop {
-        let wordings = wordings(trees, ways, roots, kept)?;
+        let wordings = wordings(trees, ways, roots, Some(kept))?;
         let mut ranked = at_roots(&wordings, roots);
-        let key = |&(root, index): &(usize, usize)| {
-            let (words, best) = wordings[root]
+        let at = |(root, index): (usize, usize)| {
+            wordings[root]
                 .get_index(index)
-                .expect("the root has this wording");
-            rank(words, best)
+                .expect("the root has this wording")
         };
-        ranked.sort_by_key(key);
-        ranked.dedup_by(|a, b| key(a) == key(b));
+        ranked.sort_by(|&a, &b| compare(trees.model, at(a), at(b)));
+        ranked.dedup_by(|a, b| at(*a).0 == at(*b).0);
         let is_all = ranked.len() < kept;
         ranked.truncate(kept);
         // Two wordings can be spelt alike, and then more are needed.
@@ -145,12 +158,12 @@ fn spend(trees: &mut LocalTrees, words: usize) -> Result<()> {
     trees.spend_on(32 + words, "the term has too many realisations")
 }
 
-/// The best `kept` of each node that is part of a whole tree.
+/// The best `kept` of each node that is part of a whole tree. With `None`, all as they are found.
 fn wordings(
     trees: &mut LocalTrees,
     ways: &[Vec<Way>],
     roots: &[usize],
-    kept: usize,
+    kept: Option<usize>,
 ) -> Result<Vec<Wordings>> {
     let mut useful = vec![false; ways.len()];
     for &root in roots.iter() {
@@ -169,7 +182,7 @@ fn wordings(
                     useful[sisters] = true;
                     useful[subtree] = true;
                 }
-                Way::Word(_) | Way::Start => {}
+                Way::Word { .. } | Way::Start => {}
             }
         }
     }
@@ -179,15 +192,20 @@ fn wordings(
         let mut wordings = Wordings::default();
         let ways = if is_useful { &ways[..] } else { &[] };
         for &way in ways {
-            let mut offer = |words: Vec<EntryId>, disorder: u64, parts: [usize; 2]| {
+            let mut offer = |words: Vec<EntryId>,
+                             (disorder, lateness): (u64, u64),
+                             parts: [usize; 2]| {
                 let best = Best {
                     disorder,
+                    lateness,
                     way,
                     parts,
                 };
                 let length = words.len();
                 match wordings.entry(words) {
-                    Entry::Occupied(mut known) if disorder < known.get().disorder => {
+                    Entry::Occupied(mut known)
+                        if (disorder, lateness) < (known.get().disorder, known.get().lateness) =>
+                    {
                         *known.get_mut() = best
                     }
                     entry => _ = entry.or_insert(best),
@@ -195,11 +213,14 @@ fn wordings(
                 spend(trees, length)
             };
             match way {
-                Way::Word(entry) => offer(vec![representative(model, entry)], 0, [0; 2])?,
-                Way::Start => offer(Vec::new(), 0, [0; 2])?,
+                Way::Word { entry, place } => {
+                    let lateness = if kept.is_some() { place.into() } else { 0 };
+                    offer(vec![representative(model, entry)], (0, lateness), [0; 2])?;
+                }
+                Way::Start => offer(Vec::new(), (0, 0), [0; 2])?,
                 Way::Phrase { daughters, .. } => {
                     for (index, (words, best)) in all[daughters].iter().enumerate() {
-                        offer(words.clone(), best.disorder, [index, 0])?;
+                        offer(words.clone(), (best.disorder, best.lateness), [index, 0])?;
                     }
                 }
                 Way::Daughter {
@@ -211,14 +232,21 @@ fn wordings(
                     for (left, (before, first)) in all[sisters].iter().enumerate() {
                         for (right, (after, second)) in all[subtree].iter().enumerate() {
                             let disorder = first.disorder + second.disorder + u64::from(passed);
-                            offer([&before[..], after].concat(), disorder, [left, right])?;
+                            let lateness = first.lateness + second.lateness;
+                            offer(
+                                [&before[..], after].concat(),
+                                (disorder, lateness),
+                                [left, right],
+                            )?;
                         }
                     }
                 }
             }
         }
-        if wordings.len() > kept {
-            wordings.sort_by(|a, x, b, y| rank(a, x).cmp(&rank(b, y)));
+        if let Some(kept) = kept
+            && wordings.len() > kept
+        {
+            wordings.sort_by(|a, x, b, y| compare(model, (a, x), (b, y)));
             wordings.truncate(kept);
         }
         all.push(wordings);
@@ -232,7 +260,7 @@ fn derivation(trees: &LocalTrees, wordings: &[Wordings], root: usize, index: usi
     let mut tasks = vec![(wordings[root][index], 0)];
     while let Some((best, fills)) = tasks.pop() {
         let built = match best.way {
-            Way::Word(entry) => Built::Word(entry),
+            Way::Word { entry, .. } => Built::Word(entry),
             Way::Phrase { rule, daughters } => {
                 let first = tasks.len();
                 let mut rest = wordings[daughters][best.parts[0]];
