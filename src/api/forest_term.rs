@@ -356,12 +356,21 @@ impl ForestPacker<'_> {
         let mut members = Vec::new();
         for local in &*self.local_trees[&node].clone() {
             self.spend(1 + local.subtrees.len() / 4)?;
-            let replayed = self.replay(within, self.kind(local))?;
+            // A second subtree of one category under one starred daughter tells the principles
+            // nothing new. Leaving it out keeps the kinds of a flat phrase few.
+            let (by, daughters) = self.kind(local);
+            let mut distinct: IndexSet<(Cat, usize), FxBuildHasher> = IndexSet::default();
+            let places: Vec<usize> = daughters
+                .into_iter()
+                .map(|it| distinct.insert_full(it).0)
+                .collect();
+            let replayed = self.replay(within, (by, distinct.into_iter().collect()))?;
             let Some(mother) = &replayed.mother else {
                 continue;
             };
             let mut children = mother.children().to_vec();
-            for (&(subtree, _), &within) in local.subtrees.iter().zip(&replayed.daughters) {
+            for (&(subtree, _), place) in local.subtrees.iter().zip(places) {
+                let within = replayed.daughters[place];
                 children.extend(self.constituent(subtree, within, depth + 1)?);
             }
             members.push(Term::new(mother.label().clone(), children, 0));

@@ -295,6 +295,9 @@ fn a_forest_as_a_term_has_the_terms_of_its_trees() {
             "{sentence}"
         );
     }
+    let flat = Grammar::from_text("target.gpsg", TARGET).unwrap();
+    let sentence = "Schaf Fisch bei Schaf an Fische bei Hirsch bei Fisch sieht";
+    assert!(assert_packs_its_trees(&flat, sentence) > 12);
     // Too many to list, so this would fail if the forest were not packed.
     let long = format!("fish see deer{}", " near sheep".repeat(18));
     assert!(
