@@ -86,8 +86,8 @@ impl<'p> Runner<'p> {
         }
     }
 
-    /// With [`max`](Runner::max), goes on to list all results, so that their count is known. If only
-    /// that reaches a limit, the first results are given without a count.
+    /// With [`max`](Runner::max), goes on to list all results, so that their count is known. If
+    /// only that reaches a limit, the first results are given without a count.
     #[must_use]
     pub fn counting(self, counts: bool) -> Self {
         Runner { counts, ..self }

@@ -102,8 +102,9 @@ impl TermTrees<'_, '_> {
         Ok(built)
     }
 
-    /// The rules that may build the node, by the outlines of their daughters. Metarules make thousands
-    /// of rules from a few dozen outlines, so each outline is compared with the children only once.
+    /// The rules that may build the node, by the outlines of their daughters. Metarules make
+    /// thousands of rules from a few dozen outlines, so each outline is compared with the children
+    /// only once.
     fn candidates(&self, node: &RequestNode) -> Vec<u32> {
         let table = self.trees.table();
         let outlines = |&child: &usize| -> Vec<Outline> {

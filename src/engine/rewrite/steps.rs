@@ -136,8 +136,8 @@ impl Machine {
         }
     }
 
-    /// Decides by the definition, for a term whose steps nothing outside depends on. `forecast` is of
-    /// this very term.
+    /// Decides by the definition, for a term whose steps nothing outside depends on. `forecast` is
+    /// of this very term.
     pub fn decide_exactly(
         &mut self,
         term: TermId,

@@ -156,7 +156,8 @@ impl<'a> Subsumer<'a> {
             .chain([(general.name, specific.name)])
             .filter(|(it, _)| it.var().is_some())
             .collect();
-        // A named variable wants one value in all links, which a chain whose links may differ lacks.
+        // A named variable wants one value in all links, which a chain whose links may differ
+        // lacks.
         let is_per_link = |rule: &RewriteRule, it: ValuePattern| {
             it.var().is_some_and(|var| rule.variables[var].per_link)
         };

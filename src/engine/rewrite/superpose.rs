@@ -79,7 +79,8 @@ fn children(a: &NodePattern, b: &NodePattern, built: bool) -> bool {
     false
 }
 
-/// The word at the end of a line of last children. Two patterns that differ in it are not unifiable.
+/// The word at the end of a line of last children. Two patterns that differ in it are not
+/// unifiable.
 fn last_word(node: &NodePattern) -> Option<Constant> {
     let is_loose = node.unordered || node.layout.is_some();
     match node.children.last()? {

@@ -246,7 +246,10 @@ fn cycle(rules: &[(&OpenRule, &[NodeClass])]) -> Refusal {
     }
     Refusal {
         rules: rules.iter().map(|(open, _)| open.id).collect(),
-        diagnostic: diagnostic.help("break the cycle with a new name, or with a feature that one rule sets and none takes away"),
+        diagnostic: diagnostic.help(
+            "break the cycle with a new name, or with a feature that one rule sets and none \
+             takes away",
+        ),
     }
 }
 
@@ -275,7 +278,8 @@ fn no_descent(nodes: &SourceNodes, definition: &Definition) -> Diagnostic {
         ));
     }
     diagnostic.help(format!(
-        "a rule must leave fewer `{}:` nodes than it finds, or change one's name, or a feature that it tests",
+        "a rule must leave fewer `{}:` nodes than it finds, or change one's name, or a feature \
+         that it tests",
         definition.from
     ))
 }

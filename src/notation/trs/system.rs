@@ -96,7 +96,8 @@ pub(crate) fn read_system(source: &Source, fetch: Fetch, limits: &Limits) -> Res
     })
 }
 
-/// Makes the side of a two-way rule that has more source nodes its left. Earlier levels count first.
+/// Makes the side of a two-way rule that has more source nodes its left. Earlier levels count
+/// first.
 fn direct(rule: &mut RewriteRule, sources: &[Symbol]) {
     let left = sources.iter().map(|&level| rule.left.count_level(level));
     let right = sources.iter().map(|&level| rule.right.count_level(level));
@@ -175,7 +176,8 @@ impl SystemReader {
             })
     }
 
-    /// A file is read once for each renaming, but a rule that the renamings leave alike counts once.
+    /// A file is read once for each renaming, but a rule that the renamings leave alike counts
+    /// once.
     fn drop_repeated_rules(&mut self) {
         self.files.sort_unstable();
         let repeated: FxHashSet<&str> = (self.files.windows(2))
