@@ -14,7 +14,7 @@ use super::builtins::Builtins;
 use super::column::{ChartStep, Column, Earlier, PassiveEdge, Starts, bundles};
 use super::empties::Empties;
 use super::filters::Filters;
-use super::operators::{Extend, NewBits, from_builtin, view, with_key};
+use super::operators::{Extend, NewBits, from_builtin, with_key};
 use super::relations::Position;
 use super::violations::{Joint, Sisters, Violations};
 use crate::base::error::Result;
@@ -260,7 +260,9 @@ impl Chart {
     ) -> Relation<Offer> {
         let mut builtins = environment.builtins.borrow_mut();
         let mut fitting = Vec::new();
-        view(passive, |&(j, cat), out| {
+        // The joins need the offers in no order.
+        let mut offers: Relation<Offer> = Vec::new().into();
+        for &(j, cat) in passive.recent.borrow().iter() {
             let edge = self.passive.len() as u32;
             self.passive.push(PassiveEdge {
                 start: j,
@@ -285,7 +287,7 @@ impl Chart {
                         by: Obstacle::Illegal(symbol, joint),
                     });
                 } else {
-                    out.push(Offer {
+                    offers.elements.push(Offer {
                         j,
                         symbol,
                         cat,
@@ -294,7 +296,8 @@ impl Chart {
                     });
                 }
             }
-        })
+        }
+        offers
     }
 }
 
@@ -453,6 +456,8 @@ impl Environment<'_, '_> {
             }
         }
         builtins.spend(waiting.len());
-        waiting.into()
+        // They are looked up by symbol alone, and no two are the same.
+        waiting.sort_unstable_by_key(|&(symbol, _)| symbol);
+        Relation { elements: waiting }
     }
 }

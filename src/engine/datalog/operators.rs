@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::dotted::Symbol;
 
 /// The tuples that a body of one variable and built-ins gives in this round.
-pub(super) fn view<Body: Ord, Head: Ord>(
+fn view<Body: Ord, Head: Ord>(
     body: &Variable<Body>,
     mut results: impl FnMut(&Body, &mut Vec<Head>),
 ) -> Relation<Head> {

@@ -11,8 +11,6 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::builtins::Builtins;
 use super::chart::Chart;
 use super::column::{Column, Earlier, Starts, bundles};
@@ -21,13 +19,13 @@ use super::operators::with_key;
 use super::relations::Position;
 use crate::base::clock;
 use crate::base::error::Result;
-use crate::engine::dotted::{Cat, State};
+use crate::engine::dotted::{Cat, RuleId, State};
 use crate::engine::forest::{ForestStep, NodeId, Packed};
 
 /// Stands for no bundle and no edge.
 const NONE: u32 = u32::MAX;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum ChartContent {
     Active(State),
     Passive(Cat),
@@ -40,12 +38,12 @@ struct Marked {
     useful: u64,
     /// The number of its first edge. The others follow it.
     first_edge: u32,
-    /// Its place in `ChartReader::splits`.
+    /// Its place in `ChartReader::splits`, once it is useful.
     splits: Range<u32>,
 }
 
 /// One way to build the edges of a bundle, or some of them.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Split {
     /// The starts, within their block, for which it holds.
     bits: u64,
@@ -68,7 +66,7 @@ struct ChartReader<'a, 'm> {
     marked: Vec<Marked>,
     /// For each passive edge, its bundle.
     bundle_of: Vec<u32>,
-    /// Those that hold for a useful edge.
+    /// Those of the useful bundles.
     splits: Vec<Split>,
     /// The steps that they will give.
     steps: usize,
@@ -110,10 +108,10 @@ pub(super) fn forest(chart: &Chart, empties: &Empties, builtins: &mut Builtins) 
     for &root in &roots {
         reader.marked[reader.bundle_of[root] as usize].useful |= 1;
     }
-    let mut buffers = Buffers::default();
+    let mut ways = Ways::default();
     for k in (0..reader.columns.len()).rev() {
         clock::check()?;
-        reader.mark(k, &mut buffers);
+        reader.mark(k, &mut ways);
     }
     let mut packed = Packed::with_room(rules, edges, reader.steps);
     let mut nodes = Numbering {
@@ -131,15 +129,35 @@ pub(super) fn forest(chart: &Chart, empties: &Empties, builtins: &mut Builtins) 
     Ok(packed)
 }
 
-/// What `mark` needs for one column at a time.
+/// The ways to build each bundle of one column, as linked lists. In most charts few bundles are
+/// useful, so a way becomes a `Split` only when it is needed.
 #[derive(Default)]
-struct Buffers {
-    bundles: FxHashMap<(ChartContent, u32), u32>,
-    /// Each with its bundle, counted within the column.
-    unsorted: Vec<(u32, Split)>,
-    /// By bundle, where each starts at its `firsts`.
-    splits: Vec<Split>,
-    firsts: Vec<usize>,
+struct Ways {
+    /// By state, its first bundle, counted within the column. The rest is left from other columns.
+    bundles: Vec<u32>,
+    /// By bundle, its last way.
+    last: Vec<u32>,
+    /// By way, the one before it. The steps of the column are the first ways.
+    earlier: Vec<u32>,
+    /// The other ways: an active bundle, and the rule that makes a mother of it.
+    completions: Vec<(u32, RuleId)>,
+}
+
+impl Ways {
+    fn bundle(&self, column: &Column, state: State, block: u32) -> u32 {
+        let first = self.bundles[state.index()];
+        let later = &column.active[first as usize..];
+        if later[0].starts.block == block {
+            return first;
+        }
+        first + later.partition_point(|it| (it.content, it.starts.block) < (state, block)) as u32
+    }
+
+    fn add(&mut self, bundle: u32) {
+        let way = self.earlier.len() as u32;
+        self.earlier
+            .push(std::mem::replace(&mut self.last[bundle as usize], way));
+    }
 }
 
 /// The nodes of the forest.
@@ -217,75 +235,82 @@ impl<'a, 'm> ChartReader<'a, 'm> {
             .partition_point(|bundle| bundle.content < state) as u32
     }
 
-    /// Lists the splits of a column by their bundle.
-    fn list_splits(&mut self, k: usize, buffers: &mut Buffers) {
+    fn list_ways(&mut self, k: usize, ways: &mut Ways) {
         let (column, own) = self.columns[k].clone();
-        let Buffers {
-            bundles,
-            unsorted,
-            splits,
-            firsts,
-        } = buffers;
-        bundles.clear();
-        for (number, bundle) in (0..).zip(&self.marked[own.clone()]) {
-            bundles.insert((bundle.content, bundle.starts.block), number);
-        }
-        unsorted.clear();
-        for step in &column.steps {
-            let of_state = |state: State| bundles[&(ChartContent::Active(state), step.block)];
-            let sisters = match step.earlier {
-                Earlier::Bare(state) => self.bare(state),
-                Earlier::Bundle(bundle) => self.columns[step.j as usize].1.start as u32 + bundle,
-                Earlier::Beside(state) => own.start as u32 + of_state(state),
-            };
-            let mut split = self.split(
-                step.j,
-                self.builtins.trees.dots[step.step].daughter,
-                sisters,
-            );
-            split.subtree = step.subtree;
-            if let Earlier::Bare(_) = step.earlier {
-                split.bits = Starts::only(step.j).bits;
+        for (number, bundle) in column.active.iter().enumerate().rev() {
+            if ways.bundles.len() <= bundle.content.index() {
+                ways.bundles.resize(bundle.content.index() + 1, NONE);
             }
-            unsorted.push((of_state(step.next), split));
+            ways.bundles[bundle.content.index()] = number as u32;
         }
-        for (number, bundle) in (own.start as u32..).zip(&column.active) {
-            let daughters = if k == 0 {
-                self.bare(bundle.content)
-            } else {
-                number
-            };
-            let split = self.split(NONE, 0, daughters);
+        ways.last.clear();
+        ways.last.resize(own.len(), NONE);
+        ways.earlier.clear();
+        ways.completions.clear();
+        for step in &column.steps {
+            ways.add(ways.bundle(column, step.next, step.block));
+        }
+        let passive = &self.marked[own][column.active.len()..];
+        for (number, bundle) in (0..).zip(&column.active) {
             for built in self.builtins.admit(bundle.content).0 {
+                let key = (ChartContent::Passive(built.cat), bundle.starts.block);
                 // The filters may have kept the mother out of the chart.
-                if let Some(&mother) =
-                    bundles.get(&(ChartContent::Passive(built.cat), bundle.starts.block))
+                if let Ok(mother) =
+                    passive.binary_search_by_key(&key, |it| (it.content, it.starts.block))
                 {
-                    unsorted.push((
-                        mother,
-                        Split {
-                            label: built.rule.0,
-                            bits: bundle.starts.bits,
-                            ..split
-                        },
-                    ));
+                    ways.add((column.active.len() + mother) as u32);
+                    ways.completions.push((number, built.rule));
                 }
             }
         }
-        // A counting sort.
-        firsts.clear();
-        firsts.resize(own.len() + 1, 0);
-        for &(bundle, _) in unsorted.iter() {
-            firsts[bundle as usize] += 1;
+    }
+
+    /// Makes a split of each way to build a bundle of column K.
+    fn add_splits(&mut self, k: usize, bundle: usize, ways: &Ways) {
+        let (column, own) = self.columns[k].clone();
+        let first = self.splits.len() as u32;
+        let mut way = ways.last[bundle - own.start];
+        while way != NONE {
+            let split = match column.steps.get(way as usize) {
+                Some(step) => {
+                    let sisters = match step.earlier {
+                        Earlier::Bare(state) => self.bare(state),
+                        Earlier::Bundle(bundle) => {
+                            self.columns[step.j as usize].1.start as u32 + bundle
+                        }
+                        Earlier::Beside(state) => {
+                            own.start as u32 + ways.bundle(column, state, step.block)
+                        }
+                    };
+                    let mut split = self.split(
+                        step.j,
+                        self.builtins.trees.dots[step.step].daughter,
+                        sisters,
+                    );
+                    split.subtree = step.subtree;
+                    if let Earlier::Bare(_) = step.earlier {
+                        split.bits = Starts::only(step.j).bits;
+                    }
+                    split
+                }
+                None => {
+                    let (number, rule) = ways.completions[way as usize - column.steps.len()];
+                    let active = column.active[number as usize];
+                    let daughters = if k == 0 {
+                        self.bare(active.content)
+                    } else {
+                        own.start as u32 + number
+                    };
+                    Split {
+                        bits: active.starts.bits,
+                        ..self.split(NONE, rule.0, daughters)
+                    }
+                }
+            };
+            self.splits.push(split);
+            way = ways.earlier[way as usize];
         }
-        for bundle in 0..own.len() {
-            firsts[bundle + 1] += firsts[bundle];
-        }
-        splits.resize(unsorted.len(), Split::default());
-        for &(bundle, split) in unsorted.iter() {
-            firsts[bundle as usize] -= 1;
-            splits[firsts[bundle as usize]] = split;
-        }
+        self.marked[bundle].splits = first..self.splits.len() as u32;
     }
 
     #[inline]
@@ -305,7 +330,7 @@ impl<'a, 'm> ChartReader<'a, 'm> {
     }
 
     /// Marks all that the useful edges of a column are built of, and keeps their splits.
-    fn mark(&mut self, k: usize, buffers: &mut Buffers) {
+    fn mark(&mut self, k: usize, ways: &mut Ways) {
         let own = self.columns[k].1.clone();
         if self.marked[own.clone()]
             .iter()
@@ -313,10 +338,7 @@ impl<'a, 'm> ChartReader<'a, 'm> {
         {
             return;
         }
-        self.list_splits(k, buffers);
-        let splits_of = |bundle: usize| {
-            buffers.firsts[bundle - own.start]..buffers.firsts[bundle - own.start + 1]
-        };
+        self.list_ways(k, ways);
         let bare_bundles = self.columns[0].1.end;
         // For each bundle of the column, the useful edges that have yet to be followed.
         let mut new: Vec<u64> = self.marked[own.clone()]
@@ -331,6 +353,10 @@ impl<'a, 'm> ChartReader<'a, 'm> {
             .collect();
         while let Some(bundle) = queue.pop_front() {
             let edges = std::mem::take(&mut new[bundle - own.start]);
+            if self.marked[bundle].splits.is_empty() {
+                self.add_splits(k, bundle, ways);
+            }
+            let splits = self.marked[bundle].splits.clone();
             let mut mark = |below: usize, bits: u64| {
                 let bits = bits & !self.marked[below].useful;
                 self.marked[below].useful |= bits;
@@ -341,7 +367,7 @@ impl<'a, 'm> ChartReader<'a, 'm> {
                     new[below - own.start] |= bits;
                 }
             };
-            for split in buffers.splits[splits_of(bundle)]
+            for split in self.splits[splits.start as usize..splits.end as usize]
                 .iter()
                 .filter(|split| split.bits & edges != 0)
             {
@@ -359,24 +385,22 @@ impl<'a, 'm> ChartReader<'a, 'm> {
                 }
             }
         }
-        let mut kept = std::mem::take(&mut self.splits);
-        for bundle in own.clone() {
-            let first = kept.len();
-            for split in &buffers.splits[splits_of(bundle)] {
-                let steps = (split.bits & self.marked[bundle].useful).count_ones();
-                if steps > 0 {
-                    kept.push(*split);
-                    self.steps += steps as usize;
-                }
+        let mut all = std::mem::take(&mut self.splits);
+        for bundle in &self.marked[own] {
+            let splits = &mut all[bundle.splits.start as usize..bundle.splits.end as usize];
+            for split in splits.iter() {
+                self.steps += (split.bits & bundle.useful).count_ones() as usize;
             }
-            self.sort(&mut kept[first..]);
-            self.marked[bundle].splits = first as u32..kept.len() as u32;
+            self.sort(splits);
         }
-        self.splits = kept;
+        self.splits = all;
         self.steps += self.columns[k].0.words.len();
     }
 
     fn sort(&self, splits: &mut [Split]) {
+        if splits.len() < 2 {
+            return;
+        }
         let place = |split: &Split| u64::from(!split.j) << 32 | u64::from(split.label);
         splits.sort_unstable_by_key(place);
         for tied in splits
