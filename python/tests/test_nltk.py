@@ -116,7 +116,7 @@ def test_generate():
 
 
 def test_max_time():
-    parser = ours.ChartParser(nltk.CFG.fromstring("S -> S S | 'a'"), max_time=0.05)
+    parser = ours.ChartParser(nltk.CFG.fromstring("S -> S S | 'a'"), max_time=0.001)
     with pytest.raises(TimeoutError):
         parser.parse(itertools.repeat("a", 5000))
 

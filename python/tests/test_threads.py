@@ -13,7 +13,7 @@ LONG = "a " * 5000
 
 @pytest.fixture
 def bracketings():
-    return gpsg.Grammar.from_text("S -> S S | 'a'", limits=gpsg.Limits(chart_size=2**31))
+    return gpsg.Grammar.from_text("S -> S S | 'a'", limits=gpsg.Limits(chart_size=2**40))
 
 
 @pytest.mark.parametrize("call", [lambda it: it.parse(LONG), lambda it: it.parse_all([LONG] * 3)])

@@ -28,7 +28,7 @@ thread_local! {
 /// let mut parser = Parser::new(&grammar);
 /// let cancellation = Cancellation::new();
 /// let signal = cancellation.clone();
-/// std::thread::spawn(move || signal.cancel());
+/// std::thread::spawn(move || signal.cancel()).join().unwrap();
 ///
 /// let error = cancellation.watch(|| parser.parse(&"a ".repeat(5000))).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::Cancelled);

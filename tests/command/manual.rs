@@ -82,6 +82,7 @@ fn the_docs_print_what_they_show() {
     let pages = Path::new("docs")
         .read_dir()
         .unwrap()
-        .map(|entry| entry.unwrap().path());
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     assert!(pages.map(|page| run_page(&page)).sum::<usize>() >= 10);
 }

@@ -46,7 +46,10 @@ fn the_other_grammars_pass_their_suites() {
 /// result parses in the target grammar.
 fn covers(program: &str, source: &str, target: &str) {
     let program = Program::bundled(program).unwrap();
-    assert_eq!(program.warnings().len(), 0);
+    // Some function words, titles and abbreviations have no translation.
+    for warning in program.warnings() {
+        assert!(warning.message().contains("has no pair"), "{warning}");
+    }
     let target = Grammar::bundled(target).unwrap();
     let mut runner = Runner::new(&program).max(1);
     let mut parser = Parser::new(&target);

@@ -7,7 +7,10 @@ use gpsg::{Cancellation, Engine, ErrorKind, Grammar, OwnedParser, OwnedTrees};
 #[test]
 fn another_thread_stops_either_engine_and_the_parser_goes_on() {
     for engine in [Engine::Datalog, Engine::Procedural] {
-        let grammar = Grammar::from_text("a.cfg", "S -> S S | 'a'").unwrap();
+        // The long sentence is to be stopped by nothing else first.
+        let mut limits = gpsg::Limits::default();
+        limits.chart_size = usize::MAX;
+        let grammar = Grammar::from_text_with("a.cfg", "S -> S S | 'a'", &limits).unwrap();
         let mut parser = OwnedParser::new(grammar, |parser| Ok(parser.engine(engine))).unwrap();
         let cancellation = Cancellation::new();
         let signal = cancellation.clone();

@@ -138,9 +138,12 @@ fn a_request_has_a_limit_of_size() {
     assert!(served.results("the dog sleeps").contains("1 analysis"));
 }
 
+/// So that a long sentence is stopped by nothing else first.
+const NO_CHART_LIMIT: &str = "--limit-chart-size=1000000000000";
+
 #[test]
 fn a_request_has_a_limit_of_time() {
-    let served = Served::new(&["a.cfg", "--timeout", "1"], &[AMBIGUOUS]);
+    let served = Served::new(&["a.cfg", "--timeout", "1", NO_CHART_LIMIT], &[AMBIGUOUS]);
     assert_refused(
         served.post("results", &json!({ "sentence": "a ".repeat(5000) })),
         422,
@@ -151,7 +154,7 @@ fn a_request_has_a_limit_of_time() {
 
 #[test]
 fn a_new_sentence_cancels_the_last() {
-    let served = Served::new(&["a.cfg", "--timeout", "600"], &[AMBIGUOUS]);
+    let served = Served::new(&["a.cfg", "--timeout", "600", NO_CHART_LIMIT], &[AMBIGUOUS]);
     std::thread::scope(|scope| {
         let long =
             scope.spawn(|| served.post("results", &json!({ "sentence": "a ".repeat(5000) })));
