@@ -114,7 +114,11 @@ impl Chart {
         let mut iteration = Iteration::new();
         let passive = iteration.variable::<(Position, Cat)>("passive");
         let active = iteration.variable::<(State, Position)>("active");
-        let mut steps = Vec::new();
+        // Neighbouring columns are of much the same size, and growing is dearer than unused room.
+        let room = self.columns.last().map_or(0, |column| column.steps.len());
+        let mut steps = Vec::with_capacity(room);
+        let mut step: Relation<ChartStep> = Vec::new().into();
+        let passed = Passed::default();
         let mut empty_steps = Vec::new();
         let mut proposed = FxHashMap::default();
         let first_passive = self.passive.len();
@@ -131,7 +135,6 @@ impl Chart {
             let offer = self.offers(environment, &passive, k);
             let environment = &*environment;
             let filters = &environment.filters;
-            let passed = Passed::default();
 
             // 27. active(J, K, Next) :- offer(J, K, Symbol, Cat, _), opening(Symbol, State, Move),
             //     builds(Move, Mother), expected(Mother, J), viable(Move, K),
@@ -175,7 +178,7 @@ impl Chart {
                 })
             });
             // Rule 29 needs these in no order, and sorting them would cost more than finding them.
-            let mut step: Relation<ChartStep> = Vec::new().into();
+            step.elements.clear();
             Relation::from_leapjoin(
                 &offer,
                 (waiting, ValueFilter::from(follows)),
@@ -262,6 +265,7 @@ impl Chart {
         let mut fitting = Vec::new();
         // The joins need the offers in no order.
         let mut offers: Relation<Offer> = Vec::new().into();
+        offers.elements.reserve(passive.recent.borrow().len());
         for &(j, cat) in passive.recent.borrow().iter() {
             let edge = self.passive.len() as u32;
             self.passive.push(PassiveEdge {
@@ -427,7 +431,7 @@ impl Environment<'_, '_> {
     //     begins(Symbol, K), builds(Move, Mother), expected(Mother, I).
     fn waiting(&mut self, column: &Column, k: Position) -> Relation<(Symbol, Want)> {
         let mut builtins = self.builtins.borrow_mut();
-        let mut waiting = Vec::new();
+        let mut waiting = Vec::with_capacity(column.active.len());
         for (number, bundle) in (0..).zip(&column.active) {
             let first = waiting.len();
             let (wants, dots) = builtins.wants(bundle.content);

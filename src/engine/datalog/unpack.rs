@@ -176,30 +176,36 @@ impl Marked {
 
 impl<'a, 'm> ChartReader<'a, 'm> {
     fn new(chart: &'a Chart, empties: &'a Empties, builtins: &'a mut Builtins<'m>) -> Self {
+        let columns = || std::iter::once(&empties.column).chain(&chart.columns);
+        let active: usize = columns().map(|column| column.active.len()).sum();
+        let mut sorted = Vec::new();
+        let mut passive = Vec::new();
         let mut reader = ChartReader {
             chart,
             builtins,
-            columns: Vec::new(),
-            marked: Vec::new(),
+            columns: Vec::with_capacity(chart.columns.len() + 1),
+            marked: Vec::with_capacity(active + chart.passive.len()),
             bundle_of: Vec::with_capacity(chart.passive.len()),
             splits: Vec::new(),
             steps: 0,
         };
-        for column in std::iter::once(&empties.column).chain(&chart.columns) {
+        for column in columns() {
             let first = reader.marked.len();
             for bundle in &column.active {
                 reader.add_bundle(ChartContent::Active(bundle.content), bundle.starts);
             }
             let edges = &chart.passive[column.passive.clone()];
-            let mut sorted: Vec<_> = edges.iter().map(|edge| (edge.cat, edge.start)).collect();
+            sorted.clear();
+            sorted.extend(edges.iter().map(|edge| (edge.cat, edge.start)));
             sorted.sort_unstable();
-            let passive: Vec<_> = bundles(&sorted).collect();
+            passive.clear();
+            passive.extend(bundles(&sorted));
             for edge in edges {
                 let key = (edge.cat, Starts::only(edge.start).block);
                 let place = passive.partition_point(|it| (it.content, it.starts.block) < key);
                 reader.bundle_of.push((reader.marked.len() + place) as u32);
             }
-            for bundle in passive {
+            for bundle in &passive {
                 reader.add_bundle(ChartContent::Passive(bundle.content), bundle.starts);
             }
             reader.columns.push((column, first..reader.marked.len()));
