@@ -121,7 +121,7 @@ def snapshot(
         new = _native.Snapshot.of_translations([(text, it._translation) for text, it in runs], max)
     changed, report = (new if old is None else old).changes_to(new)
     if old is None or (accept and changed):
-        new.write(file)
+        new.write(file, old)
     return Changes({sentence: kind for kind, sentence in changed}, report)
 
 

@@ -40,8 +40,12 @@ impl Snapshot {
         Snapshot(records.collect())
     }
 
-    fn write(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.write(&path))
+    fn write(&self, py: Python<'_>, path: PathBuf, old: Option<&Snapshot>) -> PyResult<()> {
+        let mut new = self.0.clone();
+        if let Some(old) = old {
+            new.keep_comments_of(&old.0);
+        }
+        py.detach(|| new.write(&path))
             .map_err(|error| exception(py, &error))
     }
 

@@ -167,7 +167,9 @@ def test_snapshots_are_those_of_the_command(tmp_path):
 
     edited = gpsg.Grammar.from_text("S -> S 'a' | 'a'")
     assert gpsg.snapshot(edited, suite, path).sentences == {"a a a": "lost"}
+    path.write_text(path.read_text() + "# mine\n")
     assert gpsg.snapshot(edited, suite, path, accept=True)
+    assert "# mine" in path.read_text()
     assert not gpsg.snapshot(edited, suite, path)
     assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 1
 
